@@ -1,0 +1,37 @@
+// Applies the albedos to the lighting and adds emission, which gives the radiance that each pixel sees.
+
+import package::lib::brdf::surface_albedos;
+import package::lib::frame::{frame, on_screen, pixel_index};
+import package::lib::lighting::unpack_lighting;
+import package::lib::motion::load_emission;
+import package::lib::packing::to_wide_color;
+import package::lib::surface::load_surface;
+import package::lib::thread::{Thread, start_thread};
+
+var<storage> lighting: array<vec4u>;
+var radiance: texture_storage_2d<rgba16float, write>;
+@if(accumulate) var<storage, read_write> average: array<vec4f>;
+
+@compute @workgroup_size(64)
+fn main(thread: Thread) {
+    let pixel = start_thread(thread);
+    if !on_screen(pixel) {
+        return;
+    }
+    let index = pixel_index(pixel);
+    let surface = load_surface(pixel);
+    var color = frame.background;
+    if surface.exists {
+        let albedos = surface_albedos(surface);
+        let light = unpack_lighting(lighting[index]);
+        color = albedos.diffuse * light.diffuse + albedos.specular * light.specular + load_emission(pixel);
+    }
+
+    @if(accumulate) {
+        if frame.accumulated_frames > 0u {
+            color = mix(average[index].rgb, color, 1.0 / f32(frame.accumulated_frames + 1u));
+        }
+        average[index] = vec4f(color, 0.0);
+    }
+    textureStore(radiance, pixel, to_wide_color(color));
+}

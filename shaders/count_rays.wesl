@@ -1,0 +1,16 @@
+// Counts the rays in the queue, holes aside. Runs only while a frame is measured.
+
+import package::lib::counters::counters;
+import package::lib::grid::{Item, item_index};
+import package::lib::light_layout::NO_LIGHT;
+import package::lib::rays::ray_queue;
+
+var<uniform> launch: vec4u;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let slot = item_index(item);
+    if slot < launch.w && ray_queue[slot].light != NO_LIGHT {
+        atomicAdd(&counters.rays, 1u);
+    }
+}

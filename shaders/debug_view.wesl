@@ -1,0 +1,48 @@
+// Shows one of the frame's intermediate values in place of the picture.
+
+import package::lib::frame::{frame, pixel_index};
+import package::lib::fullscreen::fullscreen_corner;
+import package::lib::light_layout::{NO_LIGHT, light_set};
+import package::lib::math::hue;
+import package::lib::motion::load_motion;
+import package::lib::palette::heat;
+import package::lib::random::{hash, unit_float};
+import package::lib::rays::{CANDIDATE_RAY, FINAL_RAY};
+import package::lib::reservoir::{Reservoir, unpack_reservoir};
+import package::lib::surface::load_surface;
+import package::lib::tone_mapping::encode_srgb;
+
+@if(reservoirView) var<storage> reservoirs: array<vec2u>;
+@if(shadowed) var<storage> blocked_rays: array<u32>;
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    return fullscreen_corner(index);
+}
+
+@fragment
+fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = vec2u(position.xy * vec2f(frame.size) / vec2f(frame.output_size));
+    let surface = load_surface(pixel);
+    // Faint shading, so that the scene can be made out under a mask.
+    let outline = vec3f(0.08 + 0.2 * dot(surface.face_normal, surface.to_eye));
+    @if(reservoirView) let reservoir = unpack_reservoir(reservoirs[pixel_index(pixel)]);
+
+    var color = outline;
+    @if(albedo) { color = encode_srgb(vec3f(surface.base_color)); }
+    @if(normal) { color = 0.5 + 0.5 * surface.normal; }
+    @if(roughness) { color = vec3f(surface.roughness); }
+    @if(metalness) { color = vec3f(f32(surface.metalness)); }
+    @if(depth) { color = heat(sqrt(abs(surface.depth) / frame.scene_size)); }
+    @if(motion) { color = vec3f(0.5 + 0.5 * tanh(clamp(0.25 * load_motion(pixel), vec2f(-9.0), vec2f(9.0))), 0.5); }
+    @if(light) { color = select(hue(unit_float(hash(reservoir.light))), vec3f(0.0), reservoir.light == NO_LIGHT); }
+    @if(weight) { color = heat(log2(1.0 + reservoir.weight) / log2(4.0 + 4.0 * f32(light_set.count))); }
+    @if(history) { color = heat(reservoir.confidence / ((frame.history_cap + 1.0) * f32(frame.neighbors + 1u))); }
+    @if(unlit) { color = select(outline, vec3f(0.2, 0.6, 1.0), reservoir.light == NO_LIGHT); }
+    @if(shadowed) {
+        let blocked = blocked_rays[pixel_index(pixel)];
+        color = select(color, vec3f(0.55, 0.4, 0.1), (blocked & (1u << CANDIDATE_RAY)) != 0u);
+        color = select(color, vec3f(1.0, 0.15, 0.15), (blocked & (1u << FINAL_RAY)) != 0u);
+    }
+    return vec4f(select(vec3f(0.0), color, surface.exists), 1.0);
+}

@@ -1,0 +1,92 @@
+// glTF's metallic-roughness model: Lambert under a GGX layer.
+//
+// It is split in two. The lobes depend on the light and are evaluated for each sample. The albedos depend
+// only on the surface and the eye, and multiply the summed lobes once, so that lighting carries no texture.
+
+import package::lib::math::{PI, normalize_or};
+import package::lib::precision::real3;
+import package::lib::surface::Surface;
+
+// Each includes the cosine at the light.
+struct Lobes {
+    diffuse: f32,
+    // Without Fresnel's factor.
+    specular: f32,
+    // Schlick's weight: F = mix(f0, 1, grazing).
+    grazing: f32,
+}
+
+struct Albedos {
+    diffuse: vec3f,
+    specular: vec3f,
+}
+
+fn evaluate_lobes(surface: Surface, to_light: vec3f) -> Lobes {
+    let cos_light = saturate(dot(surface.normal, to_light));
+    var lobes = Lobes(cos_light * (1.0 / PI), 0.0, 0.0);
+    if surface.glossy {
+        let halfway = normalize_or(to_light + surface.to_eye, surface.normal);
+        let alpha = surface.roughness * surface.roughness;
+        lobes.specular = ggx_distribution(surface.normal, halfway, alpha) * smith_visibility(cos_eye(surface), cos_light, alpha) * cos_light;
+        lobes.grazing = schlick_weight(dot(halfway, to_light));
+    }
+    return lobes;
+}
+
+fn cos_eye(surface: Surface) -> f32 {
+    return clamp(dot(surface.normal, surface.to_eye), 1e-3, 1.0);
+}
+
+// The sine comes from a cross product, since 1 − cos² loses all its digits in a sharp highlight.
+fn ggx_distribution(normal: vec3f, halfway: vec3f, alpha: f32) -> f32 {
+    let sine = cross(normal, halfway);
+    let cosine = dot(normal, halfway) * alpha;
+    let peak = alpha / (dot(sine, sine) + cosine * cosine);
+    return peak * peak * (1.0 / PI);
+}
+
+// Height-correlated masking and shadowing, over 4 cos cos (Heitz 2014).
+fn smith_visibility(cos_view: f32, cos_light: f32, alpha: f32) -> f32 {
+    let alpha_squared = alpha * alpha;
+    let view = cos_light * sqrt(mix(cos_view * cos_view, 1.0, alpha_squared));
+    let light = cos_view * sqrt(mix(cos_light * cos_light, 1.0, alpha_squared));
+    return 0.5 / (view + light);
+}
+
+fn schlick_weight(cosine: f32) -> f32 {
+    let base = saturate(1.0 - cosine);
+    let squared = base * base;
+    return squared * squared * base;
+}
+
+fn diffuse_color(surface: Surface) -> real3 {
+    return surface.base_color * (1.0 - surface.metalness);
+}
+
+fn normal_reflectance(surface: Surface) -> real3 {
+    return mix(real3(0.04), surface.base_color, surface.metalness);
+}
+
+// What specular lighting is divided by. The floor keeps that safe for a black metal.
+fn specular_tint(surface: Surface) -> real3 {
+    return max(normal_reflectance(surface), real3(0.04));
+}
+
+// By cos_eye and roughness: the GGX layer reflects f0 · x + y in all. Made by ggx_albedo.wesl.
+var ggx_albedo: texture_2d<f32>;
+var linear_sampler: sampler;
+
+fn surface_albedos(surface: Surface) -> Albedos {
+    if !surface.glossy {
+        return Albedos(vec3f(diffuse_color(surface)), vec3f(0.0));
+    }
+    let size = vec2f(textureDimensions(ggx_albedo));
+    let uv = (vec2f(sqrt(cos_eye(surface)), surface.roughness) * (size - 1.0) + 0.5) / size;
+    let terms = textureSampleLevel(ggx_albedo, linear_sampler, uv, 0.0).xy;
+    // Light that bounces between microfacets comes out in the end (Turquin 2019).
+    let f0 = vec3f(normal_reflectance(surface));
+    let lost = 1.0 / (terms.x + terms.y) - 1.0;
+    // The base gets what the layer lets through, so the sum never passes 1.
+    let transmitted = 1.0 - (0.04 * terms.x + terms.y) * (1.0 + 0.04 * lost);
+    return Albedos(vec3f(diffuse_color(surface)) * max(transmitted, 0.0), vec3f(specular_tint(surface)) * (1.0 + f0 * lost));
+}

@@ -1,0 +1,78 @@
+// What every pass knows about the frame. Positions are relative to the centre of the scene.
+
+import package::lib::random::hash;
+
+struct Camera {
+    // From a position relative to the eye. Depth is reversed: 1 at the near plane.
+    clip_from_eye: mat4x4f,
+    eye: vec3f,
+    orthographic: u32,
+    forward: vec3f,
+    // The image plane at depth 1: its top left corner, and a step of one pixel each way.
+    corner: vec3f,
+    right: vec3f,
+    down: vec3f,
+    // How far this frame's samples lie from the pixel centres, in pixels.
+    jitter: vec2f,
+}
+
+struct Frame {
+    camera: Camera,
+    previous_camera: Camera,
+    size: vec2u,
+    output_size: vec2u,
+    seed: u32,
+    // False after a reset: nothing from the last frame may be read.
+    has_history: u32,
+    // Neither the camera nor any light has changed, so what was visible still is.
+    still: u32,
+    candidates: u32,
+    samples: u32,
+    history_cap: f32,
+    neighbors: u32,
+    // In pixels.
+    radius: f32,
+    depth_threshold: f32,
+    normal_threshold: f32,
+    accumulated_frames: u32,
+    exposure: f32,
+    background: vec3f,
+    // The diagonal of its bounds.
+    scene_size: f32,
+}
+
+var<uniform> frame: Frame;
+
+fn on_screen(pixel: vec2u) -> bool {
+    return all(pixel < frame.size);
+}
+
+fn pixel_index(pixel: vec2u) -> u32 {
+    return pixel.y * frame.size.x + pixel.x;
+}
+
+// The start of a random sequence. Passes give different `stream`s, so that their choices are independent.
+fn seed_pixel(pixel: vec2u, stream: u32) -> u32 {
+    return hash((pixel.x | (pixel.y << 16u)) ^ hash(frame.seed + stream));
+}
+
+const CANDIDATE_STREAM = 0x000u;
+const VISIBILITY_STREAM = 0x100u;
+const TEMPORAL_STREAM = 0x200u;
+const SPATIAL_STREAM = 0x300u;
+const NEIGHBOR_STREAM = 0x400u;
+const DISPLAY_STREAM = 0x500u;
+
+// The offset from the camera's axis of the point that a pixel sees at depth 1.
+fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {
+    return camera.corner + camera.right * pixel.x + camera.down * pixel.y;
+}
+
+fn position_at_depth(camera: Camera, pixel: vec2u, depth: f32) -> vec3f {
+    let offset = image_plane_offset(camera, vec2f(pixel) + 0.5);
+    return camera.eye + (camera.forward * depth + offset * select(depth, 1.0, camera.orthographic != 0u));
+}
+
+fn direction_to_eye(camera: Camera, position: vec3f) -> vec3f {
+    return select(normalize(camera.eye - position), -camera.forward, camera.orthographic != 0u);
+}

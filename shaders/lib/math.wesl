@@ -1,0 +1,28 @@
+const PI = 3.14159265358979;
+
+fn mean3(value: vec3f) -> f32 {
+    return dot(value, vec3f(1.0 / 3.0));
+}
+
+fn max3(value: vec3f) -> f32 {
+    return max(value.x, max(value.y, value.z));
+}
+
+fn min3(value: vec3f) -> f32 {
+    return min(value.x, min(value.y, value.z));
+}
+
+// A ratio of non-negative values that is 0 where the denominator is.
+fn ratio(numerator: f32, denominator: f32) -> f32 {
+    return select(0.0, numerator / denominator, denominator > 0.0);
+}
+
+fn normalize_or(vector: vec3f, fallback: vec3f) -> vec3f {
+    let length_squared = dot(vector, vector);
+    return select(fallback, vector * inverseSqrt(length_squared), length_squared > 1e-30);
+}
+
+// Cycles through saturated colours as `turn` goes from 0 to 1.
+fn hue(turn: f32) -> vec3f {
+    return 0.5 + 0.5 * cos(2.0 * PI * (turn - vec3f(0.0, 1.0, 2.0) / 3.0));
+}

@@ -1,0 +1,9 @@
+// `real` is the type of short-lived, bounded values: colours, cosines and filter weights.
+// Positions, distances and running sums stay in f32.
+
+@if(half) alias real = f16;
+@else alias real = f32;
+
+alias real2 = vec2<real>;
+alias real3 = vec3<real>;
+alias real4 = vec4<real>;

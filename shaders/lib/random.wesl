@@ -1,0 +1,28 @@
+// The PCG hash (Jarzynski and Olano 2020, "Hash Functions for GPU Rendering").
+fn hash(value: u32) -> u32 {
+    let state = value * 747796405u + 2891336453u;
+    let word = ((state >> ((state >> 28u) + 4u)) ^ state) * 277803737u;
+    return (word >> 22u) ^ word;
+}
+
+// In [0, 1): 24 bits, so that rounding never gives 1.
+fn unit_float(bits: u32) -> f32 {
+    return f32(bits >> 8u) * 0x1p-24;
+}
+
+fn random(state: ptr<function, u32>) -> f32 {
+    *state += 0x9e3779b9u;
+    return unit_float(hash(*state));
+}
+
+// Each of `count` indices is equally likely. The high half of a 64-bit product keeps that true for a
+// million indices, where a 24-bit float would favour some by 6%.
+fn random_index(state: ptr<function, u32>, count: u32) -> u32 {
+    *state += 0x9e3779b9u;
+    let bits = hash(*state);
+    let low = vec2u(bits, count) & vec2u(0xffffu);
+    let high = vec2u(bits, count) >> vec2u(16u);
+    let first = high.x * low.y + ((low.x * low.y) >> 16u);
+    let second = low.x * high.y + (first & 0xffffu);
+    return high.x * high.y + (first >> 16u) + (second >> 16u);
+}

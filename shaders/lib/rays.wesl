@@ -1,0 +1,48 @@
+// Asking for shadow rays, and reading the answers after trace.wesl has run.
+
+import package::lib::compaction::{NO_SLOT, reserve_slot};
+import package::lib::frame::{on_screen, pixel_index};
+import package::lib::light_layout::NO_LIGHT;
+
+// 12 bytes. The trace kernel rebuilds the ray from the G-buffer and the light.
+struct QueuedRay {
+    // The pixel that the ray leaves: x (15 bits), y (15), and FROM_LAST_FRAME.
+    origin: u32,
+    // NO_LIGHT marks a hole in the queue.
+    light: u32,
+    // The index of the pixel that asked (27 bits), and which of its questions this is (5).
+    answer: u32,
+}
+
+const FROM_LAST_FRAME = 0x80000000u;
+
+// The questions that a pixel can have open. Reuse with traced visibility asks two for each neighbour.
+const CANDIDATE_RAY = 0u;
+const FINAL_RAY = 1u;
+const FIRST_REUSE_RAY = 2u;
+
+var<storage, read_write> ray_queue: array<QueuedRay>;
+// One bit a question, set if the ray was blocked.
+var<storage, read_write> blocked_rays: array<u32>;
+
+fn ray_from(pixel: vec2u) -> u32 {
+    return pixel.x | (pixel.y << 15u);
+}
+
+// Asks whether `origin` sees `light`. With NO_LIGHT no ray is traced, and the answer is "not blocked".
+// Every thread of the workgroup must call it, once in a kernel.
+fn request_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, light: u32) {
+    let index = pixel_index(pixel);
+    if on_screen(pixel) {
+        // A frame's first question clears them all.
+        blocked_rays[index] = select(blocked_rays[index] & ~(1u << question), 0u, question == CANDIDATE_RAY);
+    }
+    let slot = reserve_slot(light != NO_LIGHT, lane);
+    if slot != NO_SLOT {
+        ray_queue[slot] = QueuedRay(origin, light, (index << 5u) | question);
+    }
+}
+
+fn was_blocked(pixel: vec2u, question: u32) -> bool {
+    return (blocked_rays[pixel_index(pixel)] & (1u << question)) != 0u;
+}

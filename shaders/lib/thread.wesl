@@ -1,0 +1,15 @@
+import package::lib::compaction::subgroup_lane;
+import package::lib::grid::tile_pixel;
+
+// The built-in inputs of a kernel that runs once for each pixel.
+struct Thread {
+    @builtin(workgroup_id) tile: vec3u,
+    @builtin(local_invocation_index) lane: u32,
+    @if(compactBySubgroup) @builtin(subgroup_invocation_id) subgroup_lane: u32,
+}
+
+// The thread's pixel, which may lie off the screen.
+fn start_thread(thread: Thread) -> vec2u {
+    @if(compactBySubgroup) { subgroup_lane = thread.subgroup_lane; }
+    return tile_pixel(thread.tile, thread.lane);
+}

@@ -1,0 +1,22 @@
+// Draws one mip level of a material's texture from the level above. sRGB formats filter in linear light.
+
+import package::lib::fullscreen::fullscreen_corner;
+
+var source: texture_2d<f32>;
+var linear_sampler: sampler;
+
+struct Corner {
+    @builtin(position) clip: vec4f,
+    @location(0) uv: vec2f,
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> Corner {
+    let clip = fullscreen_corner(index);
+    return Corner(clip, clip.xy * vec2f(0.5, -0.5) + 0.5);
+}
+
+@fragment
+fn fragment(corner: Corner) -> @location(0) vec4f {
+    return textureSampleLevel(source, linear_sampler, corner.uv, 0.0);
+}

@@ -1,0 +1,39 @@
+// Traces the queue of shadow rays that another pass has filled (lib/rays.wesl).
+
+import package::lib::grid::{Item, item_index};
+import package::lib::light_layout::NO_LIGHT;
+import package::lib::lights::{load_light, load_previous_light};
+import package::lib::rays::{FROM_LAST_FRAME, QueuedRay, blocked_rays, ray_queue};
+import package::lib::surface::{load_previous_surface, load_surface, ray_origin};
+import package::lib::traversal::is_occluded;
+
+// The workgroup counts and the queue's length, from launch_rays.wesl.
+var<uniform> launch: vec4u;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let slot = item_index(item);
+    if slot >= launch.w {
+        return;
+    }
+    let ray = ray_queue[slot];
+    if ray.light == NO_LIGHT {
+        return;
+    }
+
+    let pixel = vec2u(ray.origin, ray.origin >> 15u) & vec2u(0x7fffu);
+    var origin: vec3f;
+    var end: vec3f;
+    if (ray.origin & FROM_LAST_FRAME) != 0u {
+        origin = ray_origin(load_previous_surface(pixel));
+        end = load_previous_light(ray.light).position;
+    } else {
+        origin = ray_origin(load_surface(pixel));
+        end = load_light(ray.light).position;
+    }
+
+    // A queue holds at most one ray for each pixel, so this needs no atomic.
+    if is_occluded(origin, end) {
+        blocked_rays[ray.answer >> 5u] |= 1u << (ray.answer & 31u);
+    }
+}

@@ -1,0 +1,30 @@
+import { existsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import type { Say } from './debian.ts';
+import { setUpMesa } from './mesa.ts';
+
+async function tryDawn(): Promise<boolean> {
+  const { create, globals } = await import('webgpu');
+  const gpu = create(['disable-dawn-features=timestamp_quantization']);
+  if (!(await gpu.requestAdapter())) return false;
+  Object.assign(globalThis, globals);
+  // This reference also keeps Dawn alive: its devices crash once it is collected.
+  if (!globalThis.navigator) Object.assign(globalThis, { navigator: {} });
+  Object.defineProperty(navigator, 'gpu', { value: gpu, configurable: true });
+  return true;
+}
+
+/** Provides `navigator.gpu`: on the machine's own GPU, or else on lavapipe, which is set up if need be. */
+export async function installWebGpu(say: Say): Promise<void> {
+  if (globalThis.navigator?.gpu) return;
+  if (process.platform === 'linux' && !existsSync(process.env.XDG_RUNTIME_DIR ?? ''))
+    process.env.XDG_RUNTIME_DIR = tmpdir();
+  if (await tryDawn()) return;
+  if (process.platform !== 'linux') throw new Error('no WebGPU adapter was found: update the graphics driver');
+  if (process.env.VK_ICD_FILENAMES)
+    throw new Error(`no WebGPU adapter was found in VK_ICD_FILENAMES=${process.env.VK_ICD_FILENAMES}`);
+  const manifest = setUpMesa('lvp', say);
+  if (manifest) process.env.VK_ICD_FILENAMES = manifest;
+  if (!(await tryDawn()))
+    throw new Error("no WebGPU adapter was found: install a GPU's Vulkan driver, or Mesa 25 or later");
+}

@@ -1,0 +1,62 @@
+import type { Gpu } from './gpu.ts';
+import type { Bindings } from './pipelines.ts';
+import type { ShaderVariant } from './shaders.ts';
+import type { PassTimer } from './timer.ts';
+
+export const WORKGROUP_SIZE = 64;
+
+export interface Kernel extends ShaderVariant {
+  /** The name in timings; the shader's by default. */
+  name?: string;
+  bindings: Bindings;
+}
+
+/** Workgroups for one thread an item. They fill rows, since one dimension ends at 65,535. */
+export function linearGrid(items: number): [number, number] {
+  const workgroups = Math.ceil(items / WORKGROUP_SIZE);
+  const rows = Math.floor(workgroups / 65535) + 1;
+  return [Math.ceil(workgroups / rows), rows];
+}
+
+/** Records passes, and times each if it is given a timer. */
+export class Commands {
+  encoder: GPUCommandEncoder;
+  /** The heading under which the next passes are timed. */
+  stage = 'scene';
+
+  constructor(
+    readonly gpu: Gpu,
+    private readonly timer?: PassTimer,
+  ) {
+    this.encoder = gpu.device.createCommandEncoder();
+    timer?.startFrame();
+  }
+
+  /** `grid` is a count of workgroups, or a buffer that holds one. */
+  dispatch(kernel: Kernel, grid: [number, number] | GPUBuffer): void {
+    const label = kernel.name ?? kernel.shader;
+    const program = this.gpu.pipelines.compute(kernel);
+    const pass = this.encoder.beginComputePass({ label, timestampWrites: this.timer?.measure(label, this.stage) });
+    pass.setPipeline(program.pipeline);
+    pass.setBindGroup(0, program.bind(kernel.bindings));
+    if (Array.isArray(grid)) pass.dispatchWorkgroups(...grid);
+    else pass.dispatchWorkgroupsIndirect(grid, 0);
+    pass.end();
+  }
+
+  raster(label: string, descriptor: GPURenderPassDescriptor, draw: (pass: GPURenderPassEncoder) => void): void {
+    const pass = this.encoder.beginRenderPass({
+      ...descriptor,
+      label,
+      timestampWrites: this.timer?.measure(label, this.stage),
+    });
+    draw(pass);
+    pass.end();
+  }
+
+  /** Sends what is recorded so far. Recording may go on afterwards. */
+  submit(): void {
+    this.gpu.device.queue.submit([this.encoder.finish()]);
+    this.encoder = this.gpu.device.createCommandEncoder();
+  }
+}

@@ -1,0 +1,123 @@
+import { type DeclaredBinding, ShaderLinker, type ShaderVariant } from './shaders.ts';
+
+/** Resources by the names that shaders give them. Names that a shader lacks are ignored. */
+export type Bindings = Record<string, GPUBuffer | GPUTexture | GPUTextureView | GPUSampler | undefined>;
+
+export interface RasterState {
+  targets: GPUColorTargetState[];
+  buffers?: GPUVertexBufferLayout[];
+  primitive?: GPUPrimitiveState;
+  depthStencil?: GPUDepthStencilState;
+}
+
+function layoutEntry({ addressSpace, type }: DeclaredBinding): Partial<GPUBindGroupLayoutEntry> {
+  if (addressSpace === 'uniform') return { buffer: { type: 'uniform' } };
+  if (addressSpace.includes('read_write')) return { buffer: { type: 'storage' } };
+  if (addressSpace) return { buffer: { type: 'read-only-storage' } };
+  if (type === 'sampler') return { sampler: {} };
+  const format = /^texture_storage_2d<\s*(\w+)/.exec(type)?.[1] as GPUTextureFormat | undefined;
+  if (format) return { storageTexture: { format } };
+  return { texture: { sampleType: type.includes('u32') ? 'uint' : 'float' } };
+}
+
+/** A node of the bind group cache, one level a resource. Weak, so that a group dies with any of its resources. */
+interface GroupCache {
+  group?: GPUBindGroup;
+  next?: WeakMap<object, GroupCache>;
+}
+
+/** A compiled shader whose resources are bound by name. */
+export class Program<Pipeline> {
+  readonly pipeline: Pipeline;
+  private readonly declared: DeclaredBinding[];
+  private readonly layout: GPUBindGroupLayout;
+  private readonly groups: GroupCache = {};
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly label: string,
+    { code, bindings }: { code: string; bindings: DeclaredBinding[] },
+    visibility: number,
+    create: (module: GPUShaderModule, layout: GPUPipelineLayout) => Pipeline,
+  ) {
+    this.declared = bindings;
+    const entries = bindings.map((declared, binding) => ({ ...layoutEntry(declared), binding, visibility }));
+    this.layout = device.createBindGroupLayout({ label, entries });
+    const module = device.createShaderModule({ label, code });
+    this.pipeline = create(module, device.createPipelineLayout({ bindGroupLayouts: [this.layout] }));
+  }
+
+  bind(bindings: Bindings): GPUBindGroup {
+    let cache = this.groups;
+    const resources = this.declared.map(({ name }) => {
+      const resource = bindings[name];
+      if (!resource) throw new Error(`shaders/${this.label}.wesl needs a resource named "${name}"`);
+      cache.next ??= new WeakMap();
+      const next = cache.next.get(resource) ?? {};
+      cache.next.set(resource, next);
+      cache = next;
+      return resource;
+    });
+    cache.group ??= this.device.createBindGroup({
+      label: this.label,
+      layout: this.layout,
+      entries: resources.map((resource, binding) => {
+        if ('mapAsync' in resource) return { binding, resource: { buffer: resource } };
+        return { binding, resource: 'createView' in resource ? resource.createView() : resource };
+      }),
+    });
+    return cache.group;
+  }
+}
+
+/** Compiles each variant of a shader when it is first used. */
+export class Pipelines {
+  private readonly kernels = new Map<string, Program<GPUComputePipeline>>();
+  private readonly rasterizers = new Map<string, Program<GPURenderPipeline>>();
+  private linker = new ShaderLinker();
+
+  constructor(private readonly device: GPUDevice) {}
+
+  /** Compiles from other sources from now on. */
+  reload(sources: Record<string, string>): void {
+    this.linker = new ShaderLinker(sources);
+    this.kernels.clear();
+    this.rasterizers.clear();
+  }
+
+  compute(variant: ShaderVariant): Program<GPUComputePipeline> {
+    return this.cached(this.kernels, variant, null, GPUShaderStage.COMPUTE, (module, layout) =>
+      this.device.createComputePipeline({ label: variant.shader, layout, compute: { module } }),
+    );
+  }
+
+  raster(variant: ShaderVariant, state: RasterState): Program<GPURenderPipeline> {
+    const { targets, buffers, ...fixedFunction } = state;
+    const stages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
+    return this.cached(this.rasterizers, variant, state, stages, (module, layout) =>
+      this.device.createRenderPipeline({
+        label: variant.shader,
+        layout,
+        vertex: { module, buffers },
+        fragment: { module, targets },
+        ...fixedFunction,
+      }),
+    );
+  }
+
+  private cached<Pipeline>(
+    programs: Map<string, Program<Pipeline>>,
+    variant: ShaderVariant,
+    state: RasterState | null,
+    stages: number,
+    create: (module: GPUShaderModule, layout: GPUPipelineLayout) => Pipeline,
+  ): Program<Pipeline> {
+    const key = JSON.stringify([variant.shader, variant.conditions, variant.constants, state]);
+    let program = programs.get(key);
+    if (!program) {
+      program = new Program(this.device, variant.shader, this.linker.link(variant), stages, create);
+      programs.set(key, program);
+    }
+    return program;
+  }
+}

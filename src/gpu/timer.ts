@@ -1,0 +1,62 @@
+import { readBuffer } from './readback.ts';
+
+export interface PassTime {
+  name: string;
+  stage: string;
+  /** Since the first pass of the frame began. */
+  startMs: number;
+  ms: number;
+}
+
+const PASSES_PER_SET = 256;
+
+/** Times the passes of one frame at a time by timestamp queries. */
+export class PassTimer {
+  private readonly sets: { querySet: GPUQuerySet; resolved: GPUBuffer }[] = [];
+  private passes: { name: string; stage: string }[] = [];
+
+  constructor(private readonly device: GPUDevice) {}
+
+  startFrame(): void {
+    this.passes = [];
+  }
+
+  measure(name: string, stage: string): GPUComputePassTimestampWrites {
+    const pass = this.passes.push({ name, stage }) - 1;
+    const set = Math.floor(pass / PASSES_PER_SET);
+    this.sets[set] ??= {
+      querySet: this.device.createQuerySet({ type: 'timestamp', count: 2 * PASSES_PER_SET }),
+      resolved: this.device.createBuffer({
+        label: 'timestamps',
+        size: 16 * PASSES_PER_SET,
+        usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC,
+      }),
+    };
+    const query = 2 * (pass % PASSES_PER_SET);
+    return { querySet: this.sets[set].querySet, beginningOfPassWriteIndex: query, endOfPassWriteIndex: query + 1 };
+  }
+
+  /** The passes of the last frame submitted, in order. */
+  async read(): Promise<PassTime[]> {
+    const { passes } = this;
+    const used = this.sets.slice(0, Math.ceil(passes.length / PASSES_PER_SET));
+    const encoder = this.device.createCommandEncoder();
+    used.forEach(({ querySet, resolved }, set) => {
+      const count = Math.min(PASSES_PER_SET, passes.length - set * PASSES_PER_SET);
+      encoder.resolveQuerySet(querySet, 0, 2 * count, resolved, 0);
+    });
+    this.device.queue.submit([encoder.finish()]);
+    const buffers = await Promise.all(used.map(({ resolved }) => readBuffer(this.device, resolved)));
+    const stamps = buffers.flatMap((buffer) => [...new BigUint64Array(buffer)]);
+    // Browsers round timestamps, so a difference can come out negative.
+    const between = (from: number, to: number): number => Math.max(0, Number(stamps[to] - stamps[from]) / 1e6);
+    return passes.map((pass, i) => ({ ...pass, startMs: between(0, 2 * i), ms: between(2 * i, 2 * i + 1) }));
+  }
+
+  dispose(): void {
+    for (const { querySet, resolved } of this.sets.splice(0)) {
+      querySet.destroy();
+      resolved.destroy();
+    }
+  }
+}

@@ -1,0 +1,4 @@
+export { ManylightRenderer, type RendererOptions, type RenderOptions } from './renderer.ts';
+export type { Settings } from './settings/table.ts';
+export type { SettingsChange } from './settings/validate.ts';
+export type { FrameStats } from './stats.ts';

@@ -1,0 +1,14 @@
+import { lightingBuffer } from './buffers.ts';
+import type { Frame } from './frame.ts';
+
+export function compose(frame: Frame): void {
+  const { accumulate } = frame.settings;
+  const radiance = frame.targets.texture('radiance', 'rgba16float', frame.size, GPUTextureUsage.STORAGE_BINDING);
+  const average = accumulate ? frame.pixels('average', 16) : undefined;
+  frame.run({
+    shader: 'compose',
+    conditions: { accumulate },
+    bindings: { lighting: lightingBuffer(frame), radiance, average },
+  });
+  frame.shared.image = radiance;
+}

@@ -1,0 +1,218 @@
+import { type Camera, EventDispatcher, type Object3D } from 'three';
+import { Commands } from './gpu/commands.ts';
+import { Gpu, requestDevice } from './gpu/gpu.ts';
+import type { Bindings } from './gpu/pipelines.ts';
+import { readBuffer } from './gpu/readback.ts';
+import { Resources } from './gpu/resources.ts';
+import { PassTimer } from './gpu/timer.ts';
+import { type Canvas, Output } from './output.ts';
+import { exportRadiance } from './passes/export-radiance.ts';
+import { integrateGgxAlbedo } from './passes/ggx-albedo.ts';
+import { CameraPose } from './scene/camera.ts';
+import { type GpuScene, uploadScene } from './scene/gpu-scene.ts';
+import { LightSet } from './scene/lights/light-set.ts';
+import { type ResolvedSettings, resolveSettings } from './settings/resolve.ts';
+import { DEFAULTS, type Settings } from './settings/table.ts';
+import { applyChange, type SettingsChange } from './settings/validate.ts';
+import { type FrameStats, summarizeTimes } from './stats.ts';
+import { View } from './view.ts';
+
+export interface RendererOptions {
+  /** Without one, the renderer draws into a texture, for `readPixels`. */
+  canvas?: Canvas;
+  /** Without one, the renderer requests a device of its own. */
+  device?: GPUDevice;
+  settings?: SettingsChange;
+}
+
+export interface RenderOptions {
+  /** Seconds, for the motion of generated lights. By default, the time since the renderer was created. */
+  time?: number;
+}
+
+export interface RendererEvents {
+  /** Something in the scene or the settings is drawn differently from how it was asked for. */
+  warning: { message: string };
+  /** The GPU reported an error. */
+  error: { message: string };
+}
+
+export interface ImageOf<Data> {
+  width: number;
+  height: number;
+  /** In rows from the top. */
+  data: Data;
+}
+
+/** Lights a three.js scene by ReSTIR. */
+export class ManylightRenderer extends EventDispatcher<RendererEvents> {
+  private readonly gpu: Gpu;
+  private readonly resources: Resources;
+  private readonly output: Output;
+  private readonly view: View;
+  private readonly timer: PassTimer | undefined;
+  private readonly counters: GPUBuffer;
+  private readonly shared: Bindings;
+  private readonly warned = new Set<string>();
+  private readonly createdAt = performance.now();
+  private content: { scene: GpuScene; lights: LightSet } | undefined;
+  private sceneRequests = 0;
+  private time = 0;
+  private lightTime = 0;
+  private disposed = false;
+
+  static async create({ canvas, device, settings = {} }: RendererOptions = {}): Promise<ManylightRenderer> {
+    const checked = applyChange(DEFAULTS, settings);
+    return new ManylightRenderer(device ?? (await requestDevice()), !device, canvas, checked);
+  }
+
+  private constructor(
+    device: GPUDevice,
+    private readonly ownsDevice: boolean,
+    canvas: Canvas | undefined,
+    private current: Settings,
+  ) {
+    super();
+    if (ownsDevice) device.onuncapturederror = ({ error }): void => this.report('error', error.message);
+    this.gpu = new Gpu(device);
+    this.resources = new Resources(device);
+    this.output = new Output(device, canvas);
+    this.view = new View(device);
+    this.timer = device.features.has('timestamp-query') ? new PassTimer(device) : undefined;
+    this.counters = this.resources.buffer('counters', 4);
+    this.shared = {
+      counters: this.counters,
+      ggx_albedo: integrateGgxAlbedo(this.gpu, this.resources),
+      linear_sampler: this.gpu.sampler(),
+    };
+  }
+
+  get settings(): Readonly<Settings> {
+    return Object.freeze(this.current);
+  }
+
+  /** Changes settings. A bad one throws, and then none is changed. */
+  configure(change: SettingsChange): void {
+    this.current = applyChange(this.current, change);
+  }
+
+  /** Sets the size of the canvas or texture, in device pixels. */
+  setSize(width: number, height: number): void {
+    this.output.resize(width, height);
+  }
+
+  /** The scene before stays on the screen until this one is ready, and for good if it fails. */
+  async setScene(source: Object3D): Promise<void> {
+    if (!source?.isObject3D) throw new Error('setScene needs a THREE.Scene');
+    const request = ++this.sceneRequests;
+    const scene = await uploadScene(this.gpu, source);
+    if (request !== this.sceneRequests) return scene.resources.dispose();
+    this.releaseScene();
+    this.warned.clear();
+    this.content = { scene, lights: new LightSet(this.gpu, scene, this.warn) };
+  }
+
+  render(camera: Camera, options: RenderOptions = {}): void {
+    this.draw(camera, options, false);
+  }
+
+  /** Renders a frame as `render` does, and reports what it cost. */
+  async measure(camera: Camera, options: RenderOptions = {}): Promise<FrameStats> {
+    const started = performance.now();
+    const drawn = this.draw(camera, options, true);
+    if (!drawn) throw new Error('there is nothing to measure: the canvas has no pixels');
+    const pixels = this.view.size[0] * this.view.size[1];
+    const [counters, times] = await Promise.all([readBuffer(this.gpu.device, this.counters), this.timer?.read()]);
+    return {
+      adapter: this.gpu.adapterName,
+      precision: drawn.settings.precision,
+      compaction: drawn.settings.compaction,
+      triangles: drawn.scene.triangles,
+      lights: drawn.lights.count,
+      raysPerPixel: new Uint32Array(counters)[0] / pixels,
+      bytesPerPixel: this.view.targets.resources.bytes / pixels,
+      ...summarizeTimes(times, performance.now() - started),
+    };
+  }
+
+  /** Forgets all earlier frames, as after a cut in a film. */
+  reset(): void {
+    this.view.reset();
+  }
+
+  /** Resolves when the GPU has finished every frame so far. */
+  async finished(): Promise<void> {
+    await this.gpu.device.queue.onSubmittedWorkDone();
+  }
+
+  /** The last frame as displayed, in RGBA. With a canvas, call it right after `render`. */
+  async readPixels(): Promise<ImageOf<Uint8Array<ArrayBuffer>>> {
+    const [width, height] = this.output.size;
+    return { width, height, data: await this.output.read() };
+  }
+
+  /** The last frame's linear radiance in RGB, before exposure. */
+  async readRadiance(): Promise<ImageOf<Float32Array<ArrayBuffer>>> {
+    if (!this.view.image) throw new Error('there is no image to read: render a frame first');
+    const [width, height] = this.output.size;
+    return { width, height, data: await exportRadiance(this.gpu, this.view.image, [width, height]) };
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    this.sceneRequests++;
+    this.releaseScene();
+    for (const owned of [this.view, this.output, this.timer, this.resources, this.gpu]) owned?.dispose();
+    if (this.ownsDevice) this.gpu.device.destroy();
+  }
+
+  private draw(
+    camera: Camera,
+    { time = (performance.now() - this.createdAt) / 1000 }: RenderOptions,
+    counting: boolean,
+  ): { scene: GpuScene; lights: LightSet; settings: ResolvedSettings } | undefined {
+    if (this.disposed) throw new Error('the renderer has been disposed');
+    if (!this.content) throw new Error('there is no scene to render: await setScene first');
+    if (!camera?.isCamera) throw new Error('render needs a THREE.Camera');
+    if (!Number.isFinite(time)) throw new Error(`time must be a number of seconds, not ${time}`);
+    const outputSize = this.output.size;
+    if (outputSize.includes(0)) return undefined;
+
+    const { scene, lights } = this.content;
+    const settings = resolveSettings(this.current, this.gpu.device.features, this.warn);
+    scene.source.updateMatrixWorld();
+    const pose = new CameraPose(camera);
+    if (settings.animate) this.lightTime += (time - this.time) * settings.speed;
+    this.time = time;
+
+    const commands = new Commands(this.gpu, counting ? this.timer : undefined);
+    if (counting) commands.encoder.clearBuffer(this.counters);
+    lights.update(commands, { ...settings, time: this.lightTime });
+    const shared = { ...this.shared, ...scene.bindings, ...lights.bindings };
+    this.view.render(
+      { commands, settings, scene, lights, camera: pose, outputSize, counting, shared },
+      this.output.acquire(),
+    );
+    commands.submit();
+    this.view.targets.releaseUnused();
+    return { scene, lights, settings };
+  }
+
+  private readonly warn = (message: string): void => {
+    if (!this.warned.has(message)) this.report('warning', message);
+    this.warned.add(message);
+  };
+
+  /** With no listener, the console hears of it. */
+  private report(type: keyof RendererEvents, message: string): void {
+    const listeners = (this as { _listeners?: Record<string, unknown[]> })._listeners?.[type];
+    if (listeners?.length) this.dispatchEvent({ type, message });
+    else console[type === 'error' ? 'error' : 'warn'](`Manylight: ${message}`);
+  }
+
+  private releaseScene(): void {
+    this.content?.scene.resources.dispose();
+    this.content?.lights.resources.dispose();
+    this.content = undefined;
+  }
+}

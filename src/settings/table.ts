@@ -1,0 +1,200 @@
+import { RIGS, type RigName } from '../scene/lights/rigs.ts';
+
+interface Described {
+  group: string;
+  label: string;
+  help: string;
+}
+
+export interface Toggle extends Described {
+  kind: 'toggle';
+  default: boolean;
+}
+
+export interface Choice<Option extends string = string> extends Described {
+  kind: 'choice';
+  default: Option;
+  options: readonly Option[];
+}
+
+export interface Quantity<Value extends number | 'auto' = number | 'auto'> extends Described {
+  kind: 'number';
+  default: Value;
+  min: number;
+  max: number;
+  whole: boolean;
+}
+
+export type Definition = Toggle | Choice | Quantity;
+
+function inGroup(group: string) {
+  const quantity =
+    (whole: boolean) =>
+    (label: string, value: number, [min, max]: [number, number], help: string): Quantity<number> => ({
+      kind: 'number',
+      group,
+      label,
+      help,
+      default: value,
+      min,
+      max,
+      whole,
+    });
+  return {
+    toggle: (label: string, value: boolean, help: string): Toggle => ({
+      kind: 'toggle',
+      group,
+      label,
+      help,
+      default: value,
+    }),
+    /** The first option is the default. */
+    choice: <const Option extends string>(label: string, options: readonly Option[], help: string): Choice<Option> => ({
+      kind: 'choice',
+      group,
+      label,
+      help,
+      default: options[0],
+      options,
+    }),
+    count: quantity(true),
+    number: quantity(false),
+  };
+}
+
+const lights = inGroup('Lights');
+const estimator = inGroup('Estimator');
+const reuse = inGroup('Reuse');
+const image = inGroup('Image');
+const inspect = inGroup('Inspect');
+const performance = inGroup('Performance');
+
+export const METHODS = ['restir', 'ris', 'uniform', 'unshadowed', 'reference'] as const;
+
+/** Every setting. The GUI, the URL, `--set`, validation and docs/settings.md all come from here. */
+export const SETTINGS = {
+  lights: {
+    ...lights.count(
+      'Count',
+      0,
+      [0, 1_000_000],
+      'How many lights to generate, at constant total power. `auto` is 400 if the scene has none, else 0.',
+    ),
+    default: 'auto',
+  } as Quantity,
+  rig: lights.choice('Rig', Object.keys(RIGS) as RigName[], 'The colours, places and motion of the generated lights.'),
+  animate: lights.toggle('Move', true, 'Off freezes the generated lights.'),
+  speed: lights.number('Speed', 1, [0, 5], 'How fast the generated lights move.'),
+  brightness: lights.number('Brightness', 1, [0, 10], 'Scales the generated lights.'),
+  glows: lights.toggle('Glows', true, 'Shows generated lights as small glows, in the displayed image only.'),
+
+  method: estimator.choice(
+    'Method',
+    METHODS,
+    '`restir` resamples and reuses; `ris` only resamples; `uniform` takes one random light; `unshadowed` and `reference` sum every light, without and with its shadow ray.',
+  ),
+  candidates: estimator.count(
+    'Candidates',
+    32,
+    [1, 64],
+    'Lights that a pixel looks at for each sample. More find better lights, and cost no rays.',
+  ),
+  samples: estimator.count(
+    'Samples',
+    1,
+    [1, 16],
+    'Samples a pixel draws each frame, each with its own candidates and shadow ray.',
+  ),
+  candidateVisibility: estimator.choice(
+    'Test visibility of',
+    ['winner', 'all', 'none'],
+    'Which candidates get a shadow ray before reuse. `all` costs a ray each; `none` lets shadowed lights spread.',
+  ),
+  finalVisibility: estimator.toggle(
+    'Final visibility',
+    true,
+    'Traces a ray to the light that reuse chose. Off saves it, and light leaks into shadows.',
+  ),
+
+  temporal: reuse.toggle('Temporal', true, "Reuses last frame's reservoir."),
+  historyCap: reuse.count(
+    'History cap',
+    20,
+    [1, 100],
+    "How many times the new samples' weight history may have. Higher is smoother, and slower to follow change.",
+  ),
+  spatial: reuse.toggle('Spatial', true, 'Reuses the reservoirs of nearby pixels.'),
+  neighbors: reuse.count('Neighbours', 5, [1, 12], 'Pixels that each spatial pass looks at.'),
+  radius: reuse.number(
+    'Radius',
+    30,
+    [1, 120],
+    'How far away neighbours may be, in pixels at 1080p. It scales with the height.',
+  ),
+  spatialPasses: reuse.count('Spatial passes', 1, [1, 4], 'How often spatial reuse runs in a frame.'),
+  depthThreshold: reuse.number(
+    'Depth threshold',
+    0.1,
+    [0.001, 1],
+    "A neighbour is rejected if it is farther off than this share of the pixel's depth.",
+  ),
+  normalThreshold: reuse.number(
+    'Normal threshold',
+    0.906,
+    [0, 1],
+    "A neighbour is rejected unless the normals' dot product is above this.",
+  ),
+
+  material: image.choice(
+    'Material',
+    ['scene', 'clay'],
+    '`clay` is Lambert with albedo 0.5, face normals, two-sided, cut-outs kept.',
+  ),
+  accumulate: image.toggle('Accumulate', false, 'Averages all frames since the last change.'),
+  exposure: image.number('Exposure', 0, [-30, 30], 'In stops.'),
+  toneMapping: image.choice(
+    'Tone mapping',
+    ['aces', 'agx', 'neutral', 'none'],
+    'How bright light is fitted to the display.',
+  ),
+
+  view: inspect.choice(
+    'View',
+    [
+      'final',
+      'albedo',
+      'normal',
+      'depth',
+      'roughness',
+      'metalness',
+      'motion',
+      'light',
+      'weight',
+      'history',
+      'shadowed',
+      'unlit',
+    ],
+    "Shows a G-buffer channel, or the reservoirs' `light`, `weight` or `history`. `shadowed` marks pixels whose candidate (brown) or final light (red) was blocked, and `unlit` those with no light.",
+  ),
+  seed: inspect.count('Seed', 0, [0, 0xffffffff], 'Starts the random numbers.'),
+
+  scale: performance.number('Scale', 1, [0.1, 1], 'Render resolution as a fraction of the canvas.'),
+  precision: performance.choice(
+    'Precision',
+    ['auto', 'f16', 'f32'],
+    'The arithmetic for colours and filters. `auto` takes f16 where the adapter has it.',
+  ),
+  compaction: performance.choice(
+    'Compaction',
+    ['auto', 'subgroup', 'workgroup', 'atomic', 'off'],
+    'How ray queues are filled. `auto` takes `subgroup` where the adapter has subgroups, else `workgroup`.',
+  ),
+};
+
+export type SettingName = keyof typeof SETTINGS;
+
+export type Settings = { [Name in SettingName]: (typeof SETTINGS)[Name]['default'] };
+
+export const DEFAULTS = Object.fromEntries(
+  Object.entries(SETTINGS).map(([name, definition]) => [name, definition.default]),
+) as Readonly<Settings>;

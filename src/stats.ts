@@ -1,0 +1,53 @@
+import type { PassTime } from './gpu/timer.ts';
+import { COUNTING_PASS } from './passes/trace.ts';
+import type { Compaction, Precision } from './settings/resolve.ts';
+
+export interface FrameStats {
+  adapter: string;
+  precision: Precision;
+  compaction: Compaction;
+  triangles: number;
+  lights: number;
+  raysPerPixel: number;
+  /** All the GPU memory that grows with the resolution, over the pixels rendered. */
+  bytesPerPixel: number;
+  /** The sum of the passes; the time until the GPU finished, on an adapter with no timestamp queries. */
+  frameMs: number;
+  /** After the G-buffer, through shading; null on an adapter with no timestamp queries. */
+  lightingMs: number | null;
+  passes: { name: string; ms: number }[];
+}
+
+export function summarizeTimes(
+  times: PassTime[] | undefined,
+  elapsedMs: number,
+): Pick<FrameStats, 'frameMs' | 'lightingMs' | 'passes'> {
+  if (!times) return { frameMs: elapsedMs, lightingMs: null, passes: [] };
+  const work = times.filter(({ name }) => name !== COUNTING_PASS);
+  const total = (passes: PassTime[]): number => passes.reduce((sum, { ms }) => sum + ms, 0);
+  const names = [...new Set(work.map(({ name }) => name))];
+  return {
+    frameMs: total(work),
+    lightingMs: total(work.filter(({ stage }) => stage === 'lighting')),
+    passes: names.map((name) => ({ name, ms: total(work.filter((pass) => pass.name === name)) })),
+  };
+}
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The stats of several frames as one: median times, mean rays, and the rest as in the last frame. */
+export function combineStats(frames: FrameStats[]): FrameStats {
+  const last = frames[frames.length - 1];
+  const passTimes = (name: string): number[] =>
+    frames.flatMap(({ passes }) => passes.filter((pass) => pass.name === name).map(({ ms }) => ms));
+  return {
+    ...last,
+    raysPerPixel: frames.reduce((sum, frame) => sum + frame.raysPerPixel, 0) / frames.length,
+    frameMs: median(frames.map((frame) => frame.frameMs)),
+    lightingMs: last.lightingMs === null ? null : median(frames.map((frame) => frame.lightingMs ?? 0)),
+    passes: last.passes.map(({ name }) => ({ name, ms: median(passTimes(name)) })),
+  };
+}

@@ -1,0 +1,90 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { readInput } from '../../src/cli/files.ts';
+import { findSponza, sponzaPlaces } from '../../src/cli/sponza.ts';
+import { decodePfm } from '../../src/content/hdr-formats.ts';
+import { mean } from '../../src/content/metrics.ts';
+import { scratchFolder } from '../support/fixtures.js';
+import { floorGltf, rigGltf } from '../support/gltf.js';
+import { runTool } from '../support/process.js';
+import { RAW } from '../support/render.js';
+
+const scratch = scratchFolder();
+const at = (name) => join(scratch, name);
+const file = (name, contents) => {
+  writeFileSync(
+    at(name),
+    typeof contents === 'object' && !Buffer.isBuffer(contents) ? JSON.stringify(contents) : contents,
+  );
+  return at(name);
+};
+const sets = (settings) => Object.entries(settings).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
+const render = (...args) => runTool(['render', ...args]);
+const files = [file('floor.gltf', floorGltf()), file('my rig.gltf', rigGltf())];
+
+test('files form one scene, whose camera and animation are used', async () => {
+  const options = ['--size', '9x9', '--time', '0.45', '--frames', '4', ...sets({ ...RAW, material: 'clay' })];
+  const result = await render(...files, '--out', at('a.pfm'), '--stats', at('a.json'), ...options);
+  expect(result).toEqual({ status: 0, stdout: '', stderr: '' });
+  // At 0.5 s the light of 8 candela has risen to a height of 2.
+  const { data } = decodePfm(await readInput(at('a.pfm')));
+  expect(data[3 * 40]).toBeCloseTo(((0.5 / Math.PI) * 8) / 4, 2);
+
+  const stats = JSON.parse(readFileSync(at('a.json'), 'utf8'));
+  expect(stats).toMatchObject({ triangles: 2, lights: 1 });
+  if (stats.adapter.includes('llvmpipe')) expect(stats).toMatchObject({ precision: 'f16', compaction: 'subgroup' });
+  expect(stats.raysPerPixel).toBeGreaterThan(0);
+  expect(stats.bytesPerPixel).toBeGreaterThan(0);
+  expect(stats.frameMs).toBeGreaterThan(stats.lightingMs);
+  expect(stats.passes).toContainEqual({ name: 'candidates', ms: expect.any(Number) });
+});
+
+test('the same arguments give the same image, and another seed another', async () => {
+  const image = async (name, seed) => {
+    await render(files[0], '--out', at(name), '--size', '40x24', '--frames', '3', '--seed', seed);
+    return readFileSync(at(name));
+  };
+  const first = await image('first.png', '1');
+  expect(await sharp(first).metadata()).toMatchObject({ width: 40, height: 24, format: 'png' });
+  expect((await image('again.png', '1')).equals(first)).toBe(true);
+  expect((await image('other.png', '2')).equals(first)).toBe(false);
+});
+
+test('with no network it says so and draws the colonnade', async (context) => {
+  if (await findSponza({ ...sponzaPlaces(), fixtures: undefined })) context.skip('Sponza is cached in assets/');
+  const { status, stderr } = await runTool(['render', '--out', at('c.pfm'), '--size', '32x18', '--frames', '1'], {
+    MANYLIGHT_FIXTURES: '',
+  });
+  expect(stderr).toContain('cannot be reached. Using the built-in colonnade.');
+  expect(status).toBe(0);
+  expect(mean(decodePfm(await readInput(at('c.pfm'))).data)).toBeGreaterThan(0.01);
+});
+
+const glbHeader = Buffer.from([...Buffer.from('glTF'), 2, 0, 0, 0, 0, 1, 0, 0]);
+
+test.each([
+  [['--colour', 'red'], 'unknown flag --colour'],
+  [['--size', '0x10'], '--size must be'],
+  [['--frames', '1.5'], '--frames must be a whole number'],
+  [['--time', 'noon'], '--time must be a number'],
+  [['--frames'], '--frames needs a value'],
+  [['--preset', 'best'], 'preset must be one of'],
+  [['--set', 'method'], '--set needs KEY=VALUE'],
+  [['--set', 'scale=2'], 'scale must be'],
+  [['--out', at('refused.jpg')], 'must end in .png, .pfm or .exr'],
+  [['--stats', at('no/refused.json')], 'there is no folder'],
+  [['--stats', files[0], files[0]], 'would overwrite'],
+  [[at('absent.glb')], 'absent.glb: there is no such file'],
+  [[file('page.glb', '<!doctype html>')], 'page.glb: this is an HTML'],
+  [[file('cut.glb', glbHeader)], 'cut.glb: the file is truncated'],
+  [[file('cut.gltf', '{"asset":')], 'cannot load'],
+])('%j gets one line and no output', async (args, cause) => {
+  const { status, stderr } = await render('--out', at('refused.png'), ...args);
+  expect(stderr).toContain(cause);
+  expect(stderr.trimEnd().split('\n')).toHaveLength(1);
+  expect(status).toBe(1);
+  expect(readdirSync(scratch).filter((name) => name.startsWith('refused'))).toEqual([]);
+  expect(existsSync(files[0])).toBe(true);
+});

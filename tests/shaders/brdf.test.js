@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { integrateGgxAlbedo } from '../../src/passes/ggx-albedo.ts';
+import { kernelRunner, openDevice, precisionsOf } from '../support/gpu.js';
+
+const device = await openDevice();
+const { run, buffer, gpu, resources } = kernelRunner(device);
+
+const cases = [0.1, 0.25, 0.5, 0.75, 1].flatMap((roughness) =>
+  [0.05, 0.2, 0.5, 1].flatMap((cosEye) => [0, 0.5, 1].map((metalness) => ({ roughness, cosEye, metalness }))),
+);
+const RINGS = 512;
+
+/** What a white surface reflects of light from the whole hemisphere, by quadrature over half vectors. */
+async function reflectances(precision) {
+  const { floats } = await run({
+    header: `
+      import package::lib::brdf::surface_albedos;
+      import package::lib::light_layout::Light;
+      import package::lib::lights::evaluate_light;
+      import package::lib::math::PI;
+      import package::lib::packing::pack_half4;
+      import package::lib::precision::{real, real3};
+      import package::lib::surface::Surface;
+      var<storage> cases: array<vec4f>;`,
+    body: `
+      let given = cases[index / ${RINGS}u];
+      let up = vec3f(0.0, 0.0, 1.0);
+      let to_eye = vec3f(sqrt(1.0 - given.y * given.y), 0.0, given.y);
+      let surface = Surface(vec3f(0.0), 1.0, up, up, to_eye, real3(1.0), real(given.z), given.x, true, true);
+      let albedos = surface_albedos(surface);
+      // Rings crowd towards the normal, where the highlight is.
+      let u = (f32(index % ${RINGS}u) + 0.5) / ${RINGS}.0;
+      let tilt = 0.5 * PI * u * u;
+      var sum = 0.0;
+      for (var i = 0; i < 512; i++) {
+        let turn = 2.0 * PI * (f32(i) + 0.5) / 512.0;
+        let halfway = vec3f(sin(tilt) * vec2f(cos(turn), sin(turn)), cos(tilt));
+        let solid_angle = 4.0 * max(dot(to_eye, halfway), 0.0) * sin(tilt) * (PI * u / ${RINGS}.0) * (2.0 * PI / 512.0);
+        let light = Light(reflect(-to_eye, halfway), 1.0, pack_half4(vec4f(1.0)), 0.0, 0u);
+        let lit = evaluate_light(surface, light).lighting;
+        sum += (albedos.diffuse * lit.diffuse + albedos.specular * lit.specular).g * solid_angle;
+      }
+      put(index, sum);`,
+    threads: RINGS * cases.length,
+    outputWords: RINGS * cases.length,
+    conditions: { half: precision === 'f16' },
+    bindings: {
+      cases: buffer(
+        new Float32Array(cases.flatMap(({ roughness, cosEye, metalness }) => [roughness, cosEye, metalness, 0])),
+      ),
+      ggx_albedo: integrateGgxAlbedo(gpu, resources),
+      linear_sampler: gpu.sampler(),
+    },
+  });
+  return cases.map((_, i) => floats.subarray(i * RINGS, (i + 1) * RINGS).reduce((a, b) => a + b));
+}
+
+test.each(precisionsOf(device))(
+  'a white surface reflects no more than it gets, and a pure one no less, in %s',
+  async (precision) => {
+    for (const [i, reflectance] of (await reflectances(precision)).entries()) {
+      const label = JSON.stringify(cases[i]);
+      expect(reflectance, label).toBeLessThan(1.01);
+      expect(reflectance, label).toBeGreaterThan(cases[i].metalness === 0.5 ? 0.6 : 0.98);
+    }
+  },
+);

@@ -1,0 +1,3 @@
+import { testCompactionAtWidth } from '../support/compaction-suite.js';
+
+await testCompactionAtWidth(16);

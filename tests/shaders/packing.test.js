@@ -1,0 +1,99 @@
+import { Vector3 } from 'three';
+import { expect, test } from 'vitest';
+import { mean } from '../../src/content/metrics.ts';
+import { seededRandom } from '../support/fixtures.js';
+import { kernelRunner, openDevice } from '../support/gpu.js';
+
+const { run, buffer } = kernelRunner(await openDevice());
+const MAGNITUDES = [0, 1e-30, 1e-12, 6e-5, 0.99999, 1, 1.99999, 65504, 65520, 1e6, 1e12, 1e30];
+
+/** Sends vec4s through `expression`, in which `value` is one of them. */
+async function roundTrip(imports, expression, values, setup = '') {
+  const { floats } = await run({
+    header: `${imports} var<storage> values: array<vec4f>;`,
+    body: `let value = values[index]; ${setup} let result = ${expression};
+      for (var i = 0u; i < 4u; i++) { put(4u * index + i, result[i]); }`,
+    threads: values.length,
+    outputWords: 4 * values.length,
+    bindings: { values: buffer(new Float32Array(values.flatMap((value) => [...value, 0, 0, 0].slice(0, 4)))) },
+  });
+  return values.map((_, i) => [...floats.subarray(4 * i, 4 * i + 4)]);
+}
+
+const RESERVOIR = 'import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};';
+
+test('a reservoir keeps its light, flag and confidence, and a weight far outside f16', async () => {
+  const values = MAGNITUDES.map((weight, i) => [[0, 999_999, 0x3fffff][i % 3], weight, [0, 1, 21, 2048][i % 4], i % 2]);
+  const results = await roundTrip(
+    RESERVOIR,
+    'vec4f(f32(back.light), back.weight, back.confidence, f32(back.visible))',
+    values,
+    'let back = unpack_reservoir(pack_reservoir(Reservoir(u32(value.x), value.y, value.z, value.w > 0.0)));',
+  );
+  for (const [i, [light, weight, confidence, visible]] of values.entries()) {
+    expect([results[i][0], results[i][2], results[i][3]]).toEqual([light, confidence, visible]);
+    expect(Math.abs(results[i][1] - weight)).toBeLessThanOrEqual(weight * 2 ** -11);
+  }
+});
+
+test('a weight that is rescaled and repacked a thousand times does not drift', async () => {
+  const random = seededRandom(1);
+  const values = Array.from({ length: 512 }, () => [1 + 1000 * random()]);
+  const results = await roundTrip(
+    `${RESERVOIR} import package::lib::random::random;`,
+    'vec4f(weight / exact)',
+    values,
+    `var weight = value.x; var exact = value.x; var rng = index * 7919u;
+     for (var i = 0; i < 1000; i++) {
+       let factor = exp2(random(&rng) - 0.5);
+       exact *= factor;
+       weight = unpack_reservoir(pack_reservoir(Reservoir(0u, weight * factor, 1.0, false))).weight;
+     }`,
+  );
+  // Truncation would lose 30%.
+  expect(Math.abs(mean(results.map(([ratio]) => ratio)) - 1)).toBeLessThan(0.002);
+});
+
+test.each([
+  [
+    'lighting',
+    'import package::lib::lighting::{Lighting, pack_lighting, unpack_lighting};',
+    'unpack_lighting(pack_lighting(Lighting(vec3f(1.0), value.xyz))).specular',
+    2 ** -11,
+  ],
+  ['emission', 'import package::lib::packing::{pack_rgbe, unpack_rgbe};', 'unpack_rgbe(pack_rgbe(value.xyz))', 2 ** -7],
+])('%s survives from 1e-30 to 1e30', async (_, imports, expression, tolerance) => {
+  const values = MAGNITUDES.map((scale) => [scale, 0.37 * scale, 0]);
+  for (const [i, result] of (await roundTrip(imports, `vec4f(${expression}, 0.0)`, values)).entries()) {
+    for (const [channel, value] of values[i].entries()) {
+      expect(Math.abs(result[channel] - value)).toBeLessThanOrEqual(values[i][0] * tolerance);
+    }
+  }
+});
+
+test('a direction keeps within a tenth of a degree, and the axes are exact', async () => {
+  const random = seededRandom(2);
+  const axes = [0, 1, 2].flatMap((axis) => [1, -1].map((sign) => new Vector3().setComponent(axis, sign)));
+  const others = Array.from({ length: 2000 }, () =>
+    new Vector3(random() - 0.5, random() - 0.5, random() - 0.5).normalize(),
+  );
+  const directions = [...axes, ...others];
+  const imports = 'import package::lib::packing::{pack_direction, unpack_direction};';
+  const results = await roundTrip(imports, 'vec4f(unpack_direction(pack_direction(value.xyz)), 0.0)', directions);
+  const errors = results.map((result, i) => new Vector3(...result).distanceTo(directions[i]));
+  expect(Math.max(...errors.slice(0, 6))).toBeLessThan(1e-6);
+  expect(Math.max(...errors)).toBeLessThan((0.1 * Math.PI) / 180);
+});
+
+test('an albedo keeps black and white exactly, and grey within 0.2%', async () => {
+  const imports = 'import package::lib::packing::{pack_albedo, unpack_albedo};';
+  const values = [
+    [0, 1, 7],
+    [0.5, 0.5, 0.5],
+  ];
+  const [ends, grey] = await roundTrip(imports, 'vec4f(unpack_albedo(pack_albedo(value.xyz)), 0.0)', values);
+  for (const [channel, expected] of [0, 1, 1].entries()) {
+    expect(ends[channel]).toBeCloseTo(expected, 6);
+    expect(Math.abs(grey[channel] / 0.5 - 1)).toBeLessThan(0.002);
+  }
+});

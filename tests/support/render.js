@@ -1,0 +1,44 @@
+import { ManylightRenderer } from '../../src/index.ts';
+import { DEFAULTS } from '../../src/settings/table.ts';
+
+/** This frame's estimate alone. */
+export const RAW = {};
+
+/** One renderer for a whole test file, since compiling its shaders is the slow part. */
+export async function testRenderer(device) {
+  const renderer = await ManylightRenderer.create({ device });
+  const warnings = [];
+  renderer.addEventListener('warning', ({ message }) => warnings.push(message));
+  let loaded;
+
+  /** Draws from a clean history, and returns the last frame's radiance. */
+  async function draw(scene, camera, { size = [32, 32], frames = 1, settings, beforeFrame } = {}) {
+    if (scene !== loaded) await renderer.setScene(scene);
+    loaded = scene;
+    renderer.setSize(...size);
+    renderer.configure({ ...DEFAULTS, ...RAW });
+    renderer.reset();
+    renderer.configure(settings ?? {});
+    for (let frame = 0; frame < frames; frame++) {
+      beforeFrame?.(frame);
+      renderer.render(camera, { time: frame / 60 });
+      if (frame % 16 === 15) await renderer.finished();
+    }
+    return renderer.readRadiance();
+  }
+  return { renderer, draw, warnings };
+}
+
+export function pixelAt({ width, data }, x, y) {
+  return [...data.subarray(3 * (y * width + x), 3 * (y * width + x) + 3)];
+}
+
+export function worstRelativeError({ width, height, data }, expected) {
+  let worst = 0;
+  for (let i = 0; i < width * height; i++) {
+    for (const [channel, value] of expected(i % width, Math.floor(i / width)).entries()) {
+      worst = Math.max(worst, Math.abs(data[3 * i + channel] - value) / (value || 1e-30));
+    }
+  }
+  return worst;
+}

@@ -1,0 +1,117 @@
+import { afterAll, afterEach, expect } from 'vitest';
+import { launchChromium } from '../../tools/chromium.ts';
+import { startTool } from './process.js';
+
+export const CANVAS = { width: 160, height: 96 };
+
+/** `npm start` on a free port, for one test file. */
+export async function startServer(env) {
+  const server = startTool(['start', '--port', '0'], env);
+  afterAll(() => server.kill());
+  let output = '';
+  return new Promise((resolve, reject) => {
+    const listen = (text) => {
+      output += text;
+      const address = /Manylight is at (\S+)/.exec(output)?.[1];
+      if (address) resolve(address);
+    };
+    server.stdout.on('data', listen);
+    server.stderr.on('data', listen);
+    server.on('close', () => reject(new Error(`npm start ended: ${output}`)));
+  });
+}
+
+/** Runs in the page. Frames wait for the test's permission, so that a screenshot shows a known one. */
+function gateFrames() {
+  const request = window.requestAnimationFrame.bind(window);
+  const waiting = [];
+  let allowed = 0;
+  const release = () => {
+    for (; allowed > 0 && waiting.length > 0; allowed--) request(waiting.shift());
+  };
+  window.requestAnimationFrame = (callback) => {
+    if (!new Error().stack.includes('nextAnimationFrame')) return request(callback);
+    waiting.push(callback);
+    release();
+  };
+  window.allowFrames = (count) => {
+    allowed += count;
+    release();
+  };
+}
+
+/** Runs in the page. */
+function editShaders({ shader, pattern, replacement }) {
+  const create = GPUDevice.prototype.createShaderModule;
+  GPUDevice.prototype.createShaderModule = function (descriptor) {
+    if (descriptor.label !== shader) return create.call(this, descriptor);
+    const code = descriptor.code.replace(new RegExp(pattern), replacement);
+    if (code === descriptor.code) throw new Error(`nothing in ${shader} matches ${pattern}`);
+    return create.call(this, { ...descriptor, code });
+  };
+}
+
+class Viewer {
+  /** Console errors, WebGPU's among them, uncaught exceptions, and requests to other hosts. */
+  errors = [];
+  frames = 0;
+
+  constructor(page) {
+    this.page = page;
+    page.on('pageerror', ({ message }) => this.errors.push(message));
+    page.on('console', (message) => {
+      if (message.type() === 'error' && !message.text().startsWith('Failed to load resource'))
+        this.errors.push(message.text());
+    });
+    page.on('request', (request) => {
+      if (/^https?:\/\/(?!127\.0\.0\.1)/.test(request.url())) this.errors.push(`a request for ${request.url()}`);
+    });
+  }
+
+  async advance(frames) {
+    this.frames += frames;
+    await this.page.evaluate((count) => window.allowFrames(count), frames);
+    const settled = (count) => document.body.dataset.error || Number(document.body.dataset.frames) >= count;
+    await this.page.waitForFunction(settled, this.frames, { timeout: 300_000, polling: 50 });
+    expect(await this.page.getAttribute('body', 'data-error')).toBeNull();
+  }
+
+  /** Changes a control as a user would. */
+  async set(setting, value) {
+    const control = this.page.locator(`[data-setting=${setting}]`);
+    for (const title of await this.page.locator('.lil-gui.lil-closed', { has: control }).locator('> .lil-title').all())
+      await title.click();
+    if (typeof value === 'boolean') await control.locator('input').setChecked(value);
+    else if (typeof value === 'string') await control.locator('select').selectOption(value);
+    else await control.locator('input').fill(`${value}`);
+    await this.page.evaluate(() => document.activeElement.blur());
+  }
+
+  screenshot() {
+    return this.page.screenshot({ clip: { x: 0, y: 0, ...CANVAS }, style: '.overlay { visibility: hidden; }' });
+  }
+}
+
+/** A browser for one test file. An error in any page fails the test that opened it. */
+export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTER ?? 'swiftshader') {
+  const browser = await launchChromium(adapter);
+  const viewers = [];
+  afterAll(() => browser.close());
+  afterEach(async () => {
+    const errors = viewers.flatMap((viewer) => viewer.errors);
+    for (const viewer of viewers.splice(0)) await viewer.page.close();
+    expect(errors).toEqual([]);
+  });
+
+  return async function openViewer(address, parameters, { sabotage, prepare } = {}) {
+    const page = await browser.newPage({ viewport: { width: 900, height: 1000 } });
+    const viewer = new Viewer(page);
+    viewers.push(viewer);
+    await page.addInitScript(gateFrames);
+    if (sabotage) await page.addInitScript(editShaders, sabotage);
+    await prepare?.(page);
+    await page.goto(`${address}?${new URLSearchParams(parameters)}`);
+    await page.addStyleTag({ content: `#view { width: ${CANVAS.width}px; height: ${CANVAS.height}px; }` });
+    return viewer;
+  };
+}

@@ -1,0 +1,57 @@
+import * as THREE from 'three';
+import { MeshBVH } from 'three-mesh-bvh';
+import { expect, test } from 'vitest';
+import { buildColonnade } from '../../src/content/colonnade.ts';
+import { findFreeSpace } from '../../src/scene/lights/free-space.ts';
+import { generateLights } from '../../src/scene/lights/generate.ts';
+import { RIGS } from '../../src/scene/lights/rigs.ts';
+import { collectParts } from '../../src/scene/parts.ts';
+import { flattenParts } from '../../src/scene/soup.ts';
+
+function analyze(object) {
+  object.updateMatrixWorld();
+  const { corners, twoSided } = flattenParts(collectParts(object), new THREE.Vector3(), { add: () => undefined });
+  const geometry = new THREE.BufferGeometry().setAttribute('position', new THREE.BufferAttribute(corners.slice(), 3));
+  return { space: findFreeSpace(corners, twoSided), bvh: new MeshBVH(geometry) };
+}
+
+function lightsIn(space, rig, count) {
+  const floats = new Float32Array(generateLights(space, rig, count).anchors.buffer);
+  return Array.from({ length: count }, (_, i) => ({
+    position: new THREE.Vector3().fromArray(floats, 6 * i),
+    reach: floats[6 * i + 3],
+    intensity: floats[6 * i + 4],
+  }));
+}
+
+const colonnade = analyze(buildColonnade());
+
+test.each(Object.keys(RIGS))('%s stay within the walls, and touch no surface as they move', (rig) => {
+  const walls = new THREE.Box3(new THREE.Vector3(-10.5, 0, -5.5), new THREE.Vector3(10.5, 5.5, 5.5));
+  for (const { position, reach } of lightsIn(colonnade.space, RIGS[rig], 400)) {
+    expect(walls.containsPoint(position)).toBe(true);
+    expect(reach).toBeGreaterThan(0);
+    const path = new THREE.Box3(position.clone(), position.clone()).expandByScalar(reach);
+    expect(colonnade.bvh.intersectsBox(path, new THREE.Matrix4())).toBe(false);
+  }
+});
+
+test('lights surround a solid object, and none is inside it', () => {
+  const { space } = analyze(new THREE.Mesh(new THREE.SphereGeometry(1, 24, 16)));
+  for (const { position } of lightsIn(space, RIGS.lanterns, 400)) expect(position.length()).toBeGreaterThan(1);
+});
+
+test('lights fill a closed room', () => {
+  const { space } = analyze(
+    new THREE.Mesh(new THREE.BoxGeometry(2, 2, 2), new THREE.MeshStandardMaterial({ side: THREE.BackSide })),
+  );
+  for (const { position } of lightsIn(space, RIGS.lanterns, 100))
+    expect(Math.max(...position.toArray().map(Math.abs))).toBeLessThan(1);
+});
+
+test('the total power does not depend on the count, and brightness varies widely', () => {
+  const intensities = (count) => lightsIn(colonnade.space, RIGS.lanterns, count).map(({ intensity }) => intensity);
+  const total = (count) => intensities(count).reduce((a, b) => a + b);
+  for (const count of [1, 2, 21, 20_000]) expect(total(count) / total(400)).toBeCloseTo(1, 4);
+  expect(Math.max(...intensities(400)) / Math.min(...intensities(400))).toBeGreaterThan(100);
+});

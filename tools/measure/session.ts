@@ -1,0 +1,94 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Scene } from 'three';
+import { installWebGpu } from '../../src/cli/dawn.ts';
+import { loadModel } from '../../src/cli/load.ts';
+import { obtainSponza } from '../../src/cli/sponza.ts';
+import { sponzaStage } from '../../src/content/defaults.ts';
+import type { RadianceImage } from '../../src/content/hdr-formats.ts';
+import { fitAspect, Stage } from '../../src/content/stage.ts';
+import { type FrameStats, ManylightRenderer, type Settings, type SettingsChange } from '../../src/index.ts';
+import { DEFAULTS } from '../../src/settings/table.ts';
+import { combineStats } from '../../src/stats.ts';
+
+/** The moving rig passes through the still one's pose in the last of this many frames. */
+export const STANDARD_FRAMES = 48;
+
+export interface Run {
+  settings?: SettingsChange;
+  frames?: number;
+  firstFrame?: number;
+  /** Called after each frame with the number rendered so far. */
+  afterFrame?: (frames: number) => Promise<void>;
+}
+
+export function truthFile(name: string): string {
+  const path = join(process.env.MANYLIGHT_FIXTURES ?? '', 'truth', name);
+  if (!existsSync(path)) throw new Error(`set MANYLIGHT_FIXTURES to a folder that holds truth/${name}`);
+  return path;
+}
+
+/** Sponza loaded once, for many measurements under different lights. */
+export class SponzaSession {
+  size: [number, number] = [256, 144];
+  stage: Stage;
+  private rig: Scene | undefined;
+  private gpuError: string | undefined;
+
+  static async open(): Promise<SponzaSession> {
+    const sponza = sponzaStage(await loadModel(await obtainSponza(console.error)));
+    await installWebGpu(console.error);
+    const renderer = await ManylightRenderer.create();
+    await renderer.setScene(sponza.scene);
+    return new SponzaSession(renderer, sponza);
+  }
+
+  private constructor(
+    readonly renderer: ManylightRenderer,
+    readonly sponza: Stage,
+  ) {
+    this.stage = sponza;
+    renderer.addEventListener('error', ({ message }) => {
+      this.gpuError ??= message;
+    });
+  }
+
+  /** Takes the lights and the camera of truth/NAME.gltf; with no name, Sponza's default view and no lights. */
+  async useRig(name?: string): Promise<void> {
+    this.rig?.removeFromParent();
+    this.stage = name ? new Stage([await loadModel(truthFile(`${name}.gltf`))]) : this.sponza;
+    this.rig = name ? this.stage.scene : undefined;
+    if (this.rig) this.sponza.scene.add(this.rig);
+  }
+
+  /** Renders from a clean history. */
+  async run({
+    settings = {},
+    frames = STANDARD_FRAMES,
+    firstFrame = 0,
+    afterFrame,
+  }: Run): Promise<{ image: RadianceImage; stats: FrameStats }> {
+    const { renderer, stage } = this;
+    fitAspect(stage.camera, this.size[0] / this.size[1]);
+    renderer.configure({ ...DEFAULTS, lights: 0 });
+    renderer.configure(settings);
+    renderer.setSize(...this.size);
+    renderer.reset();
+
+    const measured: FrameStats[] = [];
+    for (let frame = firstFrame; frame < frames; frame++) {
+      stage.setTime(frame / 60);
+      measured.push(await renderer.measure(stage.camera, { time: frame / 60 }));
+      if (this.gpuError) throw new Error(`the GPU reported an error: ${this.gpuError}`);
+      await afterFrame?.(frame + 1);
+    }
+    return { image: await renderer.readRadiance(), stats: combineStats(measured) };
+  }
+
+  /** `method=reference` at the last of the standard frames. */
+  async exactImage(material: Settings['material'], settings: SettingsChange = {}): Promise<RadianceImage> {
+    return (
+      await this.run({ settings: { ...settings, method: 'reference', material }, firstFrame: STANDARD_FRAMES - 1 })
+    ).image;
+  }
+}
