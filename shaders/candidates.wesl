@@ -3,7 +3,8 @@
 
 import package::lib::frame::{CANDIDATE_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::light_layout::NO_LIGHT;
-import package::lib::light_sampling::{draw_candidate, Candidate};
+import package::lib::light_sampling::draw_candidate;
+import package::lib::light_tile::presample_tile;
 import package::lib::random::random;
 import package::lib::rays::{CANDIDATE_RAY, ray_from, request_ray};
 import package::lib::reservoir::{Reservoir, empty_reservoir, offer, pack_reservoir};
@@ -20,6 +21,7 @@ fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let surface = load_surface(pixel);
     var rng = seed_pixel(pixel, CANDIDATE_STREAM + sample_index.x);
+    @if(tileSampler) { presample_tile(pixel, thread.lane, surface, &rng); }
 
     var reservoir = empty_reservoir();
     if surface.exists {
@@ -39,11 +41,12 @@ fn resample_candidates(surface: Surface, rng: ptr<function, u32>) -> Reservoir {
     var chosen = NO_LIGHT;
     var chosen_score = 1.0;
     var weight_sum = 0.0;
+    let offset = random(rng);
 
     // Two at a time, since a GPU does two f16 operations for the price of one.
     for (var i = 0u; i < frame.candidates; i += 2u) {
-        let first = draw_candidate(rng);
-        let second = draw_candidate(rng);
+        let first = draw_candidate(surface, f32(i) + offset, rng);
+        let second = draw_candidate(surface, f32(i + 1u) + offset, rng);
         let scores = score_pair(scoring, first.light, second.light) * vec2f(1.0, f32(i + 1u < frame.candidates));
         if offer(&weight_sum, scores.x * first.inverse_probability, random(rng)) {
             chosen = first.index;

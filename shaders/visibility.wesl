@@ -1,7 +1,8 @@
 // Takes in the answer for each pixel's candidate. A shadowed light loses its weight, so that reuse spreads
 // only lights that someone has seen. With several samples a frame, their winners are resampled into one.
 
-import package::lib::frame::{VISIBILITY_STREAM, frame, pixel_index, seed_pixel};
+import package::lib::frame::{GUIDE_STREAM, VISIBILITY_STREAM, frame, on_screen, pixel_index, seed_pixel};
+import package::lib::guide::update_guide;
 import package::lib::light_layout::NO_LIGHT;
 import package::lib::lighting::{add_lighting, Lighting, pack_lighting, unpack_lighting};
 import package::lib::lights::{evaluate_light, load_light};
@@ -20,13 +21,18 @@ var<uniform> sample_index: vec4u;
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
-    if any(pixel >= frame.size) {
+    let index = pixel_index(pixel);
+    var reservoir = unpack_reservoir(candidates[index]);
+    @if(guided) {
+        var rng = seed_pixel(pixel, GUIDE_STREAM);
+        let traced = select(NO_LIGHT, reservoir.light, on_screen(pixel));
+        update_guide(pixel, thread.lane, traced, !was_blocked(pixel, CANDIDATE_RAY), &rng);
+    }
+    if !on_screen(pixel) {
         return;
     }
-    let index = pixel_index(pixel);
-    let surface = load_surface(pixel);
 
-    var reservoir = unpack_reservoir(candidates[index]);
+    let surface = load_surface(pixel);
     let contribution = evaluate_light(surface, load_light(reservoir.light));
     reservoir.weight /= f32(frame.samples);
     @if(testCandidates) { reservoir.visible = true; }

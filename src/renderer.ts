@@ -187,7 +187,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
 
     const commands = new Commands(this.gpu, counting ? this.timer : undefined);
     if (counting) commands.encoder.clearBuffer(this.counters);
-    lights.update(commands, { ...settings, time: this.lightTime });
+    lights.update(commands, { ...settings, time: this.lightTime, needsTree: settings.sampler !== 'uniform' });
     const shared = { ...this.shared, ...scene.bindings, ...lights.bindings };
     this.view.render(
       { commands, settings, scene, lights, camera: pose, outputSize, counting, shared },

@@ -22,7 +22,7 @@ const KEEPS_HISTORY: SettingName[] = [
   'accumulate',
 ];
 
-export type ViewInputs = Omit<FrameInputs, 'targets' | 'size' | 'hasHistory'>;
+export type ViewInputs = Omit<FrameInputs, 'targets' | 'size' | 'hasHistory' | 'still'>;
 
 interface LastFrame {
   scene: GpuScene;
@@ -86,7 +86,7 @@ export class View {
     // If a pass throws, the next frame starts afresh.
     this.last = undefined;
     const shared = { ...inputs.shared, frame: uniform };
-    const frame = createFrame({ ...inputs, shared, targets: this.targets, size, hasHistory: Boolean(last) });
+    const frame = createFrame({ ...inputs, shared, targets: this.targets, size, hasHistory: Boolean(last), still });
     renderFrame(frame, output);
 
     this.image = frame.shared.image as GPUTexture;
@@ -111,6 +111,8 @@ function settingValues(settings: ResolvedSettings, [, height]: Size): StructValu
     samples: settings.samples,
     history_cap: settings.historyCap,
     neighbors: settings.neighbors,
+    disoccluded_neighbors: settings.disoccludedNeighbors,
+    ...Object.fromEntries(['tune','tune2','tune3','tune4'].map((n,k)=>[n,[0,1,2,3].map(i=>(globalThis as any).TUNE?.[4*k+i] ?? 0)])),
     radius: (settings.radius * height) / 1080,
     depth_threshold: settings.depthThreshold,
     normal_threshold: settings.normalThreshold,

@@ -30,6 +30,11 @@ struct Frame {
     samples: u32,
     history_cap: f32,
     neighbors: u32,
+    disoccluded_neighbors: u32,
+    tune: vec4f,
+    tune2: vec4f,
+    tune3: vec4f,
+    tune4: vec4f,
     // In pixels.
     radius: f32,
     depth_threshold: f32,
@@ -61,6 +66,7 @@ const VISIBILITY_STREAM = 0x100u;
 const TEMPORAL_STREAM = 0x200u;
 const SPATIAL_STREAM = 0x300u;
 const NEIGHBOR_STREAM = 0x400u;
+const GUIDE_STREAM = 0x600u;
 const DISPLAY_STREAM = 0x500u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.

@@ -20,10 +20,20 @@ struct LightSet {
     previous_first: u32,
     // The generated lights come before the scene's own.
     generated: u32,
+    // Levels of the light tree: that of its root, and that of the clusters which a tile weighs one by one.
+    root_level: u32,
+    cluster_level: u32,
     time: f32,
     brightness: f32,
     // The generated lights together, at a brightness of 1.
     rig_intensity: f32,
+}
+
+// A light as a sampler draws it.
+struct Candidate {
+    light: Light,
+    index: u32,
+    inverse_probability: f32,
 }
 
 const NO_LIGHT = 0x3fffffu;

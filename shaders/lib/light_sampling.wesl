@@ -1,16 +1,35 @@
-// Where candidates come from.
+// Where candidates come from: one of three samplers.
 
-import package::lib::light_layout::{Light, light_set};
+import package::lib::frame::frame;
+import package::lib::grid::WORKGROUP_SIZE;
+import package::lib::light_layout::{Candidate, light_set};
+import package::lib::light_tile::tile_lights;
+import package::lib::light_tree::{Descent, Receivers, descend};
 import package::lib::lights::lights;
+import package::lib::math::ratio;
 import package::lib::random::random_index;
+import package::lib::surface::Surface;
 
-struct Candidate {
-    index: u32,
-    light: Light,
-    inverse_probability: f32,
+// Evenly spaced through the tile's lights, so that a pixel's candidates cover the whole distribution.
+// `stratum` is the candidate's number plus an offset in [0, 1) that all of the pixel's candidates share.
+@if(tileSampler)
+fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
+    return tile_lights[min(u32(stratum * (f32(WORKGROUP_SIZE) / f32(frame.candidates))), WORKGROUP_SIZE - 1u)];
 }
 
-fn draw_candidate(rng: ptr<function, u32>) -> Candidate {
+// A walk from the root of the light tree for every candidate.
+@if(treeSampler)
+fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
+    let p = surface.position;
+    let n = surface.normal;
+    let radius = vec4f(1e-3 * abs(surface.depth) + 1e-7);
+    let receivers = Receivers(vec4f(p.x), vec4f(p.y), vec4f(p.z), vec4f(n.x), vec4f(n.y), vec4f(n.z), radius, vec4f(0.25));
+    let descent = descend(light_set.root_level, Descent(0u, 1.0), receivers, rng);
+    return Candidate(lights[light_set.first + descent.index], descent.index, ratio(1.0, descent.probability));
+}
+
+@if(uniformSampler)
+fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
     let index = random_index(rng, light_set.count);
-    return Candidate(index, lights[light_set.first + index], f32(light_set.count));
+    return Candidate(lights[light_set.first + index], index, f32(light_set.count));
 }

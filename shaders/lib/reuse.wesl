@@ -1,39 +1,169 @@
-// Merging a pixel's reservoir with those of its neighbours in time and space.
+// Merging a pixel's reservoir with those of its neighbours in time and space, by generalised resampled
+// importance sampling (Lin et al. 2022). docs/restir.md derives the weights.
 
 import package::lib::frame::frame;
-import package::lib::light_layout::NO_LIGHT;
-import package::lib::lights::{evaluate_light, load_light};
+import package::lib::light_layout::{Light, NO_LIGHT};
+import package::lib::lighting::{Lighting, add_lighting, scale_lighting};
+import package::lib::lights::{Contribution, evaluate_light, load_light};
 import package::lib::math::ratio;
 import package::lib::random::random;
+import package::lib::rays::{FIRST_REUSE_RAY, ray_from, request_ray, was_blocked};
 import package::lib::reservoir::{Reservoir, offer};
 import package::lib::surface::Surface;
 
+// Another pixel, or this one a frame ago.
+struct Neighbor {
+    surface: Surface,
+    // Its light is an index of this frame.
+    reservoir: Reservoir,
+    // Its light and the pixel's own, as they were for the neighbour.
+    light: Light,
+    own_light: Light,
+}
+
 struct Merge {
+    surface: Surface,
+    own: Reservoir,
+    own_importance: f32,
+    // The pixel's confidence is split evenly among its pairings with neighbours.
+    own_confidence_share: f32,
+    // The pixel's own MIS weight, times the total confidence.
+    own_weight: f32,
+    confidence: f32,
+
+    // The stream of the neighbours' lights.
     chosen: Reservoir,
     chosen_importance: f32,
     weight_sum: f32,
-    confidence: f32,
+    // The same sum in colour.
+    lighting: Lighting,
+}
+
+struct Merged {
+    reservoir: Reservoir,
+    // The estimate from all the lights that were merged, not only the chosen one.
+    lighting: Lighting,
+    // The neighbours' choice, before the pixel's own light was offered.
+    borrowed: Reservoir,
 }
 
 // Whether two surfaces are alike enough to want the same lights.
 fn is_similar(surface: Surface, other: Surface) -> bool {
-    let gap = dot(other.position - surface.position, frame.camera.forward);
-    return other.exists & (abs(gap) <= frame.depth_threshold * abs(surface.depth)) & (dot(surface.normal, other.normal) > frame.normal_threshold);
+    @if(planeRejection) let axis = surface.face_normal;
+    @else let axis = frame.camera.forward;
+    let gap = abs(dot(other.position - surface.position, axis));
+    let aligned = dot(surface.normal, other.normal) > frame.normal_threshold;
+    return surface.exists & other.exists & aligned & (gap <= frame.depth_threshold * abs(surface.depth));
 }
 
-// Offers a reservoir's light as one candidate that stands for all that the reservoir has seen.
-fn merge_reservoir(merge: ptr<function, Merge>, surface: Surface, reservoir: Reservoir, rng: ptr<function, u32>) {
-    let importance = evaluate_light(surface, load_light(reservoir.light)).importance;
+// `neighbors` is how many will be tried; those that are rejected need no call.
+fn start_merge(surface: Surface, own: Reservoir, neighbors: u32) -> Merge {
+    var merge: Merge;
+    merge.surface = surface;
+    merge.own = own;
+    merge.own_importance = evaluate_light(surface, load_light(own.light)).importance;
+    merge.own_confidence_share = own.confidence / f32(neighbors);
+    merge.own_weight = own.confidence;
+    merge.confidence = own.confidence;
+    merge.chosen.light = NO_LIGHT;
+    return merge;
+}
+
+// What the two rays of a pairing found. With no rays, both are true.
+struct MutualVisibility {
+    pixel_sees_neighbors_light: bool,
+    neighbor_sees_pixels_light: bool,
+}
+
+// Offers the neighbour's light as one candidate that stands for all that the neighbour has seen.
+fn merge_neighbor(merge: ptr<function, Merge>, neighbor: Neighbor, visibility: MutualVisibility, rng: ptr<function, u32>) {
+    let here = evaluate_light((*merge).surface, load_light(neighbor.reservoir.light));
+    let importance = here.importance * f32(visibility.pixel_sees_neighbors_light);
+    let confidence = neighbor.reservoir.confidence;
+
+    // With no correction, every reservoir counts by its confidence alone: the 1/M weights.
+    var mis_weight = confidence;
+
+    // Pairwise MIS: the pixel and the neighbour divide each of their two lights by the balance heuristic.
+    @if(mis) {
+        let own_confidence = (*merge).own_confidence_share;
+        var theirs_there = evaluate_light(neighbor.surface, neighbor.light).importance;
+        var ours_there = evaluate_light(neighbor.surface, neighbor.own_light).importance * f32(visibility.neighbor_sees_pixels_light);
+        @if(!tracedVisibility) {
+            if frame.tune2.x > 0.0 {
+                let total = frame.tune2.x * theirs_there * neighbor.reservoir.weight;
+                theirs_there = min(theirs_there, total);
+                ours_there = min(ours_there, total);
+            }
+        }
+        let pair_confidence = confidence + own_confidence;
+        mis_weight = pair_confidence * balance(confidence * theirs_there, own_confidence * importance);
+        (*merge).own_weight += pair_confidence * balance(own_confidence * (*merge).own_importance, confidence * ours_there) - own_confidence;
+    }
+
+    let weight = select(0.0, mis_weight * neighbor.reservoir.weight, importance > 0.0);
     var weight_sum = (*merge).weight_sum;
-    if offer(&weight_sum, reservoir.confidence * importance * reservoir.weight, random(rng)) {
-        (*merge).chosen = reservoir;
+    if offer(&weight_sum, weight * importance, random(rng)) {
+        (*merge).chosen = neighbor.reservoir;
         (*merge).chosen_importance = importance;
     }
     (*merge).weight_sum = weight_sum;
-    (*merge).confidence += reservoir.confidence;
+    (*merge).lighting = add_lighting((*merge).lighting, here.lighting, weight);
+    (*merge).confidence += confidence;
 }
 
-fn finish_merge(merge: Merge) -> Reservoir {
-    let weight = ratio(merge.weight_sum, merge.confidence * merge.chosen_importance);
-    return Reservoir(select(NO_LIGHT, merge.chosen.light, weight > 0.0), weight, merge.confidence, merge.chosen.visible);
+fn balance(ours: f32, theirs: f32) -> f32 {
+    return ratio(ours, ours + theirs);
+}
+
+// Offers the pixel's own light last, when its MIS weight is known.
+fn finish_merge(merge: Merge, rng: ptr<function, u32>) -> Merged {
+    let own_weight = max(merge.own_weight, 0.0) * merge.own.weight;
+    var weight_sum = merge.weight_sum;
+    var chosen = merge.chosen;
+    var importance = merge.chosen_importance;
+    if offer(&weight_sum, own_weight * merge.own_importance, random(rng)) {
+        chosen = merge.own;
+        importance = merge.own_importance;
+    }
+    let normalization = ratio(1.0, merge.confidence);
+    let reservoir = Reservoir(chosen.light, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible);
+    let own_lighting = evaluate_light(merge.surface, load_light(merge.own.light)).lighting;
+    return Merged(reservoir, scale_lighting(add_lighting(merge.lighting, own_lighting, own_weight), normalization), merge.chosen);
+}
+
+// With traced visibility, a pass runs twice for each neighbour to ask these rays before it merges: ray 2i
+// goes from the pixel to neighbour i's light, and ray 2i + 1 from that neighbour to the pixel's light.
+// Every reservoir's light is visible from its own pixel, so no ray is needed where the two hold the same.
+// `own_light_there` and `neighbor_origin` are in the neighbour's frame.
+struct Pairing {
+    usable: bool,
+    neighbor: Neighbor,
+    neighbor_origin: u32,
+    own_light_there: u32,
+}
+
+fn request_reuse_ray(pixel: vec2u, lane: u32, ray: u32, surface: Surface, own: Reservoir, pairing: Pairing, same_frame: bool) {
+    let neighbor = pairing.neighbor;
+    var origin = ray_from(pixel);
+    var light = neighbor.reservoir.light;
+    var importance = evaluate_light(surface, load_light(light)).importance;
+    if (ray & 1u) == 1u {
+        origin = pairing.neighbor_origin;
+        light = pairing.own_light_there;
+        importance = evaluate_light(neighbor.surface, neighbor.own_light).importance;
+    }
+    let known = same_frame & (neighbor.reservoir.light == own.light);
+    let wanted = pairing.usable & !known & (importance > 0.0);
+    request_ray(pixel, lane, FIRST_REUSE_RAY + ray, origin, select(NO_LIGHT, light, wanted));
+}
+
+fn mutual_visibility(pixel: vec2u, neighbor: u32) -> MutualVisibility {
+    @if(tracedVisibility) {
+        let ray = FIRST_REUSE_RAY + 2u * neighbor;
+        return MutualVisibility(!was_blocked(pixel, ray), !was_blocked(pixel, ray + 1u));
+    }
+    @else {
+        return MutualVisibility(true, true);
+    }
 }

@@ -22,6 +22,8 @@ export interface FrameInputs {
   outputSize: Size;
   /** False after a reset: nothing from the last frame may be read. */
   hasHistory: boolean;
+  /** Whether every pixel sees the same point under the same lights as last frame. */
+  still: boolean;
   /** Whether rays are counted. */
   counting: boolean;
   /** What any shader may bind without its pass naming it. Passes add their results. */

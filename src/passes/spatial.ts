@@ -1,14 +1,24 @@
-import { reservoirBuffer } from './buffers.ts';
+import { type ReservoirBuffer, reservoirBuffer, scratchLighting } from './buffers.ts';
 import type { Frame } from './frame.ts';
+import { reuseConditions, traceMutualVisibility } from './reuse.ts';
 
+/** Leaves its result in `spare`, or, with feedback, in `reservoirs`, which becomes history. */
 export function reuseSpatially(frame: Frame): void {
-  for (let pass = 0; pass < frame.settings.spatialPasses; pass++) {
+  const { settings, targets } = frame;
+  let source: ReservoirBuffer = 'reservoirs';
+  for (let pass = 0; pass < settings.spatialPasses; pass++) {
+    const passesLeft = settings.spatialPasses - 1 - pass;
+    const destination = passesLeft % 2 === 0 ? 'spare' : 'history';
+    const shadeAll = settings.shadeAll && passesLeft === 0;
     const bindings = {
-      source: reservoirBuffer(frame, 'reservoirs'),
-      destination: reservoirBuffer(frame, 'spare'),
+      source: reservoirBuffer(frame, source),
+      destination: reservoirBuffer(frame, destination),
+      merged_lighting: shadeAll ? scratchLighting(frame) : undefined,
       step: frame.commands.gpu.constant(pass),
     };
-    frame.run({ shader: 'spatial', bindings });
-    frame.targets.swap('reservoirs', 'spare');
+    if (settings.biasCorrection === 'traced') traceMutualVisibility(frame, 'spatial', bindings, settings.disoccludedNeighbors, pass);
+    frame.run({ shader: 'spatial', conditions: { ...reuseConditions(settings), shadeAll }, bindings });
+    source = destination;
   }
+  if (settings.spatialFeedback) targets.swap('reservoirs', 'spare');
 }

@@ -1,7 +1,14 @@
-import type { Settings } from './table.ts';
+import { DEFAULTS, type Settings } from './table.ts';
 
 /** The fixed baseline: ReSTIR as Bitterli et al. 2020 give it, in its biased form. */
 const textbook = {
+  sampler: 'uniform',
+  guiding: false,
+  biasCorrection: 'off',
+  disocclusionBoost: 0,
+  spatialFeedback: true,
+  shadeAll: false,
+  rejection: 'depth',
   candidates: 32,
   samples: 1,
   candidateVisibility: 'winner',
@@ -16,7 +23,15 @@ const textbook = {
   normalThreshold: 0.906,
 } satisfies Partial<Settings>;
 
+/** The defaults. */
+const balanced = Object.fromEntries(Object.keys(textbook).map((name) => [name, DEFAULTS[name as keyof Settings]])) as Pick<Settings, keyof typeof textbook>;
+
 /** Each preset sets the same settings: those of the estimator and of reuse, apart from `method`. */
-export const PRESETS = { textbook } satisfies Record<string, Partial<Settings>>;
+export const PRESETS = {
+  textbook,
+  fast: { ...balanced, candidates: 4, neighbors: 1, finalVisibility: false },
+  balanced,
+  unbiased: { ...balanced, biasCorrection: 'traced', neighbors: 1, disocclusionBoost: 2 },
+} satisfies Record<string, Partial<Settings>>;
 
 export type PresetName = keyof typeof PRESETS;

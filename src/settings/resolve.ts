@@ -7,18 +7,30 @@ export type Compaction = Exclude<Settings['compaction'], 'auto'>;
 export interface ResolvedSettings extends Settings {
   precision: Precision;
   compaction: Compaction;
+  disoccludedNeighbors: number;
 }
 
-function applyMethod(settings: Settings): Settings {
-  const resolved = { ...settings };
-  if (settings.method !== 'restir') resolved.temporal = resolved.spatial = false;
-  if (settings.method === 'uniform') resolved.candidates = 1;
+const MAX_NEIGHBORS = 12;
+
+function applyMethod(settings: Settings): Settings & { disoccludedNeighbors: number } {
+  const resolved = { ...settings, disoccludedNeighbors: 0 };
+  if (settings.method !== 'restir') resolved.temporal = resolved.spatial = resolved.guiding = false;
+  if (settings.method === 'uniform') [resolved.candidates, resolved.sampler] = [1, 'uniform'];
+  if (!resolved.temporal && !resolved.spatial) resolved.biasCorrection = 'off';
+  // Traced MIS relies on every reservoir's light being visible from its pixel.
+  if (resolved.biasCorrection === 'traced' && settings.candidateVisibility === 'none') resolved.candidateVisibility = 'winner';
   // Testing every candidate is drawing as many samples, of one candidate each.
   if (resolved.candidateVisibility === 'all') {
     resolved.samples *= resolved.candidates;
     resolved.candidates = 1;
   }
-  if (!resolved.spatial) resolved.neighbors = 0;
+  if (resolved.sampler !== 'tile' || resolved.candidateVisibility === 'none') resolved.guiding = false;
+  if (resolved.spatial) {
+    const boost = resolved.temporal ? settings.disocclusionBoost : 0;
+    resolved.disoccludedNeighbors = Math.min(MAX_NEIGHBORS, settings.neighbors + boost);
+  } else {
+    [resolved.neighbors, resolved.shadeAll, resolved.spatialFeedback] = [0, false, true];
+  }
   return resolved;
 }
 

@@ -93,9 +93,10 @@ export const SETTINGS = {
     METHODS,
     '`restir` resamples and reuses; `ris` only resamples; `uniform` takes one random light; `unshadowed` and `reference` sum every light, without and with its shadow ray.',
   ),
+  sampler: estimator.choice('Sampler', ['tile', 'tree', 'uniform'], 'Where candidates come from: lights presampled from the light tree for each 8×8 tile, a walk down that tree for each candidate, or all lights alike.'),
+  guiding: estimator.toggle('Guiding', true, "Lets each tile learn which lights its rays reach, and try the others less. Only for `restir` with the `tile` sampler. It adds no bias."),
   candidates: estimator.count(
-    'Candidates',
-    32,
+    'Candidates', 8,
     [1, 64],
     'Lights that a pixel looks at for each sample. More find better lights, and cost no rays.',
   ),
@@ -116,6 +117,7 @@ export const SETTINGS = {
     'Traces a ray to the light that reuse chose. Off saves it, and light leaks into shadows.',
   ),
 
+  biasCorrection: reuse.choice('Bias correction', ['mis', 'off', 'traced'], '`off` uses 1/M weights, which darken. `mis` uses pairwise MIS. `traced` adds two rays a neighbour, and has no bias at all.'),
   temporal: reuse.toggle('Temporal', true, "Reuses last frame's reservoir."),
   historyCap: reuse.count(
     'History cap',
@@ -124,7 +126,8 @@ export const SETTINGS = {
     "How many times the new samples' weight history may have. Higher is smoother, and slower to follow change.",
   ),
   spatial: reuse.toggle('Spatial', true, 'Reuses the reservoirs of nearby pixels.'),
-  neighbors: reuse.count('Neighbours', 5, [1, 12], 'Pixels that each spatial pass looks at.'),
+  neighbors: reuse.count('Neighbours', 2, [1, 12], 'Pixels that each spatial pass looks at.'),
+  disocclusionBoost: reuse.count('Disocclusion boost', 4, [0, 12], 'Extra neighbours for a pixel that has just come into view, up to 12 in all.'),
   radius: reuse.number(
     'Radius',
     30,
@@ -132,15 +135,16 @@ export const SETTINGS = {
     'How far away neighbours may be, in pixels at 1080p. It scales with the height.',
   ),
   spatialPasses: reuse.count('Spatial passes', 1, [1, 4], 'How often spatial reuse runs in a frame.'),
+  spatialFeedback: reuse.toggle('Spatial feedback', false, "Keeps the result of spatial reuse as history. Good lights spread faster, and neighbours' noise grows alike."),
+  shadeAll: reuse.toggle('Shade all samples', true, 'Shades every light that spatial reuse merged, with RGB weights, and not only the chosen one. It cuts colour noise.'),
+  rejection: reuse.choice('Reject by', ['plane', 'depth'], "Whether a neighbour's distance is measured from the pixel's tangent plane or along the camera's axis."),
   depthThreshold: reuse.number(
-    'Depth threshold',
-    0.1,
+    'Depth threshold', 0.02,
     [0.001, 1],
     "A neighbour is rejected if it is farther off than this share of the pixel's depth.",
   ),
   normalThreshold: reuse.number(
-    'Normal threshold',
-    0.906,
+    'Normal threshold', 0.8,
     [0, 1],
     "A neighbour is rejected unless the normals' dot product is above this.",
   ),

@@ -6,6 +6,8 @@ import { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import type { GpuScene } from '../gpu-scene.ts';
 import { generateLights } from './generate.ts';
+import { LightTree } from './light-tree.ts';
+import { LightOrder } from './order.ts';
 import { RIGS, type RigName } from './rigs.ts';
 import { findLights, LIGHT, NO_LIGHT, packLights } from './scene-lights.ts';
 
@@ -18,6 +20,7 @@ export interface RigOptions {
   brightness: number;
   /** Seconds along the generated lights' paths. */
   time: number;
+  needsTree: boolean;
 }
 
 const sameWords = (a: Uint32Array, b: Uint32Array): boolean =>
@@ -34,11 +37,14 @@ export class LightSet {
   customFalloff = false;
 
   private readonly uniform: GPUBuffer;
+  private readonly tree: LightTree;
+  private readonly order = new LightOrder();
   private readonly sceneHasLights: boolean;
   private buffer: GPUBuffer | undefined;
   private anchors: GPUBuffer | undefined;
   private capacity = 0;
   private first = 0;
+  private treeIsStale = true;
   private rigIntensity = 0;
   private rigKey = '';
   private poseKey = '';
@@ -52,6 +58,7 @@ export class LightSet {
   ) {
     this.resources = new Resources(gpu.device);
     this.uniform = this.resources.buffer('light set', LIGHT_SET.bytes, GPUBufferUsage.UNIFORM);
+    this.tree = new LightTree(this.resources);
     this.sceneHasLights = findLights(scene.source).any;
   }
 
@@ -60,11 +67,12 @@ export class LightSet {
   }
 
   get bindings(): Bindings {
-    return { lights: this.buffer, light_set: this.uniform };
+    return { lights: this.buffer, light_set: this.uniform, light_tree: this.tree.buffer };
   }
 
   update(commands: Commands, options: RigOptions): void {
-    const { shining, unsupported } = findLights(this.scene.source);
+    const { shining: found, unsupported } = findLights(this.scene.source);
+    const shining = this.order.arrange(found, this.changed);
     for (const light of unsupported) this.warn(`${light.type}s are skipped: only point lights are drawn`);
     const words = packLights(shining, this.scene.origin);
     this.replaced = this.generate(options);
@@ -88,6 +96,7 @@ export class LightSet {
       first: this.first,
       previous_first: previousFirst,
       generated: this.generated,
+      ...LightTree.levels(this.count),
       time: options.time,
       brightness: options.brightness,
       rig_intensity: this.rigIntensity,
@@ -96,6 +105,11 @@ export class LightSet {
     if (this.changed && this.generated > 0) {
       const bindings = { ...this.bindings, anchors: this.anchors };
       commands.dispatch({ name: 'move lights', shader: 'move_lights', bindings }, linearGrid(this.generated));
+    }
+    this.treeIsStale ||= this.changed;
+    if (this.treeIsStale && options.needsTree) {
+      this.tree.refit(commands, this.count, this.bindings);
+      this.treeIsStale = false;
     }
   }
 
@@ -117,6 +131,7 @@ export class LightSet {
     this.capacity = count + Math.max(256, count - this.generated);
     this.resources.release(this.buffer);
     this.buffer = this.resources.buffer('lights', 2 * this.capacity * LIGHT.bytes);
+    this.tree.reserve(this.capacity);
     return true;
   }
 

@@ -1,0 +1,106 @@
+// A tree over the lights, for choosing one by position, orientation and power in logarithmic time.
+//
+// It needs no pointers. Lights are stored in spatial order and are level 0; node i of each level above
+// sums up nodes 4i to 4i + 3 of the level below. The buffer holds level 1 first.
+
+import package::lib::light_layout::light_set;
+import package::lib::lights::lights;
+import package::lib::random::random;
+
+struct LightNode {
+    // The mean position of its lights, and their spread about it, both weighted by intensity.
+    center: vec3f,
+    radius: f32,
+    intensity: f32,
+}
+
+@if(refitting) var<storage, read_write> light_tree: array<vec4u>;
+@else var<storage> light_tree: array<vec4u>;
+
+fn level_size(level: u32) -> u32 {
+    return (light_set.count + (1u << (2u * level)) - 1u) >> (2u * level);
+}
+
+fn level_start(level: u32) -> u32 {
+    var start = 0u;
+    for (var below = 1u; below < level; below++) {
+        start += level_size(below);
+    }
+    return start;
+}
+
+// 16 bytes. The radius and the intensity keep their upper halves, rounded up so that neither becomes 0.
+fn pack_node(node: LightNode) -> vec4u {
+    let halves = (bitcast<vec2u>(vec2f(node.radius, node.intensity)) + 0xffffu) >> vec2u(16u);
+    return vec4u(bitcast<vec3u>(node.center), halves.x | (halves.y << 16u));
+}
+
+// A node past the end of its level is dark.
+fn load_node(level: u32, start: u32, index: u32) -> LightNode {
+    let exists = index < level_size(level);
+    var node: LightNode;
+    if level == 0u {
+        let light = lights[light_set.first + select(0u, index, exists)];
+        node = LightNode(light.position, 0.0, light.intensity);
+    } else {
+        let words = light_tree[start + select(0u, index, exists)];
+        node = LightNode(bitcast<vec3f>(words.xyz), bitcast<f32>(words.w << 16u), bitcast<f32>(words.w & 0xffff0000u));
+    }
+    node.intensity = select(0.0, node.intensity, exists);
+    return node;
+}
+
+// Up to four surfaces that a light is being chosen for, by component.
+struct Receivers {
+    x: vec4f,
+    y: vec4f,
+    z: vec4f,
+    normal_x: vec4f,
+    normal_y: vec4f,
+    normal_z: vec4f,
+    // Each stands for the surfaces within this distance.
+    radius: vec4f,
+    weight: vec4f,
+}
+
+// Lights behind the receivers keep this much of a chance, since the surfaces that those stand for may
+// face other ways.
+const BACK_LIGHT = 0.02;
+
+// Roughly the irradiance that a node's lights give the receivers. Never 0 unless the node is dark.
+fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
+    let x = node.center.x - receivers.x;
+    let y = node.center.y - receivers.y;
+    let z = node.center.z - receivers.z;
+    let blur = node.radius + receivers.radius;
+    let inverse_distance = inverseSqrt(x * x + y * y + z * z + blur * blur);
+    let height = x * receivers.normal_x + y * receivers.normal_y + z * receivers.normal_z;
+    let cosine = saturate((height + 0.5 * blur) * inverse_distance) + BACK_LIGHT;
+    return node.intensity * dot(cosine * inverse_distance * inverse_distance, receivers.weight);
+}
+
+struct Descent {
+    index: u32,
+    probability: f32,
+}
+
+// Walks from a node down to one of its lights, taking each child in proportion to its importance.
+fn descend(top_level: u32, top: Descent, receivers: Receivers, rng: ptr<function, u32>) -> Descent {
+    var descent = top;
+    var start = level_start(top_level);
+    for (var above = top_level; above > 0u; above--) {
+        let level = above - 1u;
+        start -= level_size(level);
+        let first = 4u * descent.index;
+        var importances: vec4f;
+        for (var child = 0u; child < 4u; child++) {
+            importances[child] = node_importance(load_node(level, start, first + child), receivers);
+        }
+        let sums = vec4f(importances.x, importances.x + importances.y, importances.x + importances.y + importances.z, 0.0);
+        let total = sums.z + importances.w;
+        let child = dot(vec3u(sums.xyz <= vec3f(random(rng) * total)), vec3u(1u));
+        let share = dot(importances, vec4f(vec4u(child) == vec4u(0u, 1u, 2u, 3u))) / max(total, 1e-37);
+        descent = Descent(min(first + child, level_size(level) - 1u), descent.probability * share);
+    }
+    return descent;
+}

@@ -1,0 +1,30 @@
+// Computes one level of the light tree from the level below. The tree's shape never changes, so moving
+// lights cost only this.
+
+import package::lib::grid::{Item, item_index};
+import package::lib::light_tree::{LightNode, level_size, level_start, light_tree, load_node, pack_node};
+import package::lib::math::ratio;
+
+var<uniform> level: vec4u;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let index = item_index(item);
+    if index >= level_size(level.x) {
+        return;
+    }
+    let below = level_start(level.x - 1u);
+    var node: LightNode;
+    var variance = 0.0;
+    for (var i = 0u; i < 4u; i++) {
+        // West's update of a weighted mean and variance.
+        let child = load_node(level.x - 1u, below, 4u * index + i);
+        node.intensity += child.intensity;
+        let share = ratio(child.intensity, node.intensity);
+        let offset = child.center - node.center;
+        node.center += share * offset;
+        variance = mix(variance + share * dot(offset, offset), child.radius * child.radius, share);
+    }
+    node.radius = sqrt(max(variance, 0.0));
+    light_tree[level_start(level.x) + index] = pack_node(node);
+}

@@ -1,0 +1,39 @@
+import { type Commands, linearGrid } from '../../gpu/commands.ts';
+import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Resources } from '../../gpu/resources.ts';
+
+const NODE_BYTES = 16;
+
+/** MAX_CLUSTERS in lib/guide.wesl. */
+export const MAX_CLUSTERS = 512;
+
+/** The number of nodes at each level, from the lights themselves up to the root. */
+function levelSizes(lights: number): number[] {
+  return lights > 1 ? [lights, ...levelSizes(Math.ceil(lights / 4))] : [lights];
+}
+
+/** The host side of lib/light_tree.wesl. */
+export class LightTree {
+  buffer: GPUBuffer | undefined;
+
+  constructor(private readonly resources: Resources) {}
+
+  static levels(lights: number): { root_level: number; cluster_level: number } {
+    const sizes = levelSizes(lights);
+    return { root_level: sizes.length - 1, cluster_level: sizes.findIndex((size) => size <= MAX_CLUSTERS) };
+  }
+
+  reserve(lights: number): void {
+    const nodes = levelSizes(lights).reduce((sum, size) => sum + size, -lights);
+    this.resources.release(this.buffer);
+    this.buffer = this.resources.buffer('light tree', NODE_BYTES * nodes);
+  }
+
+  refit(commands: Commands, lights: number, bindings: Bindings): void {
+    for (const [level, size] of levelSizes(lights).entries()) {
+      if (level === 0) continue;
+      const kernel = { name: 'refit light tree', shader: 'refit_light_tree', conditions: { refitting: true } };
+      commands.dispatch({ ...kernel, bindings: { ...bindings, level: commands.gpu.constant(level) } }, linearGrid(size));
+    }
+  }
+}
