@@ -1,14 +1,14 @@
-// Resampled importance sampling (Talbot 2005): each pixel looks at a few lights, keeps one in proportion
-// to what it would give, and asks for a shadow ray to it.
+// Each pixel resamples a few candidate lights into one, and asks for a shadow ray to it.
 
-import package::lib::frame::{CANDIDATE_STREAM, frame, on_screen, pixel_index, seed_pixel};
+import package::lib::frame::{CANDIDATE_STREAM, frame, on_screen, pixel_index, rests_this_frame, seed_pixel};
+import package::lib::history::find_past;
 import package::lib::light_layout::NO_LIGHT;
-import package::lib::light_sampling::draw_candidate;
 import package::lib::light_tile::presample_tile;
-import package::lib::random::random;
+import package::lib::lights::{evaluate_light, load_previous_light};
+import package::lib::random::{hash, random, unit_float};
 import package::lib::rays::{CANDIDATE_RAY, ray_from, request_ray};
-import package::lib::reservoir::{Reservoir, empty_reservoir, offer, pack_reservoir};
-import package::lib::scoring::{prepare_scoring, score_pair};
+import package::lib::resampling::{Hints, NO_HINTS, resample_candidates};
+import package::lib::reservoir::{empty_reservoir, pack_reservoir};
 import package::lib::surface::{Surface, load_surface};
 import package::lib::thread::{Thread, start_thread};
 
@@ -24,8 +24,8 @@ fn main(thread: Thread) {
     @if(tileSampler) { presample_tile(pixel, thread.lane, surface, &rng); }
 
     var reservoir = empty_reservoir();
-    if surface.exists {
-        reservoir = resample_candidates(surface, &rng);
+    if surface.exists && !rests_this_frame(pixel) {
+        reservoir = resample_candidates(surface, hints_from_history(pixel, surface), vec2f(random(&rng), choice_for(pixel, &rng)), &rng);
     }
     if on_screen(pixel) {
         candidates[pixel_index(pixel)] = pack_reservoir(reservoir);
@@ -36,26 +36,28 @@ fn main(thread: Thread) {
     request_ray(pixel, thread.lane, CANDIDATE_RAY, ray_from(pixel), light_to_test);
 }
 
-fn resample_candidates(surface: Surface, rng: ptr<function, u32>) -> Reservoir {
-    let scoring = prepare_scoring(surface);
-    var chosen = NO_LIGHT;
-    var chosen_score = 1.0;
-    var weight_sum = 0.0;
-    let offset = random(rng);
-
-    // Two at a time, since a GPU does two f16 operations for the price of one.
-    for (var i = 0u; i < frame.candidates; i += 2u) {
-        let first = draw_candidate(surface, f32(i) + offset, rng);
-        let second = draw_candidate(surface, f32(i + 1u) + offset, rng);
-        let scores = score_pair(scoring, first.light, second.light) * vec2f(1.0, f32(i + 1u < frame.candidates));
-        if offer(&weight_sum, scores.x * first.inverse_probability, random(rng)) {
-            chosen = first.index;
-            chosen_score = scores.x;
-        }
-        if offer(&weight_sum, scores.y * second.inverse_probability, random(rng)) {
-            chosen = second.index;
-            chosen_score = scores.y;
+// A light that alone would outshine all that the surface saw last frame is probably hidden from it.
+fn hints_from_history(pixel: vec2u, surface: Surface) -> Hints {
+    @if(guided) {
+        let past = find_past(pixel, surface);
+        if past.exists {
+            let importance = evaluate_light(past.surface, load_previous_light(past.reservoir.light)).importance;
+            return Hints(importance * past.reservoir.weight, NO_LIGHT);
         }
     }
-    return Reservoir(chosen, weight_sum / (f32(frame.candidates) * chosen_score), 1.0, false);
+    return NO_HINTS;
+}
+
+// The number that picks among the candidates. Spread evenly over neighbouring pixels and over frames, it
+// leaves noise that filters remove more easily. But a guide learnt from earlier picks would then skew it a
+// little, so it is independent wherever the result has to be exact.
+fn choice_for(pixel: vec2u, rng: ptr<function, u32>) -> f32 {
+    @if(guided && !witnessed) {
+        return random(rng);
+    }
+    @else {
+        // Roberts's R2 sequence over the screen, and the golden ratio over time.
+        let draw = frame.output_frames * frame.samples + sample_index.x;
+        return unit_float(pixel.x * 0xc13fa9a9u + pixel.y * 0x91e10da5u + draw * 0x9e3779b9u + hash(frame.first_seed));
+    }
 }

@@ -1,11 +1,9 @@
 // Applies the albedos to the lighting and adds emission, which gives the radiance that each pixel sees.
 
-import package::lib::brdf::surface_albedos;
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::lighting::unpack_lighting;
-import package::lib::motion::load_emission;
 import package::lib::packing::to_wide_color;
-import package::lib::surface::load_surface;
+import package::lib::radiance::radiance_of;
 import package::lib::thread::{Thread, start_thread};
 
 var<storage> lighting: array<vec4u>;
@@ -19,14 +17,7 @@ fn main(thread: Thread) {
         return;
     }
     let index = pixel_index(pixel);
-    let surface = load_surface(pixel);
-    var color = frame.background;
-    if surface.exists {
-        let albedos = surface_albedos(surface);
-        let light = unpack_lighting(lighting[index]);
-        color = albedos.diffuse * light.diffuse + albedos.specular * light.specular + load_emission(pixel);
-    }
-
+    var color = radiance_of(pixel, unpack_lighting(lighting[index]));
     @if(accumulate) {
         if frame.accumulated_frames > 0u {
             color = mix(average[index].rgb, color, 1.0 / f32(frame.accumulated_frames + 1u));

@@ -1,8 +1,9 @@
 // Shows one of the frame's intermediate values in place of the picture.
 
+import package::error::meter::nearest_covered;
 import package::lib::frame::{frame, pixel_index};
 import package::lib::fullscreen::fullscreen_corner;
-import package::lib::light_layout::{NO_LIGHT, light_set};
+import package::lib::light_layout::light_set;
 import package::lib::math::hue;
 import package::lib::motion::load_motion;
 import package::lib::palette::heat;
@@ -14,6 +15,7 @@ import package::lib::tone_mapping::encode_srgb;
 
 @if(reservoirView) var<storage> reservoirs: array<vec2u>;
 @if(shadowed) var<storage> blocked_rays: array<u32>;
+@if(error) var<storage> pixel_errors: array<f32>;
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
@@ -35,10 +37,12 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     @if(metalness) { color = vec3f(f32(surface.metalness)); }
     @if(depth) { color = heat(sqrt(abs(surface.depth) / frame.scene_size)); }
     @if(motion) { color = vec3f(0.5 + 0.5 * tanh(clamp(0.25 * load_motion(pixel), vec2f(-9.0), vec2f(9.0))), 0.5); }
-    @if(light) { color = select(hue(unit_float(hash(reservoir.light))), vec3f(0.0), reservoir.light == NO_LIGHT); }
+    @if(light) { color = select(hue(unit_float(hash(reservoir.light))), vec3f(0.0), reservoir.weight == 0.0); }
     @if(weight) { color = heat(log2(1.0 + reservoir.weight) / log2(4.0 + 4.0 * f32(light_set.count))); }
-    @if(history) { color = heat(reservoir.confidence / ((frame.history_cap + 1.0) * f32(frame.neighbors + 1u))); }
-    @if(unlit) { color = select(outline, vec3f(0.2, 0.6, 1.0), reservoir.light == NO_LIGHT); }
+    @if(history) { color = heat(reservoir.confidence / (frame.history_cap + 1.0)); }
+    // Five decades, from 0.0001 to 10.
+    @if(error) { color = heat(0.8 + log2(pixel_errors[pixel_index(nearest_covered(pixel))] + 1e-9) * 0.0602); }
+    @if(unlit) { color = select(outline, vec3f(0.2, 0.6, 1.0), reservoir.weight == 0.0); }
     @if(shadowed) {
         let blocked = blocked_rays[pixel_index(pixel)];
         color = select(color, vec3f(0.55, 0.4, 0.1), (blocked & (1u << CANDIDATE_RAY)) != 0u);

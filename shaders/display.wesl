@@ -1,9 +1,14 @@
-// The final blit: exposure, tone mapping and the step to 8 bits.
+// The final blit: exposure, bloom, tone mapping and the step to 8 bits.
 
+import package::exposure::exposure::exposure;
 import package::lib::frame::frame;
 import package::lib::fullscreen::fullscreen_corner;
 import package::lib::image::resample_image;
+import package::lib::random::{hash, random};
 import package::lib::tone_mapping::{encode_srgb, tone_map};
+
+@if(bloom) var bloom: texture_2d<f32>;
+@if(bloom) var linear_sampler: sampler;
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
@@ -12,6 +17,18 @@ fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
 
 @fragment
 fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let exposed = resample_image(vec2u(position.xy), frame.output_size) * frame.exposure;
-    return vec4f(encode_srgb(tone_map(min(exposed, vec3f(1e4)))), 1.0);
+    let pixel = vec2u(position.xy);
+    var color = min(resample_image(pixel, frame.output_size) * exposure.factor, vec3f(1e4));
+    // A share of the light is scattered, as in a lens, so bloom adds no energy.
+    @if(bloom) {
+        let uv = position.xy * frame.bloom_scale / vec2f(textureDimensions(bloom));
+        color = mix(color, textureSampleLevel(bloom, linear_sampler, uv, 0.0).rgb, frame.bloom);
+    }
+    return vec4f(dither(encode_srgb(tone_map(color)), pixel), 1.0);
+}
+
+// Triangular noise of one step hides banding. It is the same in every frame, and leaves black alone.
+fn dither(color: vec3f, pixel: vec2u) -> vec3f {
+    var rng = hash(pixel.x | (pixel.y << 16u));
+    return color + (random(&rng) - random(&rng)) * min(color, vec3f(1.0 / 255.0));
 }

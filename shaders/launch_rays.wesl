@@ -1,15 +1,13 @@
 // Turns the length of the ray queue into the arguments of an indirect dispatch, and empties the queue.
 
-import package::lib::compaction::queue_length;
-import package::lib::grid::WORKGROUP_SIZE;
+import package::lib::compaction::queue;
+import package::lib::grid::linear_grid;
 
 var<storage, read_write> launch: vec4u;
 
 @compute @workgroup_size(1)
 fn main() {
-    let rays = atomicExchange(&queue_length, 0u);
-    let workgroups = (rays + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
-    // One dimension ends at 65,535 workgroups, which a 4K queue passes.
-    let rows = workgroups / 65535u + 1u;
-    launch = vec4u((workgroups + rows - 1u) / rows, rows, 1u, rays);
+    let slots = atomicExchange(&queue.length, 0u);
+    queue.items_this_frame += slots - atomicExchange(&queue.holes, 0u);
+    launch = vec4u(linear_grid(slots), slots);
 }

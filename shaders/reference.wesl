@@ -15,10 +15,12 @@ var<storage, read_write> diffuse_sums: array<vec4f>;
 var<storage, read_write> specular_sums: array<vec4f>;
 // The batch's first light, and its length.
 var<uniform> batch: vec4u;
+// The spacing and the offset of the pixels to compute: 1 and (0, 0) for all.
+var<uniform> lattice: vec4u;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
-    let pixel = start_thread(thread);
+    let pixel = start_thread(thread) * lattice.x + lattice.yz;
     if !on_screen(pixel) {
         return;
     }

@@ -1,19 +1,19 @@
 // Spatial reuse: merges each pixel's reservoir with those of a few random pixels nearby.
 
 import package::lib::frame::{NEIGHBOR_STREAM, SPATIAL_STREAM, frame, on_screen, pixel_index, seed_pixel};
-import package::lib::lighting::pack_lighting;
+import package::lib::lighting::{pack_lighting, unpack_lighting};
 import package::lib::lights::{evaluate_light, load_light};
 import package::lib::math::PI;
 import package::lib::random::random;
 import package::lib::rays::ray_from;
-import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};
+import package::lib::reservoir::{Reservoir, SETTLED_CONFIDENCE, pack_reservoir, unpack_reservoir};
 import package::lib::reuse::{Neighbor, Pairing, finish_merge, is_similar, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
+import package::lib::shading::lighting;
 import package::lib::surface::{Surface, load_surface};
 import package::lib::thread::{Thread, start_thread};
 
 var<storage> source: array<vec2u>;
 @if(!requestRays) var<storage, read_write> destination: array<vec2u>;
-@if(shadeAll) var<storage, read_write> merged_lighting: array<vec4u>;
 // Which of the frame's spatial passes this is, and which ray to ask.
 var<uniform> step: vec4u;
 
@@ -24,26 +24,23 @@ fn main(thread: Thread) {
     if !on_screen(pixel) {
         return;
     }
+    let index = pixel_index(pixel);
     let surface = load_surface(pixel);
-    let own = unpack_reservoir(source[pixel_index(pixel)]);
+    let own = unpack_reservoir(source[index]);
     let neighbors = neighbor_count(own);
+
     var rng = seed_pixel(pixel, SPATIAL_STREAM + step.x);
     var merge = start_merge(surface, own, neighbors);
     for (var i = 0u; i < neighbors; i++) {
-        let pairing = find_neighbor(pixel, surface, own, i);
+        var pairing = find_neighbor(pixel, surface, own, i);
+        @if(witnessed) { pairing.usable &= is_lit_alike(surface, merge.own_importance * own.weight, pairing.neighbor); }
         if pairing.usable {
             merge_neighbor(&merge, pairing.neighbor, mutual_visibility(pixel, i), &rng);
         }
     }
-    var merged = finish_merge(merge, &rng);
-    @if(shadeAll && !tracedVisibility) {
-        if frame.tune2.z > 0.0 {
-            if !own.visible { merged.reservoir = own; }
-            else if merged.borrowed.weight > 0.0 { merged.reservoir = merged.borrowed; }
-        }
-    }
-    destination[pixel_index(pixel)] = pack_reservoir(merged.reservoir);
-    @if(shadeAll) { merged_lighting[pixel_index(pixel)] = pack_lighting(merged.lighting); }
+    let merged = finish_merge(merge, unpack_lighting(lighting[index]), &rng);
+    destination[index] = pack_reservoir(merged.reservoir);
+    @if(shadeAll) { lighting[index] = pack_lighting(merged.lighting); }
 }
 
 @if(requestRays)
@@ -54,12 +51,10 @@ fn main(thread: Thread) {
     let own = unpack_reservoir(source[pixel_index(pixel)]);
     var pairing = find_neighbor(pixel, surface, own, step.y >> 1u);
     pairing.usable &= (step.y >> 1u) < neighbor_count(own);
-    request_reuse_ray(pixel, thread.lane, step.y, surface, own, pairing, true);
+    request_reuse_ray(pixel, thread.lane, step.y, surface, own, pairing);
 }
 
-// A pixel with less history than this has just come into view, and leans harder on its neighbours.
-const SETTLED_CONFIDENCE = 4.0;
-
+// A pixel that has just come into view leans harder on its neighbours.
 fn neighbor_count(own: Reservoir) -> u32 {
     return select(frame.neighbors, frame.disoccluded_neighbors, own.confidence < SETTLED_CONFIDENCE);
 }
@@ -72,14 +67,18 @@ fn find_neighbor(pixel: vec2u, surface: Surface, own: Reservoir, index: u32) -> 
     let other_pixel = vec2u(vec2i(pixel) + vec2i(round(distance * vec2f(cos(angle), sin(angle)))));
 
     let other_surface = load_surface(other_pixel);
-    var other = unpack_reservoir(source[pixel_index(other_pixel)]);
+    var other = unpack_reservoir(source[select(0u, pixel_index(other_pixel), other_surface.exists)]);
     @if(!tracedVisibility) { other.visible = own.visible & (other.light == own.light); }
     let neighbor = Neighbor(other_surface, other, load_light(other.light), load_light(own.light));
-    var usable = is_similar(surface, other_surface);
-    if frame.tune2.y > 0.0 {
-        let a = evaluate_light(surface, neighbor.own_light).importance * own.weight;
-        let b = evaluate_light(other_surface, neighbor.light).importance * other.weight;
-        usable &= max(a, b) <= frame.tune2.y * min(a, b) || min(own.confidence, other.confidence) < SETTLED_CONFIDENCE;
-    }
-    return Pairing(usable, neighbor, ray_from(other_pixel), own.light);
+    return Pairing(is_similar(surface, other_surface), neighbor, ray_from(other_pixel), own.light);
+}
+
+const MAX_BRIGHTNESS_RATIO = 1.6;
+
+// Two pixels whose own rays found them about equally bright have no strong shadow between them. So their
+// lights can be shared with no ray, and whatever error that brings is bounded by the ratio.
+fn is_lit_alike(surface: Surface, brightness: f32, neighbor: Neighbor) -> bool {
+    let there = evaluate_light(neighbor.surface, neighbor.light).importance * neighbor.reservoir.weight;
+    let here = evaluate_light(surface, neighbor.light).importance * neighbor.reservoir.weight;
+    return max(max(there, here), brightness) <= MAX_BRIGHTNESS_RATIO * min(min(there, here), brightness);
 }

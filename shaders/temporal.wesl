@@ -1,58 +1,76 @@
 // Temporal reuse: merges each pixel's new reservoir with the one that its surface had last frame.
 
 import package::lib::frame::{TEMPORAL_STREAM, frame, pixel_index, seed_pixel};
+import package::lib::history::{Past, find_past};
+import package::lib::light_layout::NO_LIGHT;
+import package::lib::lighting::{pack_lighting, unpack_lighting};
 import package::lib::lights::{load_light, load_previous_light, twin_index};
-import package::lib::motion::load_motion;
-import package::lib::rays::{FROM_LAST_FRAME, ray_from};
+import package::lib::rays::{FROM_LAST_FRAME, WITNESS_RAY, ray_from, request_ray};
 import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};
-import package::lib::reuse::{Neighbor, Pairing, finish_merge, is_similar, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
-import package::lib::surface::{Surface, load_previous_surface, load_surface};
+import package::lib::reuse::{Neighbor, Pairing, finish_merge, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
+import package::lib::shading::lighting;
+import package::lib::surface::{Surface, load_surface};
 import package::lib::thread::{Thread, start_thread};
+import package::lib::witness::{admit_new_light, hear_witness, summon_witness, trust_in};
 
 var<storage, read_write> reservoirs: array<vec2u>;
-var<storage> history: array<vec2u>;
 
 @if(!requestRays)
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let surface = load_surface(pixel);
-    let own = unpack_reservoir(reservoirs[pixel_index(pixel)]);
-    let pairing = find_history(pixel, surface, own);
-    if pairing.usable {
-        var rng = seed_pixel(pixel, TEMPORAL_STREAM);
-        var merge = start_merge(surface, own, 1u);
-        merge_neighbor(&merge, pairing.neighbor, mutual_visibility(pixel, 0u), &rng);
-        reservoirs[pixel_index(pixel)] = pack_reservoir(finish_merge(merge, &rng).reservoir);
+    let past = find_past(pixel, surface);
+    if !past.exists {
+        return;
     }
+    let index = pixel_index(pixel);
+    let own = unpack_reservoir(reservoirs[index]);
+    @if(witnessed) {
+        if !hear_witness(pixel, surface, own, past) {
+            return;
+        }
+    }
+
+    var rng = seed_pixel(pixel, TEMPORAL_STREAM);
+    var merge = start_merge(surface, own, 1u);
+    merge_neighbor(&merge, pair_with(past, surface, own).neighbor, mutual_visibility(pixel, 0u), &rng);
+    var merged = finish_merge(merge, unpack_lighting(lighting[index]), &rng);
+    @if(witnessed) { merged = admit_new_light(surface, own, merged); }
+    reservoirs[index] = pack_reservoir(merged.reservoir);
+    @if(shadeAll) { lighting[index] = pack_lighting(merged.lighting); }
 }
 
 // Which of the pairing's two rays to ask.
-@if(requestRays) var<uniform> step: vec4u;
+@if(requestRays && tracedVisibility) var<uniform> step: vec4u;
 
 @if(requestRays)
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let surface = load_surface(pixel);
+    let past = find_past(pixel, surface);
     let own = unpack_reservoir(reservoirs[pixel_index(pixel)]);
-    request_reuse_ray(pixel, thread.lane, step.y, surface, own, find_history(pixel, surface, own), false);
+    @if(tracedVisibility) {
+        request_reuse_ray(pixel, thread.lane, step.y, surface, own, pair_with(past, surface, own));
+    }
+    @else {
+        let summons = summon_witness(pixel, surface, own, past);
+        request_ray(pixel, thread.lane, WITNESS_RAY, ray_from(pixel), select(NO_LIGHT, summons.witness, summons.open));
+    }
 }
 
-fn find_history(pixel: vec2u, surface: Surface, own: Reservoir) -> Pairing {
-    // Left of the screen or above it, this wraps to a pixel far off the other side.
-    let previous_pixel = vec2u(vec2i(floor(vec2f(pixel) + 0.5 + load_motion(min(pixel, frame.size - 1u)))));
-    let previous_surface = load_previous_surface(previous_pixel);
-    var previous = unpack_reservoir(history[pixel_index(previous_pixel)]);
+fn pair_with(past: Past, surface: Surface, own: Reservoir) -> Pairing {
     // The cap keeps old samples from outweighing new ones for ever.
+    var previous = past.reservoir;
     previous.confidence = min(previous.confidence, frame.history_cap);
+    @if(witnessed) { previous.confidence = min(previous.confidence, trust_in(past, surface)); }
+    @if(!tracedVisibility) { previous.visible &= frame.still != 0u; }
 
     // Lights come, go and change places in the list, so both indices are carried across.
     let previous_light = load_previous_light(previous.light);
     let own_light_then = twin_index(own.light, load_light(own.light));
     previous.light = twin_index(previous.light, previous_light);
-    @if(!tracedVisibility) { previous.visible &= frame.still != 0u; }
-
-    let neighbor = Neighbor(previous_surface, previous, previous_light, load_previous_light(own_light_then));
-    return Pairing(is_similar(surface, previous_surface), neighbor, ray_from(previous_pixel) | FROM_LAST_FRAME, own_light_then);
+    let neighbor = Neighbor(past.surface, previous, previous_light, load_previous_light(own_light_then));
+    return Pairing(past.exists, neighbor, ray_from(past.pixel) | FROM_LAST_FRAME, own_light_then);
 }

@@ -3,12 +3,13 @@
 import package::lib::grid::{Item, item_index};
 import package::lib::light_layout::NO_LIGHT;
 import package::lib::lights::{load_light, load_previous_light};
-import package::lib::rays::{FROM_LAST_FRAME, QueuedRay, blocked_rays, ray_queue};
+import package::lib::rays::{FROM_LAST_FRAME, origin_pixel, ray_queue};
 import package::lib::surface::{load_previous_surface, load_surface, ray_origin};
 import package::lib::traversal::is_occluded;
 
 // The workgroup counts and the queue's length, from launch_rays.wesl.
 var<uniform> launch: vec4u;
+var<storage, read_write> blocked_rays: array<atomic<u32>>;
 
 @compute @workgroup_size(64)
 fn main(item: Item) {
@@ -21,7 +22,7 @@ fn main(item: Item) {
         return;
     }
 
-    let pixel = vec2u(ray.origin, ray.origin >> 15u) & vec2u(0x7fffu);
+    let pixel = origin_pixel(ray.origin);
     var origin: vec3f;
     var end: vec3f;
     if (ray.origin & FROM_LAST_FRAME) != 0u {
@@ -32,8 +33,7 @@ fn main(item: Item) {
         end = load_light(ray.light).position;
     }
 
-    // A queue holds at most one ray for each pixel, so this needs no atomic.
     if is_occluded(origin, end) {
-        blocked_rays[ray.answer >> 5u] |= 1u << (ray.answer & 31u);
+        atomicOr(&blocked_rays[ray.answer >> 5u], 1u << (ray.answer & 31u));
     }
 }

@@ -1,16 +1,14 @@
-// Takes in the answer for each pixel's candidate. A shadowed light loses its weight, so that reuse spreads
-// only lights that someone has seen. With several samples a frame, their winners are resampled into one.
+// Takes in the answer for each pixel's candidate: into its reservoir, its lighting and its tile's guide.
 
-import package::lib::frame::{GUIDE_STREAM, VISIBILITY_STREAM, frame, on_screen, pixel_index, seed_pixel};
+import package::lib::frame::{VISIBILITY_STREAM, on_screen, pixel_index, seed_pixel};
+import package::lib::fresh_samples::{Gathered, gather_sample};
 import package::lib::guide::update_guide;
 import package::lib::light_layout::NO_LIGHT;
-import package::lib::lighting::{add_lighting, Lighting, pack_lighting, unpack_lighting};
-import package::lib::lights::{evaluate_light, load_light};
-import package::lib::math::ratio;
-import package::lib::random::random;
+import package::lib::lighting::{Lighting, pack_lighting, unpack_lighting};
 import package::lib::rays::{CANDIDATE_RAY, was_blocked};
-import package::lib::reservoir::{Reservoir, offer, pack_reservoir, unpack_reservoir};
+import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};
 import package::lib::shading::lighting;
+import package::lib::shadow_notes::{ShadowNotes, shadow_notes};
 import package::lib::surface::load_surface;
 import package::lib::thread::{Thread, start_thread};
 
@@ -22,42 +20,20 @@ var<uniform> sample_index: vec4u;
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let index = pixel_index(pixel);
-    var reservoir = unpack_reservoir(candidates[index]);
-    @if(guided) {
-        var rng = seed_pixel(pixel, GUIDE_STREAM);
-        let traced = select(NO_LIGHT, reservoir.light, on_screen(pixel));
-        update_guide(pixel, thread.lane, traced, !was_blocked(pixel, CANDIDATE_RAY), &rng);
-    }
+    var rng = seed_pixel(pixel, VISIBILITY_STREAM + sample_index.x);
+    var candidate = unpack_reservoir(candidates[index]);
+    let blocked = was_blocked(pixel, CANDIDATE_RAY);
+    @if(testCandidates) { candidate.visible = true; }
+    @if(guided) { update_guide(pixel, thread.lane, select(NO_LIGHT, candidate.light, on_screen(pixel)), !blocked, &rng); }
     if !on_screen(pixel) {
         return;
     }
 
-    let surface = load_surface(pixel);
-    let contribution = evaluate_light(surface, load_light(reservoir.light));
-    reservoir.weight /= f32(frame.samples);
-    @if(testCandidates) { reservoir.visible = true; }
-    if was_blocked(pixel, CANDIDATE_RAY) || contribution.importance <= 0.0 {
-        reservoir = Reservoir(NO_LIGHT, 0.0, reservoir.confidence, false);
-    }
-
-    // Every sample is shaded, not only the one that survives.
-    var earlier_lighting: Lighting;
-    if sample_index.x > 0u {
-        earlier_lighting = unpack_lighting(lighting[index]);
-    }
-    lighting[index] = pack_lighting(add_lighting(earlier_lighting, contribution.lighting, reservoir.weight));
-
-    if sample_index.x > 0u {
-        var rng = seed_pixel(pixel, VISIBILITY_STREAM + sample_index.x);
-        let earlier = unpack_reservoir(reservoirs[index]);
-        var importance = evaluate_light(surface, load_light(earlier.light)).importance;
-        var weight_sum = importance * earlier.weight;
-        if offer(&weight_sum, contribution.importance * reservoir.weight, random(&rng)) {
-            importance = contribution.importance;
-        } else {
-            reservoir = earlier;
-        }
-        reservoir.weight = ratio(weight_sum, importance);
-    }
-    reservoirs[index] = pack_reservoir(reservoir);
+    // However many samples a frame has, together they have a confidence of 1.
+    var gathered = Gathered(Reservoir(NO_LIGHT, 0.0, candidate.confidence, false), Lighting(), ShadowNotes(NO_LIGHT, NO_LIGHT));
+    @if(laterSample) { gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]), shadow_notes[index]); }
+    gathered = gather_sample(gathered, load_surface(pixel), candidate, 1.0 / f32(sample_index.x + 1u), blocked, &rng);
+    reservoirs[index] = pack_reservoir(gathered.reservoir);
+    lighting[index] = pack_lighting(gathered.lighting);
+    shadow_notes[index] = gathered.notes;
 }

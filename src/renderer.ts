@@ -6,12 +6,13 @@ import { readBuffer } from './gpu/readback.ts';
 import { Resources } from './gpu/resources.ts';
 import { PassTimer } from './gpu/timer.ts';
 import { type Canvas, Output } from './output.ts';
+import { MAX_METERED_LIGHTS } from './passes/error-meter.ts';
 import { exportRadiance } from './passes/export-radiance.ts';
 import { integrateGgxAlbedo } from './passes/ggx-albedo.ts';
 import { CameraPose } from './scene/camera.ts';
 import { type GpuScene, uploadScene } from './scene/gpu-scene.ts';
 import { LightSet } from './scene/lights/light-set.ts';
-import { type ResolvedSettings, resolveSettings } from './settings/resolve.ts';
+import { forComparison, forPhoto, type ResolvedSettings, resolveSettings } from './settings/resolve.ts';
 import { DEFAULTS, type Settings } from './settings/table.ts';
 import { applyChange, type SettingsChange } from './settings/validate.ts';
 import { type FrameStats, summarizeTimes } from './stats.ts';
@@ -50,6 +51,8 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   private readonly resources: Resources;
   private readonly output: Output;
   private readonly view: View;
+  /** The right side of a split screen. */
+  private readonly comparedView: View;
   private readonly timer: PassTimer | undefined;
   private readonly counters: GPUBuffer;
   private readonly shared: Bindings;
@@ -78,6 +81,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     this.resources = new Resources(device);
     this.output = new Output(device, canvas);
     this.view = new View(device);
+    this.comparedView = new View(device);
     this.timer = device.features.has('timestamp-query') ? new PassTimer(device) : undefined;
     this.counters = this.resources.buffer('counters', 4);
     this.shared = {
@@ -89,6 +93,11 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
 
   get settings(): Readonly<Settings> {
     return Object.freeze(this.current);
+  }
+
+  /** How many frames the image averages, with `accumulate` or `photo`. */
+  get accumulatedFrames(): number {
+    return this.view.accumulatedFrames;
   }
 
   /** Changes settings. A bad one throws, and then none is changed. */
@@ -121,23 +130,34 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     const started = performance.now();
     const drawn = this.draw(camera, options, true);
     if (!drawn) throw new Error('there is nothing to measure: the canvas has no pixels');
-    const pixels = this.view.size[0] * this.view.size[1];
-    const [counters, times] = await Promise.all([readBuffer(this.gpu.device, this.counters), this.timer?.read()]);
+    const [width, height] = this.view.size;
+    const pixels = width * height;
+    const [counters, times, error, compared] = await Promise.all([
+      readBuffer(this.gpu.device, this.counters),
+      this.timer?.read(),
+      this.view.readError(),
+      this.comparedView.readError(),
+    ]);
     return {
       adapter: this.gpu.adapterName,
       precision: drawn.settings.precision,
       compaction: drawn.settings.compaction,
       triangles: drawn.scene.triangles,
       lights: drawn.lights.count,
+      renderSize: [width, height],
       raysPerPixel: new Uint32Array(counters)[0] / pixels,
       bytesPerPixel: this.view.targets.resources.bytes / pixels,
+      lightBytes: drawn.lights.resources.bytes,
       ...summarizeTimes(times, performance.now() - started),
+      ...(error && { error }),
+      ...(compared && { compared }),
     };
   }
 
   /** Forgets all earlier frames, as after a cut in a film. */
   reset(): void {
     this.view.reset();
+    this.comparedView.reset();
   }
 
   /** Resolves when the GPU has finished every frame so far. */
@@ -162,7 +182,8 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     this.disposed = true;
     this.sceneRequests++;
     this.releaseScene();
-    for (const owned of [this.view, this.output, this.timer, this.resources, this.gpu]) owned?.dispose();
+    for (const owned of [this.view, this.comparedView, this.output, this.timer, this.resources, this.gpu])
+      owned?.dispose();
     if (this.ownsDevice) this.gpu.device.destroy();
   }
 
@@ -179,22 +200,43 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     if (outputSize.includes(0)) return undefined;
 
     const { scene, lights } = this.content;
-    const settings = resolveSettings(this.current, this.gpu.device.features, this.warn);
     scene.source.updateMatrixWorld();
     const pose = new CameraPose(camera);
-    if (settings.animate) this.lightTime += (time - this.time) * settings.speed;
+    const seconds = time - this.time;
     this.time = time;
+    let wanted = this.current;
+    if (wanted.animate && !wanted.photo) this.lightTime += seconds * wanted.speed;
 
     const commands = new Commands(this.gpu, counting ? this.timer : undefined);
     if (counting) commands.encoder.clearBuffer(this.counters);
-    lights.update(commands, { ...settings, time: this.lightTime, needsTree: settings.sampler !== 'uniform' });
+    lights.update(commands, { ...wanted, time: this.lightTime });
+    if (wanted.photo && !lights.changed && this.view.shows(pose)) wanted = forPhoto(wanted);
+    if ((wanted.meter || wanted.view === 'error') && lights.count > MAX_METERED_LIGHTS) {
+      this.warn(
+        `the error meter is off: it needs the reference, which is too slow for more than ${MAX_METERED_LIGHTS} lights`,
+      );
+      wanted = { ...wanted, meter: false, view: wanted.view === 'error' ? 'final' : wanted.view };
+    }
+
+    const resolve = (given: Settings): ResolvedSettings => resolveSettings(given, this.gpu.device.features, this.warn);
+    const settings = resolve(wanted);
     const shared = { ...this.shared, ...scene.bindings, ...lights.bindings };
-    this.view.render(
-      { commands, settings, scene, lights, camera: pose, outputSize, counting, shared },
-      this.output.acquire(),
-    );
+    const inputs = { commands, scene, lights, camera: pose, outputSize, seconds };
+    const output = this.output.acquire();
+    const { exposure } = this.view.render({ ...inputs, settings, counting, shared }, output, 0);
+    const compared = forComparison(wanted);
+    if (compared) {
+      // Both sides get the same exposure, or a difference in energy would not show.
+      this.comparedView.render(
+        { ...inputs, settings: resolve(compared), counting: false, shared: { ...shared, exposure } },
+        output,
+        wanted.split,
+      );
+    } else {
+      this.comparedView.reset();
+    }
     commands.submit();
-    this.view.targets.releaseUnused();
+    for (const view of [this.view, this.comparedView]) view.targets.releaseUnused();
     return { scene, lights, settings };
   }
 

@@ -1,4 +1,5 @@
 import type { PassTime } from './gpu/timer.ts';
+import type { MeasuredError } from './passes/error-meter.ts';
 import { COUNTING_PASS } from './passes/trace.ts';
 import type { Compaction, Precision } from './settings/resolve.ts';
 
@@ -8,14 +9,21 @@ export interface FrameStats {
   compaction: Compaction;
   triangles: number;
   lights: number;
+  /** The pixels that were lit, which are fewer than the output's if `scale` is below 1. */
+  renderSize: [number, number];
   raysPerPixel: number;
   /** All the GPU memory that grows with the resolution, over the pixels rendered. */
   bytesPerPixel: number;
+  /** The GPU memory of the lights, last frame's and their tree included. */
+  lightBytes: number;
   /** The sum of the passes; the time until the GPU finished, on an adapter with no timestamp queries. */
   frameMs: number;
   /** After the G-buffer, through shading; null on an adapter with no timestamp queries. */
   lightingMs: number | null;
   passes: { name: string; ms: number }[];
+  /** Against the reference, while the error meter is on. With a split screen, `compared` is the right side. */
+  error?: MeasuredError;
+  compared?: MeasuredError;
 }
 
 export function summarizeTimes(
@@ -23,7 +31,7 @@ export function summarizeTimes(
   elapsedMs: number,
 ): Pick<FrameStats, 'frameMs' | 'lightingMs' | 'passes'> {
   if (!times) return { frameMs: elapsedMs, lightingMs: null, passes: [] };
-  const work = times.filter(({ name }) => name !== COUNTING_PASS);
+  const work = times.filter(({ name, stage }) => name !== COUNTING_PASS && stage !== 'meter');
   const total = (passes: PassTime[]): number => passes.reduce((sum, { ms }) => sum + ms, 0);
   const names = [...new Set(work.map(({ name }) => name))];
   return {

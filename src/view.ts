@@ -1,7 +1,11 @@
 import type { Color, Scene } from 'three';
+import type { Bindings } from './gpu/pipelines.ts';
 import { StructLayout, type StructValues } from './gpu/struct.ts';
 import { Targets } from './gpu/targets.ts';
+import { bloomScale } from './passes/bloom.ts';
+import { type MeasuredError, readError } from './passes/error-meter.ts';
 import { createFrame, type FrameInputs, type Size } from './passes/frame.ts';
+import { jitterAt } from './passes/taa.ts';
 import { renderFrame } from './pipeline.ts';
 import type { CameraPose } from './scene/camera.ts';
 import type { GpuScene } from './scene/gpu-scene.ts';
@@ -16,20 +20,31 @@ const KEEPS_HISTORY: SettingName[] = [
   'speed',
   'brightness',
   'glows',
+  'autoExposure',
   'exposure',
+  'bloom',
   'toneMapping',
   'view',
-  'accumulate',
+  'split',
+  'targetFps',
+  'scale',
 ];
 
-export type ViewInputs = Omit<FrameInputs, 'targets' | 'size' | 'hasHistory' | 'still'>;
+export type ViewInputs = Pick<
+  FrameInputs,
+  'commands' | 'settings' | 'scene' | 'lights' | 'camera' | 'outputSize' | 'counting' | 'shared'
+> & {
+  /** Since the last frame. */
+  seconds: number;
+};
 
 interface LastFrame {
   scene: GpuScene;
   camera: CameraPose;
-  cameraValues: StructValues;
+  jitter: number[];
+  /** All else that the image depends on. */
   key: string;
-  background: string;
+  results: Bindings;
 }
 
 function backgroundOf(scene: GpuScene): number[] {
@@ -37,63 +52,107 @@ function backgroundOf(scene: GpuScene): number[] {
   return color?.isColor ? color.toArray() : [0, 0, 0];
 }
 
+function settingValues(settings: ResolvedSettings, [, height]: Size): StructValues {
+  return {
+    candidates: settings.candidates,
+    samples: settings.samples,
+    top_up: settings.topUp,
+    ray_budget: settings.rayBudget,
+    history_cap: settings.historyCap,
+    neighbors: settings.neighbors,
+    disoccluded_neighbors: settings.disoccludedNeighbors,
+    radius: (settings.radius * height) / 1080,
+    depth_threshold: settings.depthThreshold,
+    normal_threshold: settings.normalThreshold,
+    exposure: 2 ** settings.exposure,
+    bloom: settings.bloom,
+  };
+}
+
 /** One picture of the scene: its per-pixel memory, and what it remembers from frame to frame. */
 export class View {
   readonly targets: Targets;
-  /** The last frame's linear radiance. */
-  image: GPUTexture | undefined;
   size: Size = [0, 0];
-  private accumulatedFrames = 0;
-  private frameIndex = 0;
+  accumulatedFrames = 0;
+  /** Since the last reset. It also seeds the noise, so a picture depends on its settings and not on the way to them. */
+  private frames = 0;
+  private stillFrames = 0;
+  private background = '';
   private last: LastFrame | undefined;
 
   constructor(private readonly device: GPUDevice) {
     this.targets = new Targets(device);
   }
 
-  render(inputs: ViewInputs, output: GPUTexture): void {
+  /** The last frame's linear radiance. */
+  get image(): GPUTexture | undefined {
+    return this.last?.results.image as GPUTexture | undefined;
+  }
+
+  shows(camera: CameraPose): boolean {
+    return Boolean(this.last?.camera.equals(camera));
+  }
+
+  async readError(): Promise<MeasuredError | undefined> {
+    const totals = this.last?.results.error_totals as GPUBuffer | undefined;
+    return totals && readError(this.device, totals);
+  }
+
+  /** Draws right of the share `from` of the output's width. Returns what the passes made. */
+  render(inputs: ViewInputs, output: GPUTexture, from: number): Bindings {
     const { settings, scene, lights, camera, outputSize } = inputs;
     const scaled = (pixels: number): number => Math.max(1, Math.round(pixels * settings.scale));
     const size: Size = [scaled(outputSize[0]), scaled(outputSize[1])];
-    const key = JSON.stringify([size, settings], (name, value) =>
+    const background = backgroundOf(scene);
+    const key = JSON.stringify([outputSize, settings], (name, value) =>
       KEEPS_HISTORY.includes(name as SettingName) ? 0 : value,
     );
-    const background = backgroundOf(scene);
 
-    const last = this.last?.key === key && this.last.scene === scene && !lights.replaced ? this.last : undefined;
-    const still = Boolean(last?.camera.equals(camera)) && !lights.changed;
-    if (!still || !settings.accumulate || last?.background !== `${background}`) this.accumulatedFrames = 0;
-    // Restarting makes the picture depend on the settings, and not on the way to them.
-    if (!last) this.frameIndex = 0;
+    let { last } = this;
+    if (last?.key !== key || last.scene !== scene || lights.replaced || camera.isCutFrom(last.camera, scene.size))
+      last = undefined;
+    const hasHistory = Boolean(last) && `${size}` === `${this.size}`;
+    const still = hasHistory && this.shows(camera) && !lights.changed && `${background}` === this.background;
+    this.frames = last ? this.frames + 1 : 0;
+    this.stillFrames = still ? this.stillFrames + 1 : 0;
+    this.accumulatedFrames = settings.accumulate ? this.stillFrames + 1 : 0;
 
-    const cameraValues = camera.values(scene.origin, size, [0, 0]);
+    const jitter = settings.antialias ? jitterAt(this.frames) : [0, 0];
     const uniform = this.targets.buffer('frame', FRAME.bytes, GPUBufferUsage.UNIFORM);
     const values = FRAME.pack({
       ...settingValues(settings, size),
-      camera: cameraValues,
-      previous_camera: last?.cameraValues ?? cameraValues,
+      camera: camera.values(scene.origin, size, jitter),
+      previous_camera: (last?.camera ?? camera).values(scene.origin, size, last?.jitter ?? jitter),
       size,
       output_size: outputSize,
-      seed: Math.imul(settings.seed + 1, 0x9e3779b1) + Math.imul(this.frameIndex, 0x1001),
-      has_history: Boolean(last),
+      seed: Math.imul(settings.seed + 1, 0x9e3779b1) + Math.imul(this.frames, 0x1001),
+      first_seed: settings.seed,
+      has_history: hasHistory,
       still,
-      accumulated_frames: this.accumulatedFrames,
+      checkerboard: settings.checkerboard && hasHistory ? 1 + (this.frames % 2) : 0,
+      output_frames: this.frames,
+      accumulated_frames: this.stillFrames,
+      seconds: Math.max(inputs.seconds, 1 / 240),
+      bloom_scale: bloomScale(settings, size, outputSize),
       background,
       scene_size: scene.size,
     });
     this.device.queue.writeBuffer(uniform, 0, values);
 
+    const frame = createFrame({
+      ...inputs,
+      shared: { ...inputs.shared, frame: uniform },
+      targets: this.targets,
+      size,
+      hasHistory,
+      stillFrames: this.stillFrames,
+    });
     // If a pass throws, the next frame starts afresh.
     this.last = undefined;
-    const shared = { ...inputs.shared, frame: uniform };
-    const frame = createFrame({ ...inputs, shared, targets: this.targets, size, hasHistory: Boolean(last), still });
-    renderFrame(frame, output);
-
-    this.image = frame.shared.image as GPUTexture;
-    this.size = size;
-    this.last = { scene, camera, cameraValues, key, background: `${background}` };
-    this.frameIndex++;
-    if (settings.accumulate) this.accumulatedFrames++;
+    renderFrame(frame, output, from);
+    [this.size, this.background] = [size, `${background}`];
+    this.last = { scene, camera, jitter, key, results: frame.shared };
+    return frame.shared;
   }
 
   reset(): void {
@@ -103,19 +162,4 @@ export class View {
   dispose(): void {
     this.targets.dispose();
   }
-}
-
-function settingValues(settings: ResolvedSettings, [, height]: Size): StructValues {
-  return {
-    candidates: settings.candidates,
-    samples: settings.samples,
-    history_cap: settings.historyCap,
-    neighbors: settings.neighbors,
-    disoccluded_neighbors: settings.disoccludedNeighbors,
-    ...Object.fromEntries(['tune','tune2','tune3','tune4'].map((n,k)=>[n,[0,1,2,3].map(i=>(globalThis as any).TUNE?.[4*k+i] ?? 0)])),
-    radius: (settings.radius * height) / 1080,
-    depth_threshold: settings.depthThreshold,
-    normal_threshold: settings.normalThreshold,
-    exposure: 2 ** settings.exposure,
-  };
 }

@@ -4,7 +4,14 @@ import package::lib::grid::WORKGROUP_SIZE;
 
 const NO_SLOT = 0xffffffffu;
 
-var<storage, read_write> queue_length: atomic<u32>;
+struct Queue {
+    length: atomic<u32>,
+    holes: atomic<u32>,
+    // In all the times that the queue has been filled and emptied.
+    items_this_frame: u32,
+}
+
+var<storage, read_write> queue: Queue;
 
 var<workgroup> workgroup_items: atomic<u32>;
 var<workgroup> workgroup_first_slot: u32;
@@ -18,7 +25,7 @@ fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     if lane == 0u {
         let items = atomicLoad(&workgroup_items);
         if items > 0u {
-            workgroup_first_slot = atomicAdd(&queue_length, items);
+            workgroup_first_slot = atomicAdd(&queue.length, items);
         }
     }
     workgroupBarrier();
@@ -61,7 +68,7 @@ fn rank_in_workgroup(has_item: bool) -> u32 {
 @if(compactByAtomic)
 fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     if has_item {
-        return atomicAdd(&queue_length, 1u);
+        return atomicAdd(&queue.length, 1u);
     }
     return NO_SLOT;
 }
@@ -70,8 +77,14 @@ fn reserve_slot(has_item: bool, lane: u32) -> u32 {
 @if(compactNever)
 fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     if lane == 0u {
-        workgroup_first_slot = atomicAdd(&queue_length, WORKGROUP_SIZE);
+        workgroup_first_slot = atomicAdd(&queue.length, WORKGROUP_SIZE);
+    }
+    if has_item {
+        atomicAdd(&workgroup_items, 1u);
     }
     workgroupBarrier();
+    if lane == 0u {
+        atomicAdd(&queue.holes, WORKGROUP_SIZE - atomicLoad(&workgroup_items));
+    }
     return workgroup_first_slot + lane;
 }

@@ -22,23 +22,32 @@ struct Frame {
     size: vec2u,
     output_size: vec2u,
     seed: u32,
+    // The same in every frame.
+    first_seed: u32,
     // False after a reset: nothing from the last frame may be read.
     has_history: u32,
     // Neither the camera nor any light has changed, so what was visible still is.
     still: u32,
     candidates: u32,
     samples: u32,
+    // 0 if every pixel draws a candidate; else 1 and 2 in turn, for the two colours of the board.
+    checkerboard: u32,
+    top_up: u32,
+    ray_budget: f32,
     history_cap: f32,
     neighbors: u32,
     disoccluded_neighbors: u32,
-    tune: vec4f,
-    tune2: vec4f,
-    tune3: vec4f,
-    tune4: vec4f,
     // In pixels.
     radius: f32,
     depth_threshold: f32,
     normal_threshold: f32,
+    // Frames of history at the output's size, which outlives a change of scale.
+    output_frames: u32,
+    // Since the last frame.
+    seconds: f32,
+    bloom: f32,
+    // Texels of the bloom for each output pixel.
+    bloom_scale: vec2f,
     accumulated_frames: u32,
     exposure: f32,
     background: vec3f,
@@ -56,6 +65,10 @@ fn pixel_index(pixel: vec2u) -> u32 {
     return pixel.y * frame.size.x + pixel.x;
 }
 
+fn rests_this_frame(pixel: vec2u) -> bool {
+    return frame.checkerboard == 1u + ((pixel.x ^ pixel.y) & 1u);
+}
+
 // The start of a random sequence. Passes give different `stream`s, so that their choices are independent.
 fn seed_pixel(pixel: vec2u, stream: u32) -> u32 {
     return hash((pixel.x | (pixel.y << 16u)) ^ hash(frame.seed + stream));
@@ -66,8 +79,7 @@ const VISIBILITY_STREAM = 0x100u;
 const TEMPORAL_STREAM = 0x200u;
 const SPATIAL_STREAM = 0x300u;
 const NEIGHBOR_STREAM = 0x400u;
-const GUIDE_STREAM = 0x600u;
-const DISPLAY_STREAM = 0x500u;
+const TOP_UP_STREAM = 0x500u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.
 fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {

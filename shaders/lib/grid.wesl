@@ -20,3 +20,10 @@ struct Item {
 fn item_index(item: Item) -> u32 {
     return (item.workgroup.y * item.grid.x + item.workgroup.x) * WORKGROUP_SIZE + item.lane;
 }
+
+// Workgroups for one thread an item. They fill rows, since one dimension ends at 65,535, which a 4K queue passes.
+fn linear_grid(items: u32) -> vec3u {
+    let workgroups = (items + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+    let rows = workgroups / 65535u + 1u;
+    return vec3u((workgroups + rows - 1u) / rows, rows, 1u);
+}

@@ -18,7 +18,13 @@ const MAX_CLUSTERS = CLUSTERS_PER_THREAD * WORKGROUP_SIZE;
 var<storage> previous_guide: array<u32>;
 var<storage, read_write> guide: array<u32>;
 
+// Nothing known counts as this share of the rays arriving, which in every slot of a word is:
+const UNKNOWN_VISIBILITY = 0.45;
 const UNKNOWN = 0xaaaaaaaau;
+const MIN_FACTOR = 0.05;
+// Old knowledge weighs as much as this many rays, and fades, so that a light that comes into view is found.
+const PRIOR_RAYS = 2.0;
+const FADE_PER_FRAME = 0.004;
 
 fn guide_index(tile: vec2u, lane: u32) -> u32 {
     let columns = (frame.size.x + TILE_SIZE - 1u) / TILE_SIZE;
@@ -41,7 +47,7 @@ fn root_visibility(word: u32, slot: u32) -> f32 {
 
 // A light seen from a share v of the tile is best sampled in proportion to √v.
 fn guide_factor(word: u32, slot: u32) -> f32 {
-    return pow(root_visibility(word, slot) + 1e-6, 1.0 + frame.tune.x) + 0.03 + frame.tune.y;
+    return root_visibility(word, slot) + MIN_FACTOR;
 }
 
 // For each cluster, this frame's rays: those traced in the low half, those that arrived in the high half.
@@ -60,10 +66,8 @@ fn update_guide(pixel: vec2u, lane: u32, light: u32, arrived: bool, rng: ptr<fun
     for (var slot = 0u; slot < CLUSTERS_PER_THREAD; slot++) {
         let rays = atomicLoad(&tile_rays[lane * CLUSTERS_PER_THREAD + slot]);
         let root = root_visibility(recalled, slot);
-        // Old knowledge counts as a few rays, and fades, so that a light that comes into view is found.
-        let prior = mix(root * root, 0.45, 0.004 + frame.tune.z);
-        let n = 2.0 + frame.tune.w;
-        let visibility = (prior * n + f32(rays >> 16u)) / (n + f32(rays & 0xffffu));
+        let prior = mix(root * root, UNKNOWN_VISIBILITY, FADE_PER_FRAME);
+        let visibility = (prior * PRIOR_RAYS + f32(rays >> 16u)) / (PRIOR_RAYS + f32(rays & 0xffffu));
         // Rounded at random, or the small steps would be lost.
         dither = fract(dither + 0.618034);
         word |= min(u32(15.0 * sqrt(visibility) + dither), 15u) << (4u * slot);

@@ -3,7 +3,7 @@
 import package::lib::frame::frame;
 import package::lib::grid::WORKGROUP_SIZE;
 import package::lib::light_layout::{Candidate, light_set};
-import package::lib::light_tile::tile_lights;
+import package::lib::light_tile::tile_light;
 import package::lib::light_tree::{Descent, Receivers, descend};
 import package::lib::lights::lights;
 import package::lib::math::ratio;
@@ -14,7 +14,7 @@ import package::lib::surface::Surface;
 // `stratum` is the candidate's number plus an offset in [0, 1) that all of the pixel's candidates share.
 @if(tileSampler)
 fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
-    return tile_lights[min(u32(stratum * (f32(WORKGROUP_SIZE) / f32(frame.candidates))), WORKGROUP_SIZE - 1u)];
+    return tile_light(min(u32(stratum * (f32(WORKGROUP_SIZE) / f32(frame.candidates))), WORKGROUP_SIZE - 1u));
 }
 
 // A walk from the root of the light tree for every candidate.

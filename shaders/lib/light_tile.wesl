@@ -4,7 +4,7 @@
 import package::lib::frame::frame;
 import package::lib::grid::WORKGROUP_SIZE;
 import package::lib::guide::{CLUSTERS_PER_THREAD, MAX_CLUSTERS, guide_factor, recall_guide};
-import package::lib::light_layout::{Candidate, light_set};
+import package::lib::light_layout::{Candidate, NO_LIGHT, light_set};
 import package::lib::light_tree::{Descent, Receivers, descend, level_start, load_node, node_importance};
 import package::lib::lights::lights;
 import package::lib::math::ratio;
@@ -17,8 +17,8 @@ var<workgroup> quadrant_lottery: array<atomic<u32>, 4>;
 var<workgroup> thread_positions: array<vec4f, WORKGROUP_SIZE>;
 var<workgroup> thread_normals: array<vec3f, WORKGROUP_SIZE>;
 var<workgroup> thread_guides: array<u32, WORKGROUP_SIZE>;
-var<workgroup> thread_sums: array<f32, WORKGROUP_SIZE>;
-var<workgroup> row_sums: array<f32, 8>;
+var<workgroup> thread_sums: array<vec2f, WORKGROUP_SIZE>;
+var<workgroup> row_sums: array<vec2f, 8>;
 var<workgroup> cluster_weights: array<f32, MAX_CLUSTERS>;
 
 // Every thread of the workgroup must call it.
@@ -29,13 +29,41 @@ fn presample_tile(pixel: vec2u, lane: u32, surface: Surface, rng: ptr<function, 
     // Thread i takes the i-th of 64 equal strata of the clusters' distribution.
     let cluster = pick_cluster((f32(lane) + random(rng)) / f32(WORKGROUP_SIZE));
     let descent = descend(light_set.cluster_level, cluster, receivers, rng);
-    var light = lights[light_set.first + descent.index];
     // The guide goes into the score too, or resampling would undo it.
-    @if(guided) {
-        light.intensity *= guide_factor(thread_guides[cluster.index / CLUSTERS_PER_THREAD], cluster.index % CLUSTERS_PER_THREAD);
-    }
-    tile_lights[lane] = Candidate(light, descent.index, ratio(1.0, descent.probability));
+    var factor = 1.0;
+    @if(guided) { factor = guide_factor(thread_guides[cluster.index / CLUSTERS_PER_THREAD], cluster.index % CLUSTERS_PER_THREAD); }
+    let drawn = vec2u(descent.index | (u32(ceil(factor * FACTOR_STEPS)) << 22u), bitcast<u32>(ratio(1.0, descent.probability)));
+    tile_lights[lane] = to_candidate(drawn);
+    @if(saveTiles) { textureStore(tiles_to_save, saved_texel(pixel, lane), vec4u(drawn, 0u, 0u)); }
     workgroupBarrier();
+}
+
+const FACTOR_STEPS = 512.0;
+
+// A draw is the light (22 bits) with its guide factor (10), and 1 / its probability.
+fn to_candidate(drawn: vec2u) -> Candidate {
+    let index = drawn.x & NO_LIGHT;
+    var light = lights[light_set.first + index];
+    light.intensity *= f32(drawn.x >> 22u) * (1.0 / FACTOR_STEPS);
+    return Candidate(light, index, bitcast<f32>(drawn.y));
+}
+
+// Top-up draws from the same lights later in the frame. A texture, since the kernel has no buffer to spare.
+var tiles_to_save: texture_storage_2d<rg32uint, write>;
+var saved_tiles: texture_2d<u32>;
+var<private> saved_tile_pixel: vec2u;
+
+fn saved_texel(pixel: vec2u, slot: u32) -> vec2u {
+    return (pixel & vec2u(~7u)) + vec2u(slot & 7u, slot >> 3u);
+}
+
+fn open_saved_tile(pixel: vec2u) {
+    saved_tile_pixel = pixel;
+}
+
+fn tile_light(slot: u32) -> Candidate {
+    @if(savedTiles) { return to_candidate(textureLoad(saved_tiles, saved_texel(saved_tile_pixel, slot), 0).xy); }
+    @else { return tile_lights[slot]; }
 }
 
 // One random surface from each quarter of the tile stands for it. In Morton order a quarter is 16 lanes.
@@ -65,24 +93,32 @@ fn elect_receivers(lane: u32, surface: Surface, rng: ptr<function, u32>) -> Rece
     return receivers;
 }
 
+// This share of the draws goes by the square root of the weights. Otherwise one strong light would take
+// every draw, and the pixels in its shadow would get no usable candidate.
+const FLATTENED_SHARE = 0.4;
+
+fn with_root(weight: f32) -> vec2f {
+    return vec2f(weight, sqrt(weight));
+}
+
 // Builds the distribution over clusters in three tiers of eight: rows, threads, and a thread's clusters.
 fn weigh_clusters(pixel: vec2u, lane: u32, receivers: Receivers) {
     @if(guided) let recalled = recall_guide(pixel, lane);
     @if(guided) { thread_guides[lane] = recalled; }
     let start = level_start(light_set.cluster_level);
-    var sum = 0.0;
+    var sum = vec2f(0.0);
     for (var slot = 0u; slot < CLUSTERS_PER_THREAD; slot++) {
         let cluster = lane * CLUSTERS_PER_THREAD + slot;
         var weight = node_importance(load_node(light_set.cluster_level, start, cluster), receivers);
         @if(guided) { weight *= guide_factor(recalled, slot); }
         cluster_weights[cluster] = weight;
-        sum += weight;
+        sum += with_root(weight);
     }
     thread_sums[lane] = sum;
     workgroupBarrier();
 
     if lane < 8u {
-        var row_sum = 0.0;
+        var row_sum = vec2f(0.0);
         for (var i = 0u; i < 8u; i++) {
             row_sum += thread_sums[8u * lane + i];
         }
@@ -105,21 +141,22 @@ fn pass_item(search: Search, index: u32, weight: f32) -> Search {
 }
 
 fn pick_cluster(fraction: f32) -> Descent {
-    var total = 0.0;
+    var totals = vec2f(0.0);
     for (var i = 0u; i < 8u; i++) {
-        total += row_sums[i];
+        totals += row_sums[i];
     }
-    var row = Search(0u, fraction * total, 0.0);
+    let blend = vec2f(ratio(1.0 - FLATTENED_SHARE, totals.x), ratio(FLATTENED_SHARE, totals.y));
+    var row = Search(0u, fraction, 0.0);
     for (var i = 0u; i < 8u; i++) {
-        row = pass_item(row, i, row_sums[i]);
+        row = pass_item(row, i, dot(blend, row_sums[i]));
     }
     var thread = Search(0u, row.found_remaining, 0.0);
     for (var i = 0u; i < 8u; i++) {
-        thread = pass_item(thread, 8u * row.index + i, thread_sums[8u * row.index + i]);
+        thread = pass_item(thread, 8u * row.index + i, dot(blend, thread_sums[8u * row.index + i]));
     }
     var cluster = Search(0u, thread.found_remaining, 0.0);
     for (var i = 0u; i < 8u; i++) {
-        cluster = pass_item(cluster, 8u * thread.index + i, cluster_weights[8u * thread.index + i]);
+        cluster = pass_item(cluster, 8u * thread.index + i, dot(blend, with_root(cluster_weights[8u * thread.index + i])));
     }
-    return Descent(cluster.index, ratio(cluster_weights[cluster.index], total));
+    return Descent(cluster.index, dot(blend, with_root(cluster_weights[cluster.index])));
 }

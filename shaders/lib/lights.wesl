@@ -70,6 +70,10 @@ fn evaluate_light(surface: Surface, light: Light) -> Contribution {
     return Contribution(lighting, irradiance * (diffuse_share(surface) * lobes.diffuse + specular));
 }
 
+fn importance_of(surface: Surface, light: u32) -> f32 {
+    return evaluate_light(surface, load_light(light)).importance;
+}
+
 // Never zero, so that even a black or metal surface gathers diffuse light to share with its neighbours.
 fn diffuse_share(surface: Surface) -> f32 {
     return max(mean3(vec3f(diffuse_color(surface))), 0.02);

@@ -20,6 +20,9 @@ const FROM_LAST_FRAME = 0x80000000u;
 const CANDIDATE_RAY = 0u;
 const FINAL_RAY = 1u;
 const FIRST_REUSE_RAY = 2u;
+// These two are never asked in a frame with traced visibility.
+const WITNESS_RAY = 2u;
+const FIRST_TOP_UP_RAY = 3u;
 
 var<storage, read_write> ray_queue: array<QueuedRay>;
 // One bit a question, set if the ray was blocked.
@@ -29,17 +32,26 @@ fn ray_from(pixel: vec2u) -> u32 {
     return pixel.x | (pixel.y << 15u);
 }
 
+fn origin_pixel(origin: u32) -> vec2u {
+    return vec2u(origin, origin >> 15u) & vec2u(0x7fffu);
+}
+
 // Asks whether `origin` sees `light`. With NO_LIGHT no ray is traced, and the answer is "not blocked".
 // Every thread of the workgroup must call it, once in a kernel.
 fn request_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, light: u32) {
-    let index = pixel_index(pixel);
     if on_screen(pixel) {
         // A frame's first question clears them all.
+        let index = pixel_index(pixel);
         blocked_rays[index] = select(blocked_rays[index] & ~(1u << question), 0u, question == CANDIDATE_RAY);
     }
+    enqueue_ray(pixel, lane, question, origin, light);
+}
+
+// The same, for a question that has not been asked yet in this frame.
+fn enqueue_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, light: u32) {
     let slot = reserve_slot(light != NO_LIGHT, lane);
     if slot != NO_SLOT {
-        ray_queue[slot] = QueuedRay(origin, light, (index << 5u) | question);
+        ray_queue[slot] = QueuedRay(origin, light, (pixel_index(pixel) << 5u) | question);
     }
 }
 

@@ -13,6 +13,9 @@ struct Reservoir {
     visible: bool,
 }
 
+// A pixel with less confidence than this has only just come into view, or into other light.
+const SETTLED_CONFIDENCE = 4.0;
+
 fn empty_reservoir() -> Reservoir {
     return Reservoir(NO_LIGHT, 0.0, 0.0, false);
 }

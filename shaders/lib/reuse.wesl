@@ -4,10 +4,10 @@
 import package::lib::frame::frame;
 import package::lib::light_layout::{Light, NO_LIGHT};
 import package::lib::lighting::{Lighting, add_lighting, scale_lighting};
-import package::lib::lights::{Contribution, evaluate_light, load_light};
+import package::lib::lights::{evaluate_light, load_light};
 import package::lib::math::ratio;
 import package::lib::random::random;
-import package::lib::rays::{FIRST_REUSE_RAY, ray_from, request_ray, was_blocked};
+import package::lib::rays::{FIRST_REUSE_RAY, FROM_LAST_FRAME, ray_from, request_ray, was_blocked};
 import package::lib::reservoir::{Reservoir, offer};
 import package::lib::surface::Surface;
 
@@ -43,8 +43,6 @@ struct Merged {
     reservoir: Reservoir,
     // The estimate from all the lights that were merged, not only the chosen one.
     lighting: Lighting,
-    // The neighbours' choice, before the pixel's own light was offered.
-    borrowed: Reservoir,
 }
 
 // Whether two surfaces are alike enough to want the same lights.
@@ -87,15 +85,8 @@ fn merge_neighbor(merge: ptr<function, Merge>, neighbor: Neighbor, visibility: M
     // Pairwise MIS: the pixel and the neighbour divide each of their two lights by the balance heuristic.
     @if(mis) {
         let own_confidence = (*merge).own_confidence_share;
-        var theirs_there = evaluate_light(neighbor.surface, neighbor.light).importance;
-        var ours_there = evaluate_light(neighbor.surface, neighbor.own_light).importance * f32(visibility.neighbor_sees_pixels_light);
-        @if(!tracedVisibility) {
-            if frame.tune2.x > 0.0 {
-                let total = frame.tune2.x * theirs_there * neighbor.reservoir.weight;
-                theirs_there = min(theirs_there, total);
-                ours_there = min(ours_there, total);
-            }
-        }
+        let theirs_there = evaluate_light(neighbor.surface, neighbor.light).importance;
+        let ours_there = evaluate_light(neighbor.surface, neighbor.own_light).importance * f32(visibility.neighbor_sees_pixels_light);
         let pair_confidence = confidence + own_confidence;
         mis_weight = pair_confidence * balance(confidence * theirs_there, own_confidence * importance);
         (*merge).own_weight += pair_confidence * balance(own_confidence * (*merge).own_importance, confidence * ours_there) - own_confidence;
@@ -116,44 +107,48 @@ fn balance(ours: f32, theirs: f32) -> f32 {
     return ratio(ours, ours + theirs);
 }
 
-// Offers the pixel's own light last, when its MIS weight is known.
-fn finish_merge(merge: Merge, rng: ptr<function, u32>) -> Merged {
-    let own_weight = max(merge.own_weight, 0.0) * merge.own.weight;
+// Offers the pixel's own light last, when its MIS weight is known. `own_lighting` is its estimate so far.
+fn finish_merge(merge: Merge, own_lighting: Lighting, rng: ptr<function, u32>) -> Merged {
+    let own_weight = max(merge.own_weight, 0.0);
     var weight_sum = merge.weight_sum;
     var chosen = merge.chosen;
     var importance = merge.chosen_importance;
-    if offer(&weight_sum, own_weight * merge.own_importance, random(rng)) {
+    if offer(&weight_sum, own_weight * merge.own.weight * merge.own_importance, random(rng)) {
         chosen = merge.own;
         importance = merge.own_importance;
     }
     let normalization = ratio(1.0, merge.confidence);
     let reservoir = Reservoir(chosen.light, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible);
-    let own_lighting = evaluate_light(merge.surface, load_light(merge.own.light)).lighting;
-    return Merged(reservoir, scale_lighting(add_lighting(merge.lighting, own_lighting, own_weight), normalization), merge.chosen);
+    // The MIS weight belongs to the reservoir's light. Applied to the whole estimate it is right in luminance,
+    // and has less colour noise; to be exact in colour too, it may weigh only that light.
+    @if(tracedVisibility) let own_part = scale_lighting(evaluate_light(merge.surface, load_light(merge.own.light)).lighting, merge.own.weight);
+    @else let own_part = own_lighting;
+    return Merged(reservoir, scale_lighting(add_lighting(merge.lighting, own_part, own_weight), normalization));
 }
 
 // With traced visibility, a pass runs twice for each neighbour to ask these rays before it merges: ray 2i
 // goes from the pixel to neighbour i's light, and ray 2i + 1 from that neighbour to the pixel's light.
 // Every reservoir's light is visible from its own pixel, so no ray is needed where the two hold the same.
-// `own_light_there` and `neighbor_origin` are in the neighbour's frame.
 struct Pairing {
     usable: bool,
     neighbor: Neighbor,
-    neighbor_origin: u32,
+    // Where its rays start, as lib/rays.wesl packs that.
+    origin: u32,
+    // The index of the pixel's light in the neighbour's frame.
     own_light_there: u32,
 }
 
-fn request_reuse_ray(pixel: vec2u, lane: u32, ray: u32, surface: Surface, own: Reservoir, pairing: Pairing, same_frame: bool) {
+fn request_reuse_ray(pixel: vec2u, lane: u32, ray: u32, surface: Surface, own: Reservoir, pairing: Pairing) {
     let neighbor = pairing.neighbor;
     var origin = ray_from(pixel);
     var light = neighbor.reservoir.light;
-    var importance = evaluate_light(surface, load_light(light)).importance;
+    var importance = evaluate_light(surface, load_light(light)).importance * neighbor.reservoir.weight;
     if (ray & 1u) == 1u {
-        origin = pairing.neighbor_origin;
+        origin = pairing.origin;
         light = pairing.own_light_there;
-        importance = evaluate_light(neighbor.surface, neighbor.own_light).importance;
+        importance = evaluate_light(neighbor.surface, neighbor.own_light).importance * own.weight;
     }
-    let known = same_frame & (neighbor.reservoir.light == own.light);
+    let known = (pairing.origin < FROM_LAST_FRAME) & own.visible & neighbor.reservoir.visible & (neighbor.reservoir.light == own.light);
     let wanted = pairing.usable & !known & (importance > 0.0);
     request_ray(pixel, lane, FIRST_REUSE_RAY + ray, origin, select(NO_LIGHT, light, wanted));
 }

@@ -4,7 +4,7 @@
 import package::lib::brdf::{cos_eye, normal_reflectance};
 import package::lib::light_layout::Light;
 import package::lib::lights::{MIN_DISTANCE_SQUARED, diffuse_share, falloff};
-import package::lib::math::mean3;
+import package::lib::math::{PI, mean3};
 import package::lib::precision::{real, real2, real3};
 import package::lib::surface::Surface;
 
@@ -12,6 +12,9 @@ import package::lib::surface::Surface;
 const HORIZON_MARGIN = 0.004;
 // Keeps the peak of the highlight within f16's range.
 const MIN_ALPHA = 0.03;
+
+// Scores are scaled up, so that they stay clear of f16's denormals.
+const SCORE_PER_IMPORTANCE = 16.0 * PI;
 
 struct Scoring {
     position: vec3f,
@@ -61,8 +64,7 @@ fn score_pair(scoring: Scoring, first: Light, second: Light) -> vec2f {
         reflectance += highlight_pair(scoring, to_light, cosines);
     }
     let facing = dot_pair(to_light, scoring.face_normal) > real2(-HORIZON_MARGIN);
-    // Scaled up, so that the product stays clear of f16's denormals.
-    return irradiance * vec2f(select(real2(0.0), (16.0 * cosines) * reflectance, facing));
+    return irradiance * vec2f(select(real2(0.0), (SCORE_PER_IMPORTANCE / PI * cosines) * reflectance, facing));
 }
 
 fn dot_pair(pair: VectorPair, vector: real3) -> real2 {

@@ -1,60 +1,92 @@
 import { fitAspect, type Stage } from '../content/stage.ts';
-import type { ManylightRenderer } from '../index.ts';
+import type { FrameStats, ManylightRenderer } from '../index.ts';
+import { AdaptiveScale, startingScale } from './adaptive-scale.ts';
+import { ErrorPlot } from './error-plot.ts';
 import type { Navigation } from './navigation.ts';
 import { hideStatus, notify } from './overlay.ts';
+import { PhotoPanel } from './photo.ts';
 import { Readout } from './readout.ts';
+import type { SettingsStore } from './store.ts';
 
 /** A longer frame slows time down, so that a hitch or a hidden tab makes nothing jump. */
 const MAX_STEP_SECONDS = 0.25;
 /** One frame is recorded while the GPU works on the one before. More would only add delay. */
 const FRAMES_IN_FLIGHT = 2;
+/** A phone's third pixel each way costs more than it shows. */
+const MAX_PIXEL_RATIO = 2;
 
 const nextAnimationFrame = (): Promise<number> => new Promise((resolve) => requestAnimationFrame(resolve));
 
-export async function runFrames(
-  renderer: ManylightRenderer,
-  canvas: HTMLCanvasElement,
-  stage: Stage,
-  navigation: Navigation,
-): Promise<never> {
-  const readout = new Readout();
-  const inFlight: Promise<void>[] = [];
-  let finishedFrames = 0;
-  let time = 0;
-  let before: number | undefined;
+/** Draws frame after frame, no faster than the GPU finishes them. */
+export class FrameLoop {
+  private readonly readout = new Readout();
+  private readonly adaptiveScale = new AdaptiveScale();
+  private readonly plot: ErrorPlot;
+  private readonly photo: PhotoPanel;
+  private finishedFrames = 0;
+  private time = 0;
 
-  for (;;) {
-    if (inFlight.length >= FRAMES_IN_FLIGHT) await inFlight.shift();
-    const now = await nextAnimationFrame();
-    const seconds = Math.min((now - (before ?? now)) / 1000, MAX_STEP_SECONDS);
-    before = now;
-    if (renderer.settings.animate) time += seconds;
-    if (canvas.clientWidth * canvas.clientHeight === 0) continue;
+  constructor(
+    private readonly renderer: ManylightRenderer,
+    private readonly store: SettingsStore,
+    private readonly canvas: HTMLCanvasElement,
+    private readonly stage: Stage,
+    private readonly navigation: Navigation,
+  ) {
+    this.plot = new ErrorPlot(store);
+    this.photo = new PhotoPanel(renderer, store);
+  }
 
-    try {
-      renderer.setSize(
-        Math.round(canvas.clientWidth * devicePixelRatio),
-        Math.round(canvas.clientHeight * devicePixelRatio),
-      );
-      stage.setTime(time);
-      navigation.update(seconds);
-      fitAspect(navigation.camera, canvas.width / canvas.height);
-
-      const { scale } = renderer.settings;
-      const size = [Math.round(canvas.width * scale), Math.round(canvas.height * scale)] as const;
-      if (readout.startFrame(now)) {
-        readout.show(await renderer.measure(navigation.camera, { time }), now, ...size);
-      } else {
-        renderer.render(navigation.camera, { time });
-      }
-      inFlight.push(
-        renderer.finished().then(() => {
-          if (finishedFrames === 0) hideStatus();
-          document.body.dataset.frames = `${++finishedFrames}`;
-        }),
-      );
-    } catch (error) {
-      notify((error as Error).message);
+  async run(): Promise<never> {
+    const inFlight: Promise<void>[] = [];
+    let before: number | undefined;
+    for (;;) {
+      if (inFlight.length >= FRAMES_IN_FLIGHT) await inFlight.shift();
+      const now = await nextAnimationFrame();
+      const seconds = Math.min((now - (before ?? now)) / 1000, MAX_STEP_SECONDS);
+      inFlight.push(this.draw(now, seconds, before === undefined).catch(({ message }) => notify(message)));
+      before = now;
     }
+  }
+
+  /** Resolves when the GPU has finished the frame. */
+  private async draw(now: number, seconds: number, first: boolean): Promise<void> {
+    const { renderer, canvas, navigation, store } = this;
+    const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
+    renderer.setSize(Math.round(canvas.clientWidth * ratio), Math.round(canvas.clientHeight * ratio));
+    if (canvas.width * canvas.height === 0) return;
+    if (first && store.settings.targetFps > 0) store.change({ scale: startingScale(canvas.width * canvas.height) });
+
+    const { animate, photo, meter, view, scale } = store.settings;
+    if (animate && !photo) this.time += seconds;
+    this.stage.setTime(this.time);
+    navigation.update(seconds);
+    fitAspect(navigation.camera, canvas.width / canvas.height);
+
+    // Measuring reads back from the GPU, so most frames do without.
+    const report = this.readout.startFrame(now);
+    const options = { time: now / 1000 };
+    const measuring =
+      report || meter || view === 'error'
+        ? renderer.measure(navigation.camera, options)
+        : renderer.render(navigation.camera, options);
+    this.photo.afterFrame();
+    const [stats] = await Promise.all([measuring, renderer.finished()]);
+
+    if (stats) this.plot.add(stats);
+    if (stats && report) {
+      this.readout.show(stats);
+      this.holdFrameRate(stats, scale);
+    }
+    if (this.finishedFrames === 0) hideStatus();
+    document.body.dataset.frames = `${++this.finishedFrames}`;
+  }
+
+  private holdFrameRate({ frameMs }: FrameStats, measuredScale: number): void {
+    const { targetFps, scale, photo, accumulate, meter } = this.store.settings;
+    // A change of scale would restart an average or a measurement.
+    if (targetFps === 0 || scale !== measuredScale || photo || accumulate || meter) return;
+    const next = this.adaptiveScale.next(scale, frameMs, targetFps);
+    if (next !== scale) this.store.change({ scale: next });
   }
 }

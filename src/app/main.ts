@@ -1,9 +1,11 @@
 import { ManylightRenderer } from '../index.ts';
+import { connectDivider } from './divider.ts';
 import { createGui } from './gui.ts';
 import { loadStage } from './load.ts';
-import { runFrames } from './loop.ts';
+import { FrameLoop } from './loop.ts';
 import { Navigation } from './navigation.ts';
 import { element, explainMissingWebGpu, notify, showFailure, showProgress } from './overlay.ts';
+import { refuseEndlessFrames, SettingsStore, withFixedScale } from './store.ts';
 import { parseUrl } from './url.ts';
 
 async function start(): Promise<void> {
@@ -11,8 +13,14 @@ async function start(): Promise<void> {
   const canvas = element<HTMLCanvasElement>('view');
   const { settings, scene, problems } = parseUrl(location.search);
   problems.forEach(notify);
+  try {
+    refuseEndlessFrames(settings);
+  } catch (error) {
+    notify((error as Error).message);
+    delete settings.lights;
+  }
 
-  const renderer = await ManylightRenderer.create({ canvas, settings }).catch(({ message }) =>
+  const renderer = await ManylightRenderer.create({ canvas, settings: withFixedScale(settings) }).catch(({ message }) =>
     explainMissingWebGpu(message),
   );
   if (!renderer) return;
@@ -26,8 +34,10 @@ async function start(): Promise<void> {
   showProgress('Building the BVH for shadow rays');
   await renderer.setScene(stage.scene);
   showProgress('Compiling shaders');
-  createGui(renderer, stage.scene.getObjectByProperty('isPointLight', true) ? 0 : 400);
-  await runFrames(renderer, canvas, stage, new Navigation(canvas, stage));
+  const store = new SettingsStore(renderer);
+  connectDivider(store, canvas);
+  createGui(store, stage.scene.getObjectByProperty('isPointLight', true) ? 0 : 400);
+  await new FrameLoop(renderer, store, canvas, stage, new Navigation(canvas, stage)).run();
 }
 
 start().catch((error: Error) => showFailure('Manylight has stopped', error.message));

@@ -1,31 +1,32 @@
 import type { FrameStats } from '../index.ts';
 import { element } from './overlay.ts';
 
-/** Measuring reads back from the GPU, so only an occasional frame does it. */
-const INTERVAL_MS = 500;
+const INTERVAL_MS = 400;
 
 /** The line under the title: lights, frame time and resolution. */
 export class Readout {
   private lastAt = Number.NEGATIVE_INFINITY;
   private frames = 0;
+  private rate = 0;
 
-  /** Counts a frame, and says whether it should be measured. */
+  /** Counts a frame, and says whether it is time for new figures. */
   startFrame(now: number): boolean {
     this.frames++;
-    return now - this.lastAt > INTERVAL_MS;
+    if (now - this.lastAt < INTERVAL_MS) return false;
+    this.rate = (1000 * this.frames) / (now - this.lastAt);
+    [this.lastAt, this.frames] = [now, 0];
+    return true;
   }
 
-  show(stats: FrameStats, now: number, width: number, height: number): void {
-    const rate = (1000 * this.frames) / (now - this.lastAt);
+  show({ lights, frameMs, raysPerPixel, renderSize, adapter }: FrameStats): void {
+    const { rate } = this;
     const parts = [
-      `${stats.lights.toLocaleString('en')} ${stats.lights === 1 ? 'light' : 'lights'}`,
-      `${stats.frameMs.toFixed(1)} ms`,
+      `${lights.toLocaleString('en')} ${lights === 1 ? 'light' : 'lights'}`,
+      `${frameMs.toFixed(1)} ms`,
       ...(rate > 0 ? [`${rate.toFixed(rate < 10 ? 1 : 0)} fps`] : []),
-      `${width}×${height}`,
-      `${stats.raysPerPixel.toFixed(1)} rays a pixel`,
+      renderSize.join('×'),
+      `${raysPerPixel.toFixed(1)} rays a pixel`,
     ];
-    Object.assign(element('readout'), { textContent: parts.join(' · '), title: stats.adapter });
-    this.lastAt = now;
-    this.frames = 0;
+    Object.assign(element('readout'), { textContent: parts.join(' · '), title: adapter });
   }
 }

@@ -41,7 +41,8 @@ export function parseRenderJob(args: string[]): RenderJob {
   );
   const settings: SettingsChange = Object.assign({}, ...named, ...(flags.set ?? []).map(parseAssignment));
   const size = parseSize(last('size') ?? '640x360');
-  const frames = wholeNumber('frames', last('frames') ?? '32', 1, 1_000_000);
+  const exact = settings.method === 'reference' || settings.method === 'unshadowed';
+  const frames = wholeNumber('frames', last('frames') ?? (exact ? '1' : '32'), 1, 1_000_000);
   const time = Number(last('time') ?? 0);
   if (!Number.isFinite(time))
     throw new Error(`--time must be a number of seconds, not ${JSON.stringify(last('time'))}`);

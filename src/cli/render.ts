@@ -2,6 +2,7 @@ import sharp from 'sharp';
 import { encodeExr, encodePfm } from '../content/hdr-formats.ts';
 import { fitAspect } from '../content/stage.ts';
 import { type FrameStats, ManylightRenderer } from '../index.ts';
+import { isExact } from '../settings/resolve.ts';
 import { combineStats } from '../stats.ts';
 import { installWebGpu } from './dawn.ts';
 import type { Say } from './debian.ts';
@@ -38,8 +39,8 @@ export async function render(job: RenderJob, say: Say): Promise<void> {
     await renderer.setScene(stage.scene);
 
     // An exact method's frame owes nothing to those before it.
-    const { method, accumulate } = renderer.settings;
-    const memoryless = (method === 'reference' || method === 'unshadowed') && !accumulate;
+    const { accumulate, antialias, photo } = renderer.settings;
+    const memoryless = isExact(renderer.settings) && !accumulate && !antialias && !photo;
     const measured: FrameStats[] = [];
     for (let frame = memoryless ? job.frames - 1 : 0; frame < job.frames && !gpuError; frame++) {
       const time = job.time + frame / FRAMES_PER_SECOND;

@@ -6,7 +6,7 @@ export function sponzaStage(sponza: Model): Stage {
     Courtyard: { eye: [-8.6, 1.75, 0.5], target: [0, 2.35, -0.75] },
     Nave: { eye: [8.5, 1.8, -0.3], target: [0, 2.55, -0.1] },
     Aisle: { eye: [-9.2, 1.6, 3.6], target: [0, 1.5, 2.9] },
-    Gallery: { eye: [7.4, 6.3, 0.9], target: [-1, 3.2, -0.8] },
+    Banners: { eye: [-6, 4.6, 0.4], target: [2, 1.6, -0.8] },
     Lion: { eye: [6.6, 1.5, 0.7], target: [10, 1.5, -0.4] },
   });
 }

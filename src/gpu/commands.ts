@@ -11,6 +11,9 @@ export interface Kernel extends ShaderVariant {
   bindings: Bindings;
 }
 
+/** Counts of workgroups, or where in a buffer the GPU has put them. */
+export type Grid = [number, number] | { buffer: GPUBuffer; offset: number };
+
 /** Workgroups for one thread an item. They fill rows, since one dimension ends at 65,535. */
 export function linearGrid(items: number): [number, number] {
   const workgroups = Math.ceil(items / WORKGROUP_SIZE);
@@ -32,15 +35,14 @@ export class Commands {
     timer?.startFrame();
   }
 
-  /** `grid` is a count of workgroups, or a buffer that holds one. */
-  dispatch(kernel: Kernel, grid: [number, number] | GPUBuffer): void {
+  dispatch(kernel: Kernel, grid: Grid): void {
     const label = kernel.name ?? kernel.shader;
     const program = this.gpu.pipelines.compute(kernel);
     const pass = this.encoder.beginComputePass({ label, timestampWrites: this.timer?.measure(label, this.stage) });
     pass.setPipeline(program.pipeline);
     pass.setBindGroup(0, program.bind(kernel.bindings));
     if (Array.isArray(grid)) pass.dispatchWorkgroups(...grid);
-    else pass.dispatchWorkgroupsIndirect(grid, 0);
+    else pass.dispatchWorkgroupsIndirect(grid.buffer, grid.offset);
     pass.end();
   }
 

@@ -51,7 +51,7 @@ export class ShaderLinker {
       return `@group(0) @binding(${bindings.length - 1}) ${declaration.trim()}`;
     });
     // Directives must come first, wherever the module that needs them ends up.
-    const enables = `${conditions.half ? 'enable f16;' : ''}${conditions.compactBySubgroup ? 'enable subgroups;' : ''}`;
+    const enables = `${conditions.half ? 'enable f16;' : ''}${conditions.compactBySubgroup || conditions.quads ? 'enable subgroups;' : ''}`;
     return { code: enables + code, bindings };
   }
 }

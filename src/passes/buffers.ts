@@ -13,11 +13,6 @@ export function reservoirBuffer(frame: Frame, name: ReservoirBuffer): GPUBuffer 
   return frame.pixels(name, RESERVOIR_BYTES);
 }
 
-export function lightingBuffer(frame: Frame): GPUBuffer {
-  return frame.pixels('lighting', LIGHTING_BYTES);
-}
-
-/** Holds nothing from one pass to the next but one, so that several passes can share it. */
-export function scratchLighting(frame: Frame): GPUBuffer {
-  return frame.pixels('scratch lighting', LIGHTING_BYTES);
+export function lightingBuffer(frame: Frame, name = 'lighting'): GPUBuffer {
+  return frame.pixels(name, LIGHTING_BYTES);
 }

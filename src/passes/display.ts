@@ -12,8 +12,9 @@ const SCREEN_BLEND: GPUBlendState = {
   alpha: { srcFactor: 'zero', dstFactor: 'one' },
 };
 
-/** Draws the picture or a debug view into `output`, and the glows over it. */
-export function display(frame: Frame, output: GPUTexture): void {
+/** Draws the picture or a debug view, and the glows over it, right of the share `from` of the output's width. */
+export function display(frame: Frame, output: GPUTexture, from: number): void {
+  const left = Math.round(from * output.width);
   const { commands, settings, lights } = frame;
   const { format } = output;
   const stride = Math.ceil(lights.generated / MAX_GLOWS);
@@ -27,8 +28,9 @@ export function display(frame: Frame, output: GPUTexture): void {
 
   commands.raster(
     'display',
-    { colorAttachments: [{ view: output.createView(), loadOp: 'clear', storeOp: 'store' }] },
+    { colorAttachments: [{ view: output.createView(), loadOp: left > 0 ? 'load' : 'clear', storeOp: 'store' }] },
     (pass) => {
+      pass.setScissorRect(left, 0, output.width - left, output.height);
       const draw = (variant: ShaderVariant, state: RasterState, vertices: number, instances = 1): void => {
         const program = commands.gpu.pipelines.raster(variant, state);
         pass.setPipeline(program.pipeline);
@@ -43,7 +45,11 @@ export function display(frame: Frame, output: GPUTexture): void {
         );
         return;
       }
-      draw({ shader: 'display', conditions: { [settings.toneMapping]: true } }, { targets: [{ format }] }, 3);
+      draw(
+        { shader: 'display', conditions: { [settings.toneMapping]: true, bloom: settings.bloom > 0 } },
+        { targets: [{ format }] },
+        3,
+      );
       if (settings.glows && lights.generated > 0) {
         const state: RasterState = {
           targets: [{ format, blend: SCREEN_BLEND }],

@@ -1,4 +1,4 @@
-import type { Commands, Kernel } from '../gpu/commands.ts';
+import type { Commands, Grid, Kernel } from '../gpu/commands.ts';
 import type { Bindings } from '../gpu/pipelines.ts';
 import type { ShaderVariant } from '../gpu/shaders.ts';
 import type { Targets } from '../gpu/targets.ts';
@@ -22,8 +22,8 @@ export interface FrameInputs {
   outputSize: Size;
   /** False after a reset: nothing from the last frame may be read. */
   hasHistory: boolean;
-  /** Whether every pixel sees the same point under the same lights as last frame. */
-  still: boolean;
+  /** How many frames in a row, up to this one, have had the camera and the lights of the frame before. */
+  stillFrames: number;
   /** Whether rays are counted. */
   counting: boolean;
   /** What any shader may bind without its pass naming it. Passes add their results. */
@@ -48,19 +48,23 @@ export function tuningConditions({ precision, compaction }: ResolvedSettings): R
 /** What a pass is given: the state of one frame, and short ways to get memory and run a shader. */
 export type Frame = FrameInputs & ReturnType<typeof frameTools>;
 
-function frameTools({ commands, targets, settings, lights, size, shared }: FrameInputs) {
+function frameTools({ commands, targets, settings, lights, size, shared, stillFrames }: FrameInputs) {
   const specialize = <Variant extends ShaderVariant>(variant: Variant): Variant => ({
     ...variant,
     conditions: { ...tuningConditions(settings), customFalloff: lights.customFalloff, ...variant.conditions },
   });
   return {
-    specialize,
+    /**
+     * False where the new samples alone are the lighting. While nothing moves, the denoiser's average of
+     * independent samples converges faster than an average of reused ones, and to the exact image.
+     */
+    shadesReuse: !(stillFrames > 0 && settings.denoise && settings.witness && !settings.checkerboard),
 
     /** A storage buffer with `bytes` for each pixel. */
     pixels: (name: string, bytes: number): GPUBuffer => targets.buffer(name, bytes * size[0] * size[1]),
 
     /** Runs a kernel: by default one thread a pixel, one workgroup a tile. */
-    run(kernel: Omit<Kernel, 'bindings'> & Partial<Kernel>, grid: [number, number] | GPUBuffer = tileGrid(size)): void {
+    run(kernel: Omit<Kernel, 'bindings'> & Partial<Kernel>, grid: Grid = tileGrid(size)): void {
       commands.dispatch(specialize({ ...kernel, bindings: { ...shared, ...kernel.bindings } }), grid);
     },
   };

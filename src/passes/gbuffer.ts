@@ -45,8 +45,6 @@ export function drawGBuffer(frame: Frame): void {
   const draws = frame.scene.draws
     .filter((draw) => frustum.intersectsBox(draw.bounds))
     .sort((a, b) => Number(a.cutout) - Number(b.cutout));
-  (globalThis as any).stillRun = frame.still ? (globalThis as any).stillRun + 1 : 0; // LAB
-  if (!((globalThis as any).TUNE && (globalThis as any).stillRun > 2)) // LAB
   commands.raster('G-buffer', descriptor, (pass) => {
     for (const draw of draws) {
       const variant = { shader: 'gbuffer', conditions: { clay, cutout: draw.cutout } };

@@ -1,5 +1,4 @@
-import { lightingBuffer } from './buffers.ts';
-import type { Frame } from './frame.ts';
+import { type Frame, tileGrid } from './frame.ts';
 import { traversal } from './trace.ts';
 
 /** Little enough work for one submit that a slow GPU's watchdog stays quiet. */
@@ -8,25 +7,39 @@ const RAYS_PER_SUBMIT = 8_000_000;
 const MAX_SHADOWED_BATCH = 16;
 const MAX_UNSHADOWED_BATCH = 1024;
 
-/** Sums every light: `method=reference` and `method=unshadowed`. */
-export function sumAllLights(frame: Frame): void {
-  const unshadowed = frame.settings.method === 'unshadowed';
+/** Every `spacing`-th pixel each way, from (x, y). */
+export interface Lattice {
+  spacing: number;
+  x: number;
+  y: number;
+}
+
+/** Sums every light into `lighting`, for the pixels of a lattice. */
+export function sumAllLights(
+  frame: Frame,
+  lighting: GPUBuffer,
+  shadows: boolean,
+  { spacing, x, y }: Lattice = { spacing: 1, x: 0, y: 0 },
+): void {
+  const { commands } = frame;
   const { conditions, constants } = traversal(frame.scene);
-  const affordable = Math.floor((RAYS_PER_SUBMIT * (unshadowed ? 50 : 1)) / (frame.size[0] * frame.size[1]));
-  const batch = Math.max(1, Math.min(affordable, unshadowed ? MAX_UNSHADOWED_BATCH : MAX_SHADOWED_BATCH));
+  const size = [Math.ceil(frame.size[0] / spacing), Math.ceil(frame.size[1] / spacing)] as const;
+  const affordable = Math.floor((RAYS_PER_SUBMIT * (shadows ? 1 : 50)) / (size[0] * size[1]));
+  const batch = Math.max(1, Math.min(affordable, shadows ? MAX_SHADOWED_BATCH : MAX_UNSHADOWED_BATCH));
+  const kernel = {
+    name: shadows ? 'reference' : 'unshadowed',
+    shader: 'reference',
+    conditions: { ...conditions, unshadowed: !shadows, counting: frame.counting && commands.stage === 'lighting' },
+    constants,
+  };
+  const bindings = {
+    lighting,
+    diffuse_sums: frame.pixels('diffuse sums', 16),
+    specular_sums: frame.pixels('specular sums', 16),
+    lattice: commands.gpu.constant(spacing, x, y),
+  };
   for (let first = 0; first === 0 || first < frame.lights.count; first += batch) {
-    frame.run({
-      name: frame.settings.method,
-      shader: 'reference',
-      conditions: { ...conditions, unshadowed, counting: frame.counting },
-      constants,
-      bindings: {
-        lighting: lightingBuffer(frame),
-        diffuse_sums: frame.pixels('diffuse sums', 16),
-        specular_sums: frame.pixels('specular sums', 16),
-        batch: frame.commands.gpu.constant(first, batch),
-      },
-    });
-    frame.commands.submit();
+    frame.run({ ...kernel, bindings: { ...bindings, batch: commands.gpu.constant(first, batch) } }, tileGrid(size));
+    commands.submit();
   }
 }

@@ -1,4 +1,4 @@
-import { type ReservoirBuffer, reservoirBuffer, scratchLighting } from './buffers.ts';
+import { type ReservoirBuffer, reservoirBuffer } from './buffers.ts';
 import type { Frame } from './frame.ts';
 import { reuseConditions, traceMutualVisibility } from './reuse.ts';
 
@@ -9,14 +9,14 @@ export function reuseSpatially(frame: Frame): void {
   for (let pass = 0; pass < settings.spatialPasses; pass++) {
     const passesLeft = settings.spatialPasses - 1 - pass;
     const destination = passesLeft % 2 === 0 ? 'spare' : 'history';
-    const shadeAll = settings.shadeAll && passesLeft === 0;
+    const shadeAll = settings.shadeAll;
     const bindings = {
       source: reservoirBuffer(frame, source),
       destination: reservoirBuffer(frame, destination),
-      merged_lighting: shadeAll ? scratchLighting(frame) : undefined,
       step: frame.commands.gpu.constant(pass),
     };
-    if (settings.biasCorrection === 'traced') traceMutualVisibility(frame, 'spatial', bindings, settings.disoccludedNeighbors, pass);
+    if (settings.biasCorrection === 'traced')
+      traceMutualVisibility(frame, 'spatial', bindings, settings.disoccludedNeighbors, pass);
     frame.run({ shader: 'spatial', conditions: { ...reuseConditions(settings), shadeAll }, bindings });
     source = destination;
   }

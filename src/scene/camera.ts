@@ -1,6 +1,11 @@
 import { type Camera, Frustum, Matrix4, type PerspectiveCamera, Quaternion, Vector3 } from 'three';
 import type { StructValues } from '../gpu/struct.ts';
 
+/** In one frame: a share of the scene's size, radians, and the logarithm of the zoom's ratio. */
+const CUT_DISTANCE = 0.1;
+const CUT_ANGLE = 0.5;
+const CUT_ZOOM = 0.3;
+
 /** A three.js camera at one moment. */
 export class CameraPose {
   readonly orthographic: boolean;
@@ -27,6 +32,18 @@ export class CameraPose {
   equals(other: CameraPose): boolean {
     return (
       this.eye.equals(other.eye) && this.rotation.equals(other.rotation) && this.projection.equals(other.projection)
+    );
+  }
+
+  /** Whether the view has jumped, as at a cut in a film. */
+  isCutFrom(other: CameraPose, sceneSize: number): boolean {
+    const zoom = Math.abs(Math.log(this.projection.elements[5] / other.projection.elements[5]));
+    const jumped = this.eye.distanceTo(other.eye) > CUT_DISTANCE * sceneSize;
+    return (
+      jumped ||
+      this.rotation.angleTo(other.rotation) > CUT_ANGLE ||
+      zoom > CUT_ZOOM ||
+      this.orthographic !== other.orthographic
     );
   }
 

@@ -1,3 +1,4 @@
+import { PRESETS, type PresetName } from './presets.ts';
 import type { Settings } from './table.ts';
 
 export type Precision = Exclude<Settings['precision'], 'auto'>;
@@ -12,24 +13,41 @@ export interface ResolvedSettings extends Settings {
 
 const MAX_NEIGHBORS = 12;
 
+/** Whether the method sums every light, and so has no noise. */
+export function isExact({ method }: Settings): boolean {
+  return method === 'reference' || method === 'unshadowed';
+}
+
 function applyMethod(settings: Settings): Settings & { disoccludedNeighbors: number } {
   const resolved = { ...settings, disoccludedNeighbors: 0 };
   if (settings.method !== 'restir') resolved.temporal = resolved.spatial = resolved.guiding = false;
+  if (isExact(settings) || settings.accumulate) resolved.denoise = false;
+  resolved.meter ||= settings.view === 'error';
+  // The reference and the debug views are of the pixel centres.
+  if (resolved.meter || settings.view !== 'final') resolved.antialias = false;
   if (settings.method === 'uniform') [resolved.candidates, resolved.sampler] = [1, 'uniform'];
   if (!resolved.temporal && !resolved.spatial) resolved.biasCorrection = 'off';
   // Traced MIS relies on every reservoir's light being visible from its pixel.
-  if (resolved.biasCorrection === 'traced' && settings.candidateVisibility === 'none') resolved.candidateVisibility = 'winner';
+  if (resolved.biasCorrection === 'traced' && settings.candidateVisibility === 'none')
+    resolved.candidateVisibility = 'winner';
   // Testing every candidate is drawing as many samples, of one candidate each.
   if (resolved.candidateVisibility === 'all') {
     resolved.samples *= resolved.candidates;
     resolved.candidates = 1;
   }
-  if (resolved.sampler !== 'tile' || resolved.candidateVisibility === 'none') resolved.guiding = false;
+  const tested = resolved.candidateVisibility !== 'none';
+  resolved.guiding &&= resolved.sampler === 'tile' && tested;
+  resolved.witness &&= resolved.temporal && resolved.biasCorrection === 'mis' && tested && settings.finalVisibility;
+  if (!resolved.witness) [resolved.topUp, resolved.checkerboard] = [0, false];
+  // The witness is the frame's second ray, and traced MIS has tested every light already.
+  if (resolved.witness || resolved.biasCorrection === 'traced') resolved.finalVisibility = false;
   if (resolved.spatial) {
     const boost = resolved.temporal ? settings.disocclusionBoost : 0;
     resolved.disoccludedNeighbors = Math.min(MAX_NEIGHBORS, settings.neighbors + boost);
   } else {
-    [resolved.neighbors, resolved.shadeAll, resolved.spatialFeedback] = [0, false, true];
+    [resolved.neighbors, resolved.spatialFeedback] = [0, true];
+    // With no reuse, every sample has been shaded as it came in.
+    resolved.shadeAll ||= !resolved.temporal;
   }
   return resolved;
 }
@@ -54,4 +72,24 @@ export function resolveSettings(
     precision: precision === 'auto' ? 'f16' : precision,
     compaction: compaction === 'auto' ? 'subgroup' : compaction,
   };
+}
+
+/** Photo mode's settings while nothing moves. Independent samples converge faster than reused ones. */
+export function forPhoto(settings: Settings): Settings {
+  const estimator = { ...PRESETS.unbiased, temporal: false, spatial: false, samples: 2 };
+  return {
+    ...settings,
+    ...estimator,
+    method: isExact(settings) ? settings.method : 'restir',
+    accumulate: true,
+    scale: 1,
+  };
+}
+
+/** The settings of the right side of a split screen. */
+export function forComparison(settings: Settings): Settings | undefined {
+  const { compare } = settings;
+  if (compare === 'off') return undefined;
+  const change = compare in PRESETS ? { ...PRESETS[compare as PresetName], method: 'restir' } : { method: compare };
+  return { ...settings, ...change } as Settings;
 }

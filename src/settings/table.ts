@@ -69,6 +69,7 @@ const image = inGroup('Image');
 const inspect = inGroup('Inspect');
 const performance = inGroup('Performance');
 
+export const PRESET_NAMES = ['textbook', 'fast', 'balanced', 'unbiased'] as const;
 export const METHODS = ['restir', 'ris', 'uniform', 'unshadowed', 'reference'] as const;
 
 /** Every setting. The GUI, the URL, `--set`, validation and docs/settings.md all come from here. */
@@ -93,10 +94,19 @@ export const SETTINGS = {
     METHODS,
     '`restir` resamples and reuses; `ris` only resamples; `uniform` takes one random light; `unshadowed` and `reference` sum every light, without and with its shadow ray.',
   ),
-  sampler: estimator.choice('Sampler', ['tile', 'tree', 'uniform'], 'Where candidates come from: lights presampled from the light tree for each 8×8 tile, a walk down that tree for each candidate, or all lights alike.'),
-  guiding: estimator.toggle('Guiding', true, "Lets each tile learn which lights its rays reach, and try the others less. Only for `restir` with the `tile` sampler. It adds no bias."),
+  sampler: estimator.choice(
+    'Sampler',
+    ['tile', 'tree', 'uniform'],
+    'Where candidates come from: lights presampled from the light tree for each 8×8 tile, a walk down that tree for each candidate, or all lights alike.',
+  ),
+  guiding: estimator.toggle(
+    'Guiding',
+    true,
+    'Lets each tile learn which lights its rays reach, and try the others less. Only for `restir` with the `tile` sampler. It adds no bias.',
+  ),
   candidates: estimator.count(
-    'Candidates', 8,
+    'Candidates',
+    8,
     [1, 64],
     'Lights that a pixel looks at for each sample. More find better lights, and cost no rays.',
   ),
@@ -114,10 +124,14 @@ export const SETTINGS = {
   finalVisibility: estimator.toggle(
     'Final visibility',
     true,
-    'Traces a ray to the light that reuse chose. Off saves it, and light leaks into shadows.',
+    'Checks what reuse gives with a second ray, unless the answer is known. Off saves it, and light leaks into shadows.',
   ),
 
-  biasCorrection: reuse.choice('Bias correction', ['mis', 'off', 'traced'], '`off` uses 1/M weights, which darken. `mis` uses pairwise MIS. `traced` adds two rays a neighbour, and has no bias at all.'),
+  biasCorrection: reuse.choice(
+    'Bias correction',
+    ['mis', 'off', 'traced'],
+    '`off` uses 1/M weights, which darken. `mis` uses pairwise MIS. `traced` adds two rays a neighbour, and has no bias at all.',
+  ),
   temporal: reuse.toggle('Temporal', true, "Reuses last frame's reservoir."),
   historyCap: reuse.count(
     'History cap',
@@ -125,9 +139,31 @@ export const SETTINGS = {
     [1, 100],
     "How many times the new samples' weight history may have. Higher is smoother, and slower to follow change.",
   ),
+  witness: reuse.toggle(
+    'Witness ray',
+    true,
+    'Spends the final ray before reuse: it tests the history, which is dropped if a shadow has arrived. Neighbours are then reused only if they are about equally bright. Needs `temporal` and `biasCorrection=mis`.',
+  ),
+  topUp: reuse.count(
+    'Top-up samples',
+    8,
+    [0, 16],
+    'The most extra samples for a pixel that has lost its history. Needs `witness`.',
+  ),
+  rayBudget: reuse.number('Ray budget', 2, [1, 4], 'Top-up spends only what is left of this many rays a pixel.'),
+  checkerboard: reuse.toggle(
+    'Checkerboard',
+    false,
+    'Each pixel draws a sample in one frame and tests its history in the next, which halves the rays. Needs `witness`.',
+  ),
   spatial: reuse.toggle('Spatial', true, 'Reuses the reservoirs of nearby pixels.'),
   neighbors: reuse.count('Neighbours', 2, [1, 12], 'Pixels that each spatial pass looks at.'),
-  disocclusionBoost: reuse.count('Disocclusion boost', 4, [0, 12], 'Extra neighbours for a pixel that has just come into view, up to 12 in all.'),
+  disocclusionBoost: reuse.count(
+    'Disocclusion boost',
+    4,
+    [0, 12],
+    'Extra neighbours for a pixel that has just come into view, up to 12 in all.',
+  ),
   radius: reuse.number(
     'Radius',
     30,
@@ -135,16 +171,30 @@ export const SETTINGS = {
     'How far away neighbours may be, in pixels at 1080p. It scales with the height.',
   ),
   spatialPasses: reuse.count('Spatial passes', 1, [1, 4], 'How often spatial reuse runs in a frame.'),
-  spatialFeedback: reuse.toggle('Spatial feedback', false, "Keeps the result of spatial reuse as history. Good lights spread faster, and neighbours' noise grows alike."),
-  shadeAll: reuse.toggle('Shade all samples', true, 'Shades every light that spatial reuse merged, with RGB weights, and not only the chosen one. It cuts colour noise.'),
-  rejection: reuse.choice('Reject by', ['plane', 'depth'], "Whether a neighbour's distance is measured from the pixel's tangent plane or along the camera's axis."),
+  spatialFeedback: reuse.toggle(
+    'Spatial feedback',
+    false,
+    "Keeps the result of spatial reuse as history. Good lights spread faster, and neighbours' noise grows alike.",
+  ),
+  shadeAll: reuse.toggle(
+    'Shade all samples',
+    true,
+    'Shades every light that spatial reuse merged, with RGB weights, and not only the chosen one. It cuts colour noise.',
+  ),
+  rejection: reuse.choice(
+    'Reject by',
+    ['plane', 'depth'],
+    "Whether a neighbour's distance is measured from the pixel's tangent plane or along the camera's axis.",
+  ),
   depthThreshold: reuse.number(
-    'Depth threshold', 0.02,
+    'Depth threshold',
+    0.02,
     [0.001, 1],
     "A neighbour is rejected if it is farther off than this share of the pixel's depth.",
   ),
   normalThreshold: reuse.number(
-    'Normal threshold', 0.8,
+    'Normal threshold',
+    0.8,
     [0, 1],
     "A neighbour is rejected unless the normals' dot product is above this.",
   ),
@@ -154,8 +204,26 @@ export const SETTINGS = {
     ['scene', 'clay'],
     '`clay` is Lambert with albedo 0.5, face normals, two-sided, cut-outs kept.',
   ),
+  denoise: image.toggle(
+    'Denoise',
+    true,
+    'Filters the lighting over space and time. Exact methods and `accumulate` do without it.',
+  ),
+  denoiseLevels: image.count('Denoiser levels', 4, [1, 5], "Each level doubles the filter's reach."),
+  antialias: image.toggle(
+    'Anti-aliasing',
+    true,
+    'Jitters the samples and averages them over frames, which also upscales when `scale` is below 1.',
+  ),
+  photo: image.toggle(
+    'Photo mode',
+    false,
+    'Freezes the generated lights. While nothing moves, averages unbiased samples at full resolution.',
+  ),
   accumulate: image.toggle('Accumulate', false, 'Averages all frames since the last change.'),
-  exposure: image.number('Exposure', 0, [-30, 30], 'In stops.'),
+  autoExposure: image.toggle('Automatic exposure', true, 'Adapts to the brightness of the image.'),
+  exposure: image.number('Exposure', 0, [-20, 20], 'In stops, on top of automatic exposure.'),
+  bloom: image.number('Bloom', 0.07, [0, 0.5], 'The share of the light that is scattered into a glow.'),
   toneMapping: image.choice(
     'Tone mapping',
     ['aces', 'agx', 'neutral', 'none'],
@@ -177,12 +245,30 @@ export const SETTINGS = {
       'history',
       'shadowed',
       'unlit',
+      'error',
     ],
-    "Shows a G-buffer channel, or the reservoirs' `light`, `weight` or `history`. `shadowed` marks pixels whose candidate (brown) or final light (red) was blocked, and `unlit` those with no light.",
+    "Shows a G-buffer channel, or the reservoirs' `light`, `weight` or `history`. `shadowed` marks pixels whose candidate (brown) or final light (red) was blocked, and `unlit` those with no light. `error` is a heat map of relMSE, from 0.0001 (black) to 10 (pale yellow).",
+  ),
+  compare: inspect.choice(
+    'Compare with',
+    ['off', ...METHODS, ...PRESET_NAMES],
+    'Splits the screen, and draws the right side with this method or preset.',
+  ),
+  split: inspect.number('Divider', 0.5, [0, 1], 'Where the screen is split.'),
+  meter: inspect.toggle(
+    'Error meter',
+    false,
+    'Measures relMSE and energy against the reference, for up to 10,000 lights. It turns anti-aliasing off.',
   ),
   seed: inspect.count('Seed', 0, [0, 0xffffffff], 'Starts the random numbers.'),
 
   scale: performance.number('Scale', 1, [0.1, 1], 'Render resolution as a fraction of the canvas.'),
+  targetFps: performance.count(
+    'Target frame rate',
+    60,
+    [0, 240],
+    'The viewer adjusts `scale` to hold this rate. 0 turns that off, and so does setting `scale`.',
+  ),
   precision: performance.choice(
     'Precision',
     ['auto', 'f16', 'f32'],

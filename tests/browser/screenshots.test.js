@@ -16,8 +16,8 @@ const openViewer = await openBrowser();
 const { renderer, draw } = await testRenderer(await openDevice());
 
 const SHOTS = {
-  sponza: { scene: 'sponza', frames: 8, settings: { animate: false } },
-  'colonnade-raw': { scene: 'colonnade', frames: 10, settings: { ...RAW, animate: false } },
+  sponza: { scene: 'sponza', frames: 6, settings: { animate: false } },
+  'colonnade-raw': { scene: 'colonnade', frames: 8, settings: { ...RAW, animate: false } },
 };
 
 async function shoot(name, sabotage) {
@@ -47,9 +47,9 @@ test('the colonnade looks right, and answers to controls, keys and the mouse', a
 
   const actions = {
     temporal: () => viewer.set('temporal', false),
+    method: () => viewer.set('method', 'unshadowed'),
     exposure: () => viewer.set('exposure', 1.5),
     lights: () => viewer.set('lights', 6),
-    method: () => viewer.set('method', 'unshadowed'),
     material: () => viewer.set('material', 'clay'),
     viewpoint: () => page.getByRole('button', { name: 'Aisle' }).click(),
     async orbit() {
@@ -58,11 +58,11 @@ test('the colonnade looks right, and answers to controls, keys and the mouse', a
       await page.mouse.move(120, 60);
       await page.mouse.up();
     },
-    walk: () => page.keyboard.down('w').then(() => page.waitForTimeout(300)),
+    walk: () => page.keyboard.down('Shift').then(() => page.keyboard.down('w')),
   };
   for (const [name, act] of Object.entries(actions)) {
     await act();
-    await viewer.advance(2);
+    await viewer.advance(name === 'walk' ? 3 : 1);
     const after = await viewer.screenshot();
     expect(await difference(after, before), name).toBeDefined();
     before = after;
@@ -93,14 +93,14 @@ describe('the screenshots', () => {
     viewer.errors.length = 0;
   });
 
-  test.for(Object.keys(SHOTS))("tolerate Dawn's adapter in Node, with other noise: %s", async (name, context) => {
+  test.for(Object.keys(SHOTS))("tolerate Dawn's adapter in Node: %s", async (name, context) => {
     const { scene, frames, settings } = SHOTS[name];
     const stage = scene === 'sponza' ? sponzaStage(await loadModel(await needSponza(context))) : colonnadeStage();
     fitAspect(stage.camera, CANVAS.width / CANVAS.height);
     await draw(stage.scene, stage.camera, {
       size: [CANVAS.width, CANVAS.height],
       frames,
-      settings: { ...DEFAULTS, ...settings, seed: 1 },
+      settings: { ...DEFAULTS, ...settings },
     });
     const { data } = await renderer.readPixels();
     await compareWithGolden(

@@ -65,27 +65,30 @@ describe('a plane under one light has its analytic radiance', () => {
   });
 });
 
-describe.each(['reference', 'restir'])('shadows by %s', (method) => {
-  const options = { frames: 4, settings: { method, material: 'clay' } };
-  // The camera is below the occluder, so it sees only the floor. The shadow is twice the occluder's size.
-  const shadowOf = (material) =>
-    draw(sceneOf(slab(10, 0), slab(1, 1, material), pointLight([0, 2, 0], 5, COLOR)), cameraAbove(2, 0.5), options);
-  const litExcept = (shadowed) => (x, y) =>
-    shadowed(coordinate(x), coordinate(y)) ? [0, 0, 0] : lambert([0, 2, 0], 5)(x, y);
+describe.each([{ method: 'reference' }, { preset: 'balanced' }, { preset: 'unbiased' }])(
+  'shadows by %j',
+  (estimator) => {
+    const options = { frames: 4, settings: { ...estimator, material: 'clay' } };
+    // The camera is below the occluder, so it sees only the floor. The shadow is twice the occluder's size.
+    const shadowOf = (material) =>
+      draw(sceneOf(slab(10, 0), slab(1, 1, material), pointLight([0, 2, 0], 5, COLOR)), cameraAbove(2, 0.5), options);
+    const litExcept = (shadowed) => (x, y) =>
+      shadowed(coordinate(x), coordinate(y)) ? [0, 0, 0] : lambert([0, 2, 0], 5)(x, y);
 
-  test('fall exactly where they should', async () => {
-    const expected = litExcept((x, z) => Math.max(Math.abs(x), Math.abs(z)) < 1);
-    expect(worstRelativeError(await shadowOf(), expected)).toBeLessThan(0.004);
-  });
+    test('fall exactly where they should', async () => {
+      const expected = litExcept((x, z) => Math.max(Math.abs(x), Math.abs(z)) < 1);
+      expect(worstRelativeError(await shadowOf(), expected)).toBeLessThan(0.004);
+    });
 
-  test('honour a cut-out', async () => {
-    const map = dataTexture(8, 8, (x, y) => [255, 255, 255, x < 4 && y < 2 ? 255 : 0]);
-    const expected = litExcept((x, z) => x > -1 && x < 0 && z > 0.5 && z < 1);
-    expect(
-      worstRelativeError(await shadowOf(new THREE.MeshStandardMaterial({ map, alphaTest: 0.5 })), expected),
-    ).toBeLessThan(0.004);
-  });
-});
+    test('honour a cut-out', async () => {
+      const map = dataTexture(8, 8, (x, y) => [255, 255, 255, x < 4 && y < 2 ? 255 : 0]);
+      const expected = litExcept((x, z) => x > -1 && x < 0 && z > 0.5 && z < 1);
+      expect(
+        worstRelativeError(await shadowOf(new THREE.MeshStandardMaterial({ map, alphaTest: 0.5 })), expected),
+      ).toBeLessThan(0.004);
+    });
+  },
+);
 
 test('the camera sees through a cut-out', async () => {
   const map = dataTexture(8, 8, (x) => [255, 255, 255, x < 4 ? 255 : 0]);

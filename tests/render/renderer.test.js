@@ -31,7 +31,7 @@ test('generated lights move unless `animate` is off, and scale with `brightness`
 test('every view shows something of its own', async () => {
   const pictures = new Set();
   for (const view of SETTINGS.view.options) {
-    await draw(scene, camera, { frames: 3, settings: { view }, beforeFrame: () => camera.rotateY(0.002) });
+    await draw(scene, camera, { frames: 3, settings: { view, lights: 40 }, beforeFrame: () => camera.rotateY(0.002) });
     const { data } = await renderer.readPixels();
     expect(new Set(data).size, view).toBeGreaterThan(1);
     pictures.add(data.join());

@@ -16,12 +16,14 @@ async function underRig(context, rig) {
   opening ??= SponzaSession.open();
   const session = await opening;
   await session.useRig(rig);
-  if (!references.has(rig)) references.set(rig, await session.exactImage('clay'));
+  // The moving rig ends in the still one's pose.
+  const pose = rig.replace('-moving', '');
+  if (!references.has(pose)) references.set(pose, await session.exactImage('clay'));
   const measure = async (settings, frames) => {
     const { image, stats } = await session.run({ settings: { ...RAW, material: 'clay', ...settings }, frames });
-    return { ...compareImages(image, references.get(rig)), ...stats };
+    return { ...compareImages(image, references.get(pose)), ...stats };
   };
-  return { reference: references.get(rig), measure };
+  return { reference: references.get(pose), measure };
 }
 
 test.for(['nave-400', 'court-400'])('the reference agrees with Cycles on %s', async (rig, context) => {
@@ -55,4 +57,19 @@ describe('textbook on nave-400', () => {
     ];
     expect(worstFirst).toEqual(worstFirst.toSorted((a, b) => b - a));
   });
+});
+
+test.for([
+  ['court-400', 0.22, 0.02],
+  ['court-400-moving', 0.4, 0.03],
+])('balanced, raw, on %s', async ([rig, errorLimit, energyTolerance], context) => {
+  const { relMse, energy, raysPerPixel } = await (await underRig(context, rig)).measure({}, 48);
+  expect(relMse).toBeLessThanOrEqual(errorLimit);
+  expect(Math.abs(energy - 1)).toBeLessThan(energyTolerance);
+  expect(raysPerPixel).toBeLessThanOrEqual(2);
+});
+
+test('balanced, denoised, on court-400-moving', async (context) => {
+  const { relMse } = await (await underRig(context, 'court-400-moving')).measure({ denoise: true }, 48);
+  expect(relMse).toBeLessThanOrEqual(0.04);
 });

@@ -9,13 +9,13 @@ const KERNEL = `
   import package::lib::compaction::{NO_SLOT, reserve_slot};
   import package::lib::thread::{Thread, start_thread};
   var<storage> items: array<u32>;
-  var<storage, read_write> queue: array<u32>;
+  var<storage, read_write> list: array<u32>;
   @compute @workgroup_size(64)
   fn main(thread: Thread) {
     _ = start_thread(thread);
     let item = items[thread.tile.x * 64u + thread.lane];
     let slot = reserve_slot(item != 0u, thread.lane);
-    if slot != NO_SLOT { queue[slot] = item; }
+    if slot != NO_SLOT { list[slot] = item; }
   }`;
 
 const THREADS = 64 * 37;
@@ -43,13 +43,13 @@ export async function testCompactionAtWidth(width) {
     test.for(Object.keys(INPUTS))('keeps exactly the items of %s input', async (input, context) => {
       need(context, compaction !== 'subgroup' || device.features.has('subgroups'), 'the adapter has no subgroups');
       const items = new Uint32Array(THREADS).map((_, i) => (INPUTS[input](i) ? i + 1 : 0));
-      const bindings = { items: buffer(items), queue: buffer(4 * THREADS), queue_length: buffer(4) };
+      const bindings = { items: buffer(items), list: buffer(4 * THREADS), queue: buffer(12) };
       const commands = new Commands(gpu);
       commands.dispatch({ shader: 'test', conditions: tuningConditions({ compaction }), bindings }, [THREADS / 64, 1]);
       commands.submit();
 
-      const [length] = new Uint32Array(await read(bindings.queue_length));
-      const queued = new Uint32Array(await read(bindings.queue), 0, length);
+      const [length] = new Uint32Array(await read(bindings.queue));
+      const queued = new Uint32Array(await read(bindings.list), 0, length);
       expect(queued.filter(Boolean).sort()).toEqual(items.filter(Boolean));
       expect(length).toBe(compaction === 'off' ? THREADS : items.filter(Boolean).length);
     });

@@ -30,7 +30,6 @@ export async function difference(actualPng, expectedPng) {
   const options = { threshold: PIXEL_THRESHOLD, includeAA: true };
   const share = pixelmatch(actual.blurred, expected.blurred, marked, width, height, options) / (width * height);
   const grain = actual.grain / expected.grain;
-  if (process.env.GOLDEN_DEBUG) console.log(share, grain);
   if (share <= MAX_DIFFERING_SHARE && Math.max(grain, 1 / grain) <= MAX_GRAIN_RATIO) return undefined;
   return {
     reason: `${(100 * share).toFixed(1)}% of the pixels differ, and there is ${grain.toFixed(2)} times the grain`,

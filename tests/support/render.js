@@ -2,7 +2,7 @@ import { ManylightRenderer } from '../../src/index.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 
 /** This frame's estimate alone. */
-export const RAW = {};
+export const RAW = { denoise: false, antialias: false };
 
 /** One renderer for a whole test file, since compiling its shaders is the slow part. */
 export async function testRenderer(device) {

@@ -83,12 +83,15 @@ class Viewer {
       await title.click();
     if (typeof value === 'boolean') await control.locator('input').setChecked(value);
     else if (typeof value === 'string') await control.locator('select').selectOption(value);
-    else await control.locator('input').fill(`${value}`);
+    else await control.locator('input:not([type=range])').fill(`${value}`);
     await this.page.evaluate(() => document.activeElement.blur());
   }
 
   screenshot() {
-    return this.page.screenshot({ clip: { x: 0, y: 0, ...CANVAS }, style: '.overlay { visibility: hidden; }' });
+    return this.page.screenshot({
+      clip: { x: 0, y: 0, ...CANVAS },
+      style: '.overlay, #divider { visibility: hidden; }',
+    });
   }
 }
 
@@ -110,7 +113,7 @@ export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTE
     await page.addInitScript(gateFrames);
     if (sabotage) await page.addInitScript(editShaders, sabotage);
     await prepare?.(page);
-    await page.goto(`${address}?${new URLSearchParams(parameters)}`);
+    await page.goto(`${address}?${new URLSearchParams({ targetFps: 0, ...parameters })}`);
     await page.addStyleTag({ content: `#view { width: ${CANVAS.width}px; height: ${CANVAS.height}px; }` });
     return viewer;
   };

@@ -65,6 +65,9 @@ test('a bad URL parameter is named, and the rest apply', () => {
 
 test('textbook is the fixed baseline', () => {
   expect(PRESETS.textbook).toMatchObject({
+    sampler: 'uniform',
+    biasCorrection: 'off',
+    spatialFeedback: true,
     candidates: 32,
     samples: 1,
     candidateVisibility: 'winner',

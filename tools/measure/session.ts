@@ -53,11 +53,11 @@ export class SponzaSession {
     });
   }
 
-  /** Takes the lights and the camera of truth/NAME.gltf; with no name, Sponza's default view and no lights. */
-  async useRig(name?: string): Promise<void> {
+  /** Takes the camera of truth/NAME.gltf, and its lights unless told not to. */
+  async useRig(name: string, { lights = true } = {}): Promise<void> {
     this.rig?.removeFromParent();
-    this.stage = name ? new Stage([await loadModel(truthFile(`${name}.gltf`))]) : this.sponza;
-    this.rig = name ? this.stage.scene : undefined;
+    this.stage = new Stage([await loadModel(truthFile(`${name}.gltf`))]);
+    this.rig = lights ? this.stage.scene : undefined;
     if (this.rig) this.sponza.scene.add(this.rig);
   }
 
@@ -88,7 +88,10 @@ export class SponzaSession {
   /** `method=reference` at the last of the standard frames. */
   async exactImage(material: Settings['material'], settings: SettingsChange = {}): Promise<RadianceImage> {
     return (
-      await this.run({ settings: { ...settings, method: 'reference', material }, firstFrame: STANDARD_FRAMES - 1 })
+      await this.run({
+        settings: { ...settings, method: 'reference', antialias: false, material },
+        firstFrame: STANDARD_FRAMES - 1,
+      })
     ).image;
   }
 }

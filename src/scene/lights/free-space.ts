@@ -5,12 +5,13 @@ export interface FreeSpace {
   cells: Float32Array<ArrayBuffer>;
 }
 
-const CELL_BUDGET = 400_000;
+const CELL_BUDGET = 700_000;
 const MAX_CELLS_ALONG = 256;
 /** Room around the scene, as a share of its longest side. */
 const PADDING = 0.12;
 /** Below this share of the scene's cells, enclosed space is a nook of some object and not a room. */
 const MIN_ROOM_SHARE = 0.03;
+const MIN_OPEN_SHARE = 0.1;
 
 /** Bit `2 · axis` marks a face that points up that axis, and the next bit one that points down it. */
 const ALL_SIDES = 0b111111;
@@ -126,6 +127,23 @@ function measureClearance(grid: Grid, faces: Uint8Array): Uint8Array {
   return distances;
 }
 
+/** Marks the cells that the air around the scene reaches. */
+function floodFromOutside(grid: Grid, faces: Uint8Array): Uint8Array {
+  const reached = new Uint8Array(grid.length);
+  const pending = [0];
+  reached[0] = 1;
+  for (let cell = pending.pop(); cell !== undefined; cell = pending.pop()) {
+    // A step off the end of a row lands in the padding, which is outside as well.
+    for (let side = 0; side < 6; side++) {
+      const next = cell + (side & 1 ? -1 : 1) * grid.strides[side >> 1];
+      if (reached[next] !== 0 || faces[next] !== 0) continue;
+      reached[next] = 1;
+      pending.push(next);
+    }
+  }
+  return reached;
+}
+
 function mortonCode(grid: Grid, cell: number): number {
   let code = 0;
   for (let axis = 0; axis < 3; axis++) {
@@ -144,8 +162,12 @@ export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array): Free
 
   const clear = new Uint32Array(grid.length).map((_, cell) => cell).filter((cell) => clearance[cell] >= 2);
   const outside = clear.filter((cell) => backs[cell] === 0);
-  const rooms = outside.filter((cell) => fronts[cell] >= 5);
-  const usable = rooms.length > MIN_ROOM_SHARE * grid.length ? rooms : outside.length > 0 ? outside : clear;
+  const enclosed = outside.filter((cell) => fronts[cell] >= 5);
+  // If a building has a way in, what cannot be reached is the hollow of a wall.
+  const reached = floodFromOutside(grid, faces);
+  const open = enclosed.filter((cell) => reached[cell]);
+  const rooms = open.length > MIN_OPEN_SHARE * enclosed.length ? open : enclosed;
+  const usable = enclosed.length > MIN_ROOM_SHARE * grid.length ? rooms : outside.length > 0 ? outside : clear;
 
   const sorted = Float64Array.from(usable, (cell) => mortonCode(grid, cell) * grid.length + cell).sort();
   const cells = new Float32Array(4 * sorted.length);

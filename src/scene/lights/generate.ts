@@ -41,7 +41,9 @@ function distribute({ cells, cellSize }: FreeSpace, family: LightFamily, count: 
 
 /** A smooth field from 0 to 1, which makes lights near each other similar in colour. */
 function pool(x: number, y: number, z: number): number {
-  return 0.5 + 0.3 * Math.sin(1.1 * x + 0.5 * z + 0.6) + 0.2 * Math.sin(1.9 * z - 0.8 * x - 1.3 * y + 2.1);
+  return (
+    0.5 + 0.3 * Math.sin(0.9 * x + 0.5 * z + 0.6) + 0.1 * Math.sin(1.9 * z - 0.8 * x + 2.1) + 0.2 * Math.tanh(y + 1.5)
+  );
 }
 
 function packColor({ palette, pace }: LightFamily, position: number): number {

@@ -20,7 +20,6 @@ export interface RigOptions {
   brightness: number;
   /** Seconds along the generated lights' paths. */
   time: number;
-  needsTree: boolean;
 }
 
 const sameWords = (a: Uint32Array, b: Uint32Array): boolean =>
@@ -44,7 +43,6 @@ export class LightSet {
   private anchors: GPUBuffer | undefined;
   private capacity = 0;
   private first = 0;
-  private treeIsStale = true;
   private rigIntensity = 0;
   private rigKey = '';
   private poseKey = '';
@@ -106,11 +104,7 @@ export class LightSet {
       const bindings = { ...this.bindings, anchors: this.anchors };
       commands.dispatch({ name: 'move lights', shader: 'move_lights', bindings }, linearGrid(this.generated));
     }
-    this.treeIsStale ||= this.changed;
-    if (this.treeIsStale && options.needsTree) {
-      this.tree.refit(commands, this.count, this.bindings);
-      this.treeIsStale = false;
-    }
+    if (this.changed) this.tree.refit(commands, this.count, this.bindings);
   }
 
   private generate({ lights, rig }: RigOptions): boolean {

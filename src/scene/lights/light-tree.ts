@@ -33,7 +33,10 @@ export class LightTree {
     for (const [level, size] of levelSizes(lights).entries()) {
       if (level === 0) continue;
       const kernel = { name: 'refit light tree', shader: 'refit_light_tree', conditions: { refitting: true } };
-      commands.dispatch({ ...kernel, bindings: { ...bindings, level: commands.gpu.constant(level) } }, linearGrid(size));
+      commands.dispatch(
+        { ...kernel, bindings: { ...bindings, level: commands.gpu.constant(level) } },
+        linearGrid(size),
+      );
     }
   }
 }

@@ -10,7 +10,8 @@ function sortSpatially<Light extends Object3D>(lights: Light[]): Light[] {
   const coordinate = (light: Light, axis: number): number => light.matrixWorld.elements[12 + axis];
   const extents = [0, 1, 2].map((axis) => {
     let [min, max] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    for (const light of lights) [min, max] = [Math.min(min, coordinate(light, axis)), Math.max(max, coordinate(light, axis))];
+    for (const light of lights)
+      [min, max] = [Math.min(min, coordinate(light, axis)), Math.max(max, coordinate(light, axis))];
     return max - min;
   });
   const axis = extents.indexOf(Math.max(...extents));

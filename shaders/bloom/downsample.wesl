@@ -1,0 +1,89 @@
+// A single-pass downsampler: a workgroup reduces a 32×32 block to four mip levels in one dispatch, handing
+// each level to the next through registers, quad operations and workgroup memory, never through the textures.
+// A texel is the mean of the source texels under it; past the source's edge, the edge repeats.
+
+import package::exposure::exposure::exposure;
+import package::lib::grid::tile_pixel;
+import package::lib::image::{image, load_image};
+import package::lib::packing::round_to_half;
+import package::lib::precision::real3;
+
+var half_size: texture_storage_2d<rgba16float, write>;
+var quarter_size: texture_storage_2d<rgba16float, write>;
+var eighth_size: texture_storage_2d<rgba16float, write>;
+var sixteenth_size: texture_storage_2d<rgba16float, write>;
+
+// In exposed units. It keeps sums within f16, and a pixel-sized highlight from making the bloom flicker.
+const BRIGHTEST = 48.0;
+
+var<workgroup> quarters: array<real3, 64>;
+var<workgroup> eighths: array<real3, 16>;
+
+fn load_source(pixel: vec2u) -> real3 {
+    @if(fromImage) { return real3(min(load_image(vec2i(pixel)) * exposure.factor, vec3f(BRIGHTEST))); }
+    @else { return real3(textureLoad(image, min(pixel, textureDimensions(image) - 1u), 0).rgb); }
+}
+
+fn store(level: texture_storage_2d<rgba16float, write>, texel: vec2u, color: real3) {
+    if all(texel < textureDimensions(level)) {
+        textureStore(level, texel, round_to_half(vec4f(vec3f(color), 1.0)));
+    }
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) index: u32) {
+    @if(quads) let lane = claim_lane();
+    @else let lane = index;
+
+    // A thread reduces 4×4 texels by itself. In Morton order, each four lanes in a row then hold a 2×2 block.
+    let texel = tile_pixel(block, lane);
+    var quarter = real3();
+    for (var i = 0u; i < 4u; i++) {
+        let half = 2u * texel + vec2u(i & 1u, i >> 1u);
+        let corner = 2u * half;
+        let color = 0.25 * (load_source(corner) + load_source(corner + vec2u(1u, 0u)) + load_source(corner + vec2u(0u, 1u)) + load_source(corner + 1u));
+        store(half_size, half, color);
+        quarter += 0.25 * color;
+    }
+    store(quarter_size, texel, quarter);
+
+    let eighth = mean_of_quad(quarter, lane);
+    if (lane & 3u) == 0u {
+        store(eighth_size, texel >> vec2u(1u), eighth);
+        eighths[lane >> 2u] = eighth;
+    }
+    workgroupBarrier();
+
+    if (lane & 15u) == 0u {
+        let first = lane >> 2u;
+        store(sixteenth_size, texel >> vec2u(2u), 0.25 * (eighths[first] + eighths[first + 1u] + eighths[first + 2u] + eighths[first + 3u]));
+    }
+}
+
+var<workgroup> lanes_claimed: atomic<u32>;
+
+// A quad is four neighbours in a subgroup, which need not be neighbours in the workgroup. So threads are
+// numbered afresh, subgroup by subgroup.
+@if(quads)
+fn claim_lane() -> u32 {
+    let lanes = subgroupAdd(1u);
+    var first = 0u;
+    if subgroupElect() {
+        first = atomicAdd(&lanes_claimed, lanes);
+    }
+    return subgroupBroadcastFirst(first) + subgroupExclusiveAdd(1u);
+}
+
+@if(quads)
+fn mean_of_quad(color: real3, lane: u32) -> real3 {
+    let row = vec3f(color) + quadSwapX(vec3f(color));
+    return real3(0.25 * (row + quadSwapY(row)));
+}
+
+@if(!quads)
+fn mean_of_quad(color: real3, lane: u32) -> real3 {
+    quarters[lane] = color;
+    workgroupBarrier();
+    let first = lane & ~3u;
+    return 0.25 * (quarters[first] + quarters[first + 1u] + quarters[first + 2u] + quarters[first + 3u]);
+}

@@ -1,0 +1,81 @@
+// Denoiser, step 1: fetches each surface's accumulated lighting from where it was last frame.
+
+import package::lib::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
+import package::lib::frame::{frame, on_screen, pixel_index};
+import package::lib::motion::load_motion;
+import package::lib::shadow_notes::{previous_shadow_notes, shadow_edge, shadow_notes};
+import package::lib::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
+import package::lib::surface::{Surface, load_surface, previous_gbuffer};
+import package::lib::thread::{Thread, start_thread};
+
+var<storage> accumulated: array<vec4u>;
+var<storage, read_write> reprojected: array<vec4u>;
+
+// In pixel widths.
+const PLANE_TOLERANCE = 1.5;
+// Stops of weight lost for each unit of a difference between two pixels.
+const BEND_STOPS = 42.0;
+const SHADOW_EDGE_STOPS = 8.0;
+
+struct Fetch {
+    diffuse: vec3f,
+    specular: vec3f,
+    history: f32,
+    weight: f32,
+}
+
+@compute @workgroup_size(64)
+fn main(thread: Thread) {
+    let pixel = start_thread(thread);
+    if !on_screen(pixel) {
+        return;
+    }
+    let surface = load_surface(pixel);
+    let position = vec2f(pixel) + load_motion(pixel);
+
+    var fetch: Fetch;
+    if surface.exists && frame.has_history != 0u {
+        // A bilinear fetch, less the texels that show another surface.
+        for (var i = 0u; i < 4u; i++) {
+            let texel = floor(position) + vec2f(vec2u(i & 1u, i >> 1u));
+            let overlap = 1.0 - abs(texel - position);
+            fetch = add_texel(fetch, pixel, surface, texel, overlap.x * overlap.y);
+        }
+        // At an edge, jitter or rounding may have put the surface one texel aside.
+        if fetch.weight < 0.1 {
+            for (var i = 0u; i < 4u; i++) {
+                let side = vec2f(vec2i(1 - i32(i & 2u)) * vec2i(vec2u(i, ~i) & vec2u(1u)));
+                fetch = add_texel(fetch, pixel, surface, round(position) + side, 0.3);
+            }
+        }
+    }
+
+    let normalization = select(0.0, 1.0 / fetch.weight, fetch.weight > 1e-6);
+    // A poor match is trusted as a short history.
+    let trust = select(1.0, 12.0, frame.still != 0u) * fetch.weight / max(1.0 - fetch.weight, 1e-3);
+    let diffuse = make_signal(fetch.diffuse * normalization, 0.0);
+    let specular = make_signal(fetch.specular * normalization, 0.0);
+    reprojected[pixel_index(pixel)] = pack_signals(Signals(diffuse, specular, min(fetch.history * normalization, trust)));
+}
+
+fn add_texel(fetch: Fetch, pixel: vec2u, surface: Surface, texel: vec2f, overlap: f32) -> Fetch {
+    let tap = vec2u(vec2i(texel));
+    let geometry = load_geometry(previous_gbuffer, frame.previous_camera, tap);
+    let index = select(0u, pixel_index(tap), geometry.exists);
+    var falloff = plane_falloff(surface, geometry, 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface)));
+    // While nothing moves, a pixel's normals differ only by jitter, which it is meant to average over.
+    falloff -= BEND_STOPS * bend_between(surface, geometry) * select(1.0, 0.25, frame.still != 0u);
+    @if(witnessed) {
+        if frame.still == 0u {
+            falloff -= SHADOW_EDGE_STOPS * shadow_edge(shadow_notes[pixel_index(pixel)].strongest, previous_shadow_notes[index].strongest);
+        }
+    }
+    let weight = select(0.0, overlap * exp2(falloff), geometry.exists);
+    let previous = unpack_signals(accumulated[index]);
+    return Fetch(
+        fetch.diffuse + weight * signal_color(previous.diffuse),
+        fetch.specular + weight * signal_color(previous.specular),
+        fetch.history + weight * previous.history,
+        fetch.weight + weight,
+    );
+}

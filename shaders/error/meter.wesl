@@ -1,0 +1,23 @@
+// The error meter compares the image with the exact sum over all lights. That sum is too dear for every
+// pixel of a frame, so it is computed on a lattice, which shifts each frame while nothing moves until it has
+// covered them all. compare.wesl gives each tile's sums, and total.wesl adds those up.
+
+struct ErrorTotals {
+    image: f32,
+    reference: f32,
+    pixels: f32,
+    // The sum of the pixels' relative squared errors.
+    error: f32,
+}
+
+// The lattice's spacing, and how many of its shifts are done.
+var<uniform> coverage: vec4u;
+
+fn is_covered(pixel: vec2u) -> bool {
+    return (pixel.y % coverage.x) * coverage.x + pixel.x % coverage.x < coverage.y;
+}
+
+// The pixel itself if it is covered, else the corner of its lattice cell.
+fn nearest_covered(pixel: vec2u) -> vec2u {
+    return select(pixel - pixel % coverage.x, pixel, is_covered(pixel));
+}

@@ -1,0 +1,18 @@
+import package::lib::grid::WORKGROUP_SIZE;
+import package::lib::reduction::workgroup_sum;
+
+var<storage> tile_sums: array<vec4f>;
+var<storage, read_write> error_totals: vec4f;
+var<uniform> tile_count: vec4u;
+
+@compute @workgroup_size(64)
+fn main(@builtin(local_invocation_index) lane: u32) {
+    var sum = vec4f(0.0);
+    for (var tile = lane; tile < tile_count.x; tile += WORKGROUP_SIZE) {
+        sum += tile_sums[tile];
+    }
+    sum = workgroup_sum(sum, lane);
+    if lane == 0u {
+        error_totals = sum;
+    }
+}

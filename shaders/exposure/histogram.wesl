@@ -1,0 +1,28 @@
+// Counts in workgroup memory first, so that a workgroup's 1,024 pixels cost a few global atomics.
+
+import package::exposure::exposure::{BINS, BINS_PER_STOP, DARKEST_STOP};
+import package::lib::grid::{WORKGROUP_SIZE, tile_pixel};
+import package::lib::image::{image, load_image};
+import package::lib::math::mean3;
+
+var<storage, read_write> histogram: array<atomic<u32>, BINS>;
+var<workgroup> local_histogram: array<atomic<u32>, BINS>;
+
+@compute @workgroup_size(64)
+fn main(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) lane: u32) {
+    for (var tile = 0u; tile < 16u; tile++) {
+        let pixel = tile_pixel(block * 4u + vec3u(tile & 3u, tile >> 2u, 0u), lane);
+        if all(pixel < textureDimensions(image)) {
+            let stops = log2(max(mean3(load_image(vec2i(pixel))), 1e-30));
+            atomicAdd(&local_histogram[u32(clamp((stops - DARKEST_STOP) * BINS_PER_STOP, 0.0, f32(BINS - 1u)))], 1u);
+        }
+    }
+    workgroupBarrier();
+
+    for (var bin = lane; bin < BINS; bin += WORKGROUP_SIZE) {
+        let count = atomicLoad(&local_histogram[bin]);
+        if count > 0u {
+            atomicAdd(&histogram[bin], count);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+// Resampled importance sampling (Talbot 2005): look at a few lights, and keep one in proportion to what it
+// would give.
+
+import package::lib::frame::frame;
+import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_sampling::draw_candidate;
+import package::lib::random::random;
+import package::lib::reservoir::{Reservoir, offer};
+import package::lib::scoring::{SCORE_PER_IMPORTANCE, Scoring, prepare_scoring, score_pair};
+import package::lib::surface::Surface;
+
+// What is known beforehand about the surface's shadows. Neither rules out a light that contributes.
+struct Hints {
+    // A light more important than this is probably in shadow, and scores little more.
+    ceiling: f32,
+    // This light certainly is.
+    blocked: u32,
+}
+
+const NO_HINTS = Hints(1e35, NO_LIGHT);
+const SLOPE_ABOVE_CEILING = 0.05;
+
+struct ScoredPair {
+    indices: vec2u,
+    scores: vec2f,
+    // Score over probability.
+    weights: vec2f,
+}
+
+// Two at a time, since a GPU does two f16 operations for the price of one.
+fn draw_pair(surface: Surface, scoring: Scoring, hints: Hints, i: u32, offset: f32, rng: ptr<function, u32>) -> ScoredPair {
+    let first = draw_candidate(surface, f32(i) + offset, rng);
+    let second = draw_candidate(surface, f32(i + 1u) + offset, rng);
+    let wanted = vec2(first.index != hints.blocked, (second.index != hints.blocked) & (i + 1u < frame.candidates));
+    var scores = select(vec2f(0.0), score_pair(scoring, first.light, second.light), wanted);
+    @if(guided) { scores = min(scores, SCORE_PER_IMPORTANCE * hints.ceiling + SLOPE_ABOVE_CEILING * scores); }
+    return ScoredPair(vec2u(first.index, second.index), scores, scores * vec2f(first.inverse_probability, second.inverse_probability));
+}
+
+// Both `numbers` are in [0, 1): x places the candidates within their strata, and y picks among them.
+fn resample_candidates(surface: Surface, hints: Hints, numbers: vec2f, rng: ptr<function, u32>) -> Reservoir {
+    let scoring = prepare_scoring(surface);
+    var chosen = NO_LIGHT;
+    var chosen_score = 1.0;
+    var weight_sum = 0.0;
+
+    // A tile's lights come in spatial order and cost nothing to draw again. So they are summed first, and
+    // picked by inverse transform: numbers that are far apart then give lights that are.
+    @if(tileSampler) var goal = 0.0;
+    @if(tileSampler) {
+        for (var i = 0u; i < frame.candidates; i += 2u) {
+            goal += dot(draw_pair(surface, scoring, hints, i, numbers.x, rng).weights, numbers.yy);
+        }
+    }
+
+    for (var i = 0u; i < frame.candidates; i += 2u) {
+        let pair = draw_pair(surface, scoring, hints, i, numbers.x, rng);
+        for (var half = 0u; half < 2u; half++) {
+            @if(tileSampler) let taken = (weight_sum <= goal) & (pair.weights[half] > 0.0);
+            @if(tileSampler) { weight_sum += pair.weights[half]; }
+            @if(!tileSampler) let taken = offer(&weight_sum, pair.weights[half], random(rng));
+            chosen = select(chosen, pair.indices[half], taken);
+            chosen_score = select(chosen_score, pair.scores[half], taken);
+        }
+    }
+    return Reservoir(chosen, weight_sum / (f32(frame.candidates) * chosen_score), 1.0, false);
+}

@@ -1,0 +1,32 @@
+// What each pixel's rays have shown about its most important lights.
+
+import package::lib::light_layout::NO_LIGHT;
+import package::lib::lights::importance_of;
+import package::lib::surface::Surface;
+
+struct ShadowNotes {
+    // The strongest light that the pixel has seen. lib/witness.wesl keeps it from frame to frame.
+    // The denoiser adds its share of the pixel's light, in the top byte.
+    strongest: u32,
+    // The strongest light found blocked in this frame.
+    blocked: u32,
+}
+
+var<storage, read_write> shadow_notes: array<ShadowNotes>;
+var<storage> previous_shadow_notes: array<ShadowNotes>;
+
+fn note_sample(notes: ShadowNotes, surface: Surface, light: u32, visible: bool) -> ShadowNotes {
+    let rival = select(notes.blocked, notes.strongest, visible);
+    let stronger = select(rival, light, importance_of(surface, light) > importance_of(surface, rival));
+    return ShadowNotes(select(notes.strongest, stronger, visible), select(stronger, notes.blocked, visible));
+}
+
+fn with_share(strongest: u32, share: f32) -> u32 {
+    return strongest | (u32(saturate(share) * 255.0) << 24u);
+}
+
+// Near 1 between a pixel that one light dominates and a pixel that has another: the edge of a sharp shadow.
+fn shadow_edge(strongest: u32, other: u32) -> f32 {
+    let share = f32(max(strongest, other) >> 24u) * (1.0 / 255.0);
+    return select(0.0, share * share, ((strongest ^ other) & NO_LIGHT) != 0u);
+}

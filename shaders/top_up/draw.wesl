@@ -1,0 +1,38 @@
+// One thread for each extra sample, so that no lane idles beside a pixel that needs none.
+
+import package::lib::compaction::subgroup_lane;
+import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
+import package::lib::grid::{Item, item_index};
+import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_tile::open_saved_tile;
+import package::lib::random::{random, unit_float};
+import package::lib::rays::{FIRST_TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
+import package::lib::resampling::{Hints, NO_HINTS, resample_candidates};
+import package::lib::reservoir::pack_reservoir;
+import package::lib::shadow_notes::shadow_notes;
+import package::lib::surface::load_surface;
+import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
+
+var<uniform> plan: Plan;
+
+@compute @workgroup_size(64)
+fn main(item: Item, @if(compactBySubgroup) @builtin(subgroup_invocation_id) lane_in_subgroup: u32) {
+    @if(compactBySubgroup) { subgroup_lane = lane_in_subgroup; }
+    let index = item_index(item);
+    let sample = index % plan.samples_each;
+    let pixel = origin_pixel(needy_pixels[index / plan.samples_each]);
+
+    var light = NO_LIGHT;
+    if index < plan.pixels * plan.samples_each {
+        @if(tileSampler) { open_saved_tile(pixel); }
+        var rng = seed_pixel(pixel, TOP_UP_STREAM + 1u + sample);
+        // The pixel's samples divide the choice among them.
+        let choice = (f32(sample) + unit_float(seed_pixel(pixel, TOP_UP_STREAM))) / f32(plan.samples_each);
+        let hints = Hints(NO_HINTS.ceiling, shadow_notes[pixel_index(pixel)].blocked);
+        var reservoir = resample_candidates(load_surface(pixel), hints, vec2f(random(&rng), choice), &rng);
+        reservoir.visible = true;
+        extra_samples[index] = pack_reservoir(reservoir);
+        light = reservoir.light;
+    }
+    enqueue_ray(pixel, item.lane, FIRST_TOP_UP_RAY + sample, ray_from(pixel), light);
+}

@@ -1,0 +1,35 @@
+import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
+import package::lib::fresh_samples::{Gathered, gather_sample};
+import package::lib::grid::{Item, item_index};
+import package::lib::lighting::{pack_lighting, unpack_lighting};
+import package::lib::rays::{FIRST_TOP_UP_RAY, origin_pixel, was_blocked};
+import package::lib::reservoir::{pack_reservoir, unpack_reservoir};
+import package::lib::shading::lighting;
+import package::lib::shadow_notes::shadow_notes;
+import package::lib::surface::load_surface;
+import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
+
+var<uniform> plan: Plan;
+var<storage, read_write> reservoirs: array<vec2u>;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let needy = item_index(item);
+    if needy >= plan.pixels {
+        return;
+    }
+    let pixel = origin_pixel(needy_pixels[needy]);
+    let index = pixel_index(pixel);
+    let surface = load_surface(pixel);
+    var rng = seed_pixel(pixel, TOP_UP_STREAM + 0xffu);
+
+    var gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]), shadow_notes[index]);
+    for (var i = 0u; i < plan.samples_each; i++) {
+        let sample = unpack_reservoir(extra_samples[needy * plan.samples_each + i]);
+        gathered.reservoir.confidence += 1.0;
+        gathered = gather_sample(gathered, surface, sample, 1.0 / gathered.reservoir.confidence, was_blocked(pixel, FIRST_TOP_UP_RAY + i), &rng);
+    }
+    reservoirs[index] = pack_reservoir(gathered.reservoir);
+    lighting[index] = pack_lighting(gathered.lighting);
+    shadow_notes[index] = gathered.notes;
+}

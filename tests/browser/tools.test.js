@@ -1,0 +1,93 @@
+import { readFileSync } from 'node:fs';
+import sharp from 'sharp';
+import { EXRLoader } from 'three/addons/loaders/EXRLoader.js';
+import { expect, test } from 'vitest';
+import { difference } from '../support/goldens.js';
+import { CANVAS, openBrowser, startServer } from '../support/viewer.js';
+
+const address = await startServer();
+const openViewer = await openBrowser();
+const QUICK = { scene: 'colonnade', lights: 8, denoise: false, antialias: false, animate: false, bloom: 0 };
+
+test('the divider drags, and the meter shows both sides', async () => {
+  const viewer = await openViewer(address, {
+    ...QUICK,
+    method: 'reference',
+    compare: 'uniform',
+    meter: true,
+    split: 0.1,
+  });
+  const { page } = viewer;
+  await viewer.advance(2);
+  expect(await page.textContent('#meter-values')).toMatch(
+    /^reference: relMSE [\d.e-]+ · energy 1\.000uniform: relMSE \d/,
+  );
+  const before = await viewer.screenshot();
+
+  await page.mouse.move(90, 600);
+  await page.mouse.down();
+  await page.mouse.move(0.9 * CANVAS.width, 600);
+  await page.mouse.up();
+  expect(await page.getAttribute('#divider', 'aria-valuenow')).toBe('90');
+  await viewer.advance(1);
+  expect(await difference(await viewer.screenshot(), before)).toBeDefined();
+});
+
+test('photo mode shows its progress, and saves PNG and EXR', async () => {
+  const viewer = await openViewer(address, QUICK);
+  const { page } = viewer;
+  await viewer.advance(1);
+  await page.getByRole('button', { name: 'Photo', exact: true }).click();
+  await viewer.advance(3);
+  expect(await page.textContent('#photo-frames')).toBe('3 of 512 frames');
+
+  const save = async (label) => {
+    await page.getByRole('button', { name: label }).click();
+    const [download] = await Promise.all([page.waitForEvent('download'), viewer.advance(1)]);
+    return readFileSync(await download.path());
+  };
+  const png = await save('Save PNG');
+  expect(await sharp(png).metadata()).toMatchObject(CANVAS);
+  expect(await difference(png, await viewer.screenshot())).toBeUndefined();
+  expect(new EXRLoader().parse(new Uint8Array(await save('Save EXR')).buffer)).toMatchObject(CANVAS);
+});
+
+test('the slider reaches a million lights, where the exact sum is declined', async () => {
+  const viewer = await openViewer(address, { ...QUICK, method: 'ris' });
+  await viewer.advance(1);
+  await viewer.page.getByLabel('Light count').fill('6');
+  await viewer.set('method', 'reference');
+  expect(await viewer.page.textContent('#notices')).toContain('limits "reference" to 10,000 lights');
+  await viewer.page.waitForTimeout(450);
+  await viewer.advance(1);
+  expect(await viewer.page.textContent('#readout')).toContain('1,000,000 lights');
+});
+
+test('the viewer lowers the scale when frames are slow, and keeps at most two in flight', async () => {
+  // Every frame seems to take the GPU a tenth of a second.
+  const slowDown = () => {
+    const requestDevice = GPUAdapter.prototype.requestDevice;
+    GPUAdapter.prototype.requestDevice = function () {
+      return requestDevice.call(this);
+    };
+    const mapAsync = GPUBuffer.prototype.mapAsync;
+    GPUBuffer.prototype.mapAsync = function (mode) {
+      return mapAsync.call(this, mode).then(() => new Promise((resolve) => setTimeout(resolve, 100)));
+    };
+    const workDone = GPUQueue.prototype.onSubmittedWorkDone;
+    let inFlight = 0;
+    GPUQueue.prototype.onSubmittedWorkDone = async function () {
+      window.mostInFlight = Math.max(window.mostInFlight ?? 0, ++inFlight);
+      await Promise.all([workDone.call(this), new Promise((resolve) => setTimeout(resolve, 300))]);
+      inFlight--;
+    };
+  };
+  const viewer = await openViewer(
+    address,
+    { ...QUICK, method: 'unshadowed', targetFps: 60 },
+    { prepare: (page) => page.addInitScript(slowDown) },
+  );
+  await viewer.advance(20);
+  expect(Number(await viewer.page.locator('[data-setting=scale] input').inputValue())).toBeLessThan(0.5);
+  expect(await viewer.page.evaluate(() => window.mostInFlight)).toBe(2);
+});
