@@ -1,11 +1,12 @@
 import { defineConfig } from 'vite';
 import { bundledImports } from './tools/vite/bundled.ts';
+import { pathTracerPeers } from './tools/vite/peers.ts';
 import { serveSponza } from './tools/vite/sponza.ts';
 
 export default defineConfig({
   base: './',
   appType: 'mpa',
-  plugins: [bundledImports(), serveSponza()],
+  plugins: [bundledImports(), serveSponza(), pathTracerPeers()],
   // three's loaders find their decoders beside their own files, so those must stay where they are.
   optimizeDeps: { exclude: ['three'] },
   build: { target: 'es2022', chunkSizeWarningLimit: 1000 },

@@ -3,7 +3,7 @@
 import package::lib::frame::{CANDIDATE_STREAM, frame, on_screen, pixel_index, rests_this_frame, seed_pixel};
 import package::lib::history::find_past;
 import package::lib::light_layout::NO_LIGHT;
-import package::lib::light_tile::presample_tile;
+import package::lib::light_tile::open_tile;
 import package::lib::lights::{evaluate_light, load_previous_light};
 import package::lib::random::{hash, random, unit_float};
 import package::lib::rays::{CANDIDATE_RAY, ray_from, request_ray};
@@ -19,9 +19,9 @@ var<uniform> sample_index: vec4u;
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
+    @if(tileSampler) { open_tile(pixel, thread.lane); }
     let surface = load_surface(pixel);
     var rng = seed_pixel(pixel, CANDIDATE_STREAM + sample_index.x);
-    @if(tileSampler) { presample_tile(pixel, thread.lane, surface, &rng); }
 
     var reservoir = empty_reservoir();
     if surface.exists && !rests_this_frame(pixel) {

@@ -6,8 +6,8 @@ import package::lib::packing::to_wide_color;
 import package::lib::radiance::radiance_of;
 import package::lib::thread::{Thread, start_thread};
 
-var<storage> lighting: array<vec4u>;
-var radiance: texture_storage_2d<rgba16float, write>;
+var<storage, read_write> lighting: array<vec4u>;
+@if(!inPlace) var radiance: texture_storage_2d<rgba16float, write>;
 @if(accumulate) var<storage, read_write> average: array<vec4f>;
 
 @compute @workgroup_size(64)
@@ -24,5 +24,7 @@ fn main(thread: Thread) {
         }
         average[index] = vec4f(color, 0.0);
     }
-    textureStore(radiance, pixel, to_wide_color(color));
+    // Anti-aliasing makes a texture of its own, and can read the radiance from where the lighting was.
+    @if(inPlace) { lighting[index] = vec4u(bitcast<vec3u>(color), 0u); }
+    @else { textureStore(radiance, pixel, to_wide_color(color)); }
 }

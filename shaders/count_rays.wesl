@@ -1,7 +1,7 @@
 // Counts the rays in the queue, holes aside. Runs only while a frame is measured.
 
 import package::lib::counters::counters;
-import package::lib::grid::{Item, item_index};
+import package::lib::grid::{Item, WORKGROUP_SIZE, item_index};
 import package::lib::light_layout::NO_LIGHT;
 import package::lib::rays::ray_queue;
 
@@ -10,6 +10,9 @@ var<uniform> launch: vec4u;
 @compute @workgroup_size(64)
 fn main(item: Item) {
     let slot = item_index(item);
+    if item.lane == 0u {
+        atomicAdd(&counters.lanes, WORKGROUP_SIZE);
+    }
     if slot < launch.w && ray_queue[slot].light != NO_LIGHT {
         atomicAdd(&counters.rays, 1u);
     }

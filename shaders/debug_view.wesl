@@ -8,13 +8,14 @@ import package::lib::math::hue;
 import package::lib::motion::load_motion;
 import package::lib::palette::heat;
 import package::lib::random::{hash, unit_float};
-import package::lib::rays::{CANDIDATE_RAY, FINAL_RAY};
+import package::lib::rays::{CANDIDATE_RAY, FINAL_RAY, WITNESS_RAY};
 import package::lib::reservoir::{Reservoir, unpack_reservoir};
 import package::lib::surface::load_surface;
 import package::lib::tone_mapping::encode_srgb;
 
 @if(reservoirView) var<storage> reservoirs: array<vec2u>;
 @if(shadowed) var<storage> blocked_rays: array<u32>;
+@if(cost) var<storage> traversal_costs: array<u32>;
 @if(error) var<storage> pixel_errors: array<f32>;
 
 @vertex
@@ -40,13 +41,14 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     @if(light) { color = select(hue(unit_float(hash(reservoir.light))), vec3f(0.0), reservoir.weight == 0.0); }
     @if(weight) { color = heat(log2(1.0 + reservoir.weight) / log2(4.0 + 4.0 * f32(light_set.count))); }
     @if(history) { color = heat(reservoir.confidence / (frame.history_cap + 1.0)); }
+    @if(cost) { color = heat(sqrt(f32(traversal_costs[pixel_index(pixel)]) / 800.0)); }
     // Five decades, from 0.0001 to 10.
     @if(error) { color = heat(0.8 + log2(pixel_errors[pixel_index(nearest_covered(pixel))] + 1e-9) * 0.0602); }
     @if(unlit) { color = select(outline, vec3f(0.2, 0.6, 1.0), reservoir.weight == 0.0); }
     @if(shadowed) {
         let blocked = blocked_rays[pixel_index(pixel)];
         color = select(color, vec3f(0.55, 0.4, 0.1), (blocked & (1u << CANDIDATE_RAY)) != 0u);
-        color = select(color, vec3f(1.0, 0.15, 0.15), (blocked & (1u << FINAL_RAY)) != 0u);
+        color = select(color, vec3f(1.0, 0.15, 0.15), (blocked & ((1u << FINAL_RAY) | (1u << WITNESS_RAY))) != 0u);
     }
     return vec4f(select(vec3f(0.0), color, surface.exists), 1.0);
 }

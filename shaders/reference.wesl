@@ -1,10 +1,10 @@
 // The exact answer: every light, each with its own shadow ray. A dispatch adds one batch of lights.
 
-import package::lib::counters::counters;
+import package::lib::counters::{counters, report_traversal};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::light_layout::light_set;
 import package::lib::lighting::{Lighting, add_lighting, pack_lighting};
-import package::lib::lights::{evaluate_light, load_light};
+import package::lib::lights::{evaluate_light, importance_of, load_light};
 import package::lib::shading::lighting;
 import package::lib::surface::{load_surface, ray_origin};
 import package::lib::thread::{Thread, start_thread};
@@ -25,27 +25,32 @@ fn main(thread: Thread) {
         return;
     }
     let index = pixel_index(pixel);
+    let last = min(batch.x + batch.y, light_set.count);
+
+    // The rays come first, one bit a light, so that traversal and shading never hold registers together.
+    var shadowed = 0u;
+    var rays = 0u;
+    @if(!unshadowed) {
+        for (var i = batch.x; i < last; i++) {
+            let surface = load_surface(pixel);
+            if surface.exists && importance_of(surface, i) > 0.0 {
+                shadowed |= u32(is_occluded(ray_origin(surface), load_light(i).position, thread.lane)) << (i - batch.x);
+                rays++;
+            }
+        }
+    }
+
     let surface = load_surface(pixel);
     var sum: Lighting;
     if batch.x > 0u {
         sum = Lighting(diffuse_sums[index].rgb, specular_sums[index].rgb);
     }
-
-    var rays = 0u;
-    for (var i = batch.x; i < select(0u, min(batch.x + batch.y, light_set.count), surface.exists); i++) {
-        let light = load_light(i);
-        let contribution = evaluate_light(surface, light);
-        var visible = contribution.importance > 0.0;
-        @if(!unshadowed) {
-            if visible {
-                visible = !is_occluded(ray_origin(surface), light.position);
-                rays++;
-            }
-        }
-        sum = add_lighting(sum, contribution.lighting, f32(visible));
+    for (var i = batch.x; i < select(0u, last, surface.exists); i++) {
+        sum = add_lighting(sum, evaluate_light(surface, load_light(i)).lighting, f32(~(shadowed >> (i - batch.x)) & 1u));
     }
 
     @if(counting) { atomicAdd(&counters.rays, rays); }
+    @if(instrumented) { report_traversal(index); }
     diffuse_sums[index] = vec4f(sum.diffuse, 0.0);
     specular_sums[index] = vec4f(sum.specular, 0.0);
     lighting[index] = pack_lighting(sum);

@@ -2,7 +2,7 @@
 
 import package::lib::frame::{NEIGHBOR_STREAM, SPATIAL_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::lighting::{pack_lighting, unpack_lighting};
-import package::lib::lights::{evaluate_light, load_light};
+import package::lib::lights::importance_of;
 import package::lib::math::PI;
 import package::lib::random::random;
 import package::lib::rays::ray_from;
@@ -25,20 +25,21 @@ fn main(thread: Thread) {
         return;
     }
     let index = pixel_index(pixel);
-    let surface = load_surface(pixel);
     let own = unpack_reservoir(source[index]);
     let neighbors = neighbor_count(own);
 
     var rng = seed_pixel(pixel, SPATIAL_STREAM + step.x);
-    var merge = start_merge(surface, own, neighbors);
+    var merge = start_merge(own, neighbors);
     for (var i = 0u; i < neighbors; i++) {
-        var pairing = find_neighbor(pixel, surface, own, i);
-        @if(witnessed) { pairing.usable &= is_lit_alike(surface, merge.own_importance * own.weight, pairing.neighbor); }
+        var pairing = find_neighbor(pixel, own, i);
+        // Loaded again each time round: holding two surfaces at once would halve the occupancy.
+        let surface = load_surface(pixel);
+        @if(witnessed) { pairing.usable &= is_lit_alike(surface, own, pairing.neighbor); }
         if pairing.usable {
-            merge_neighbor(&merge, pairing.neighbor, mutual_visibility(pixel, i), &rng);
+            merge_neighbor(&merge, surface, pairing.neighbor, mutual_visibility(pixel, i), &rng);
         }
     }
-    let merged = finish_merge(merge, unpack_lighting(lighting[index]), &rng);
+    let merged = finish_merge(merge, load_surface(pixel), unpack_lighting(lighting[index]), &rng);
     destination[index] = pack_reservoir(merged.reservoir);
     @if(shadeAll) { lighting[index] = pack_lighting(merged.lighting); }
 }
@@ -47,11 +48,10 @@ fn main(thread: Thread) {
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
-    let surface = load_surface(pixel);
     let own = unpack_reservoir(source[pixel_index(pixel)]);
-    var pairing = find_neighbor(pixel, surface, own, step.y >> 1u);
+    var pairing = find_neighbor(pixel, own, step.y >> 1u);
     pairing.usable &= (step.y >> 1u) < neighbor_count(own);
-    request_reuse_ray(pixel, thread.lane, step.y, surface, own, pairing);
+    request_reuse_ray(pixel, thread.lane, step.y, load_surface(pixel), own, pairing);
 }
 
 // A pixel that has just come into view leans harder on its neighbours.
@@ -60,7 +60,7 @@ fn neighbor_count(own: Reservoir) -> u32 {
 }
 
 // A random pixel of the disc, never the centre.
-fn find_neighbor(pixel: vec2u, surface: Surface, own: Reservoir, index: u32) -> Pairing {
+fn find_neighbor(pixel: vec2u, own: Reservoir, index: u32) -> Pairing {
     var rng = seed_pixel(pixel, NEIGHBOR_STREAM + step.x * 16u + index);
     let angle = 2.0 * PI * random(&rng);
     let distance = max(frame.radius * sqrt(random(&rng)), 1.0);
@@ -69,16 +69,17 @@ fn find_neighbor(pixel: vec2u, surface: Surface, own: Reservoir, index: u32) -> 
     let other_surface = load_surface(other_pixel);
     var other = unpack_reservoir(source[select(0u, pixel_index(other_pixel), other_surface.exists)]);
     @if(!tracedVisibility) { other.visible = own.visible & (other.light == own.light); }
-    let neighbor = Neighbor(other_surface, other, load_light(other.light), load_light(own.light));
-    return Pairing(is_similar(surface, other_surface), neighbor, ray_from(other_pixel), own.light);
+    let neighbor = Neighbor(other, importance_of(other_surface, other.light), importance_of(other_surface, own.light));
+    return Pairing(is_similar(load_surface(pixel), other_surface), neighbor, ray_from(other_pixel), own.light);
 }
 
 const MAX_BRIGHTNESS_RATIO = 1.6;
 
 // Two pixels whose own rays found them about equally bright have no strong shadow between them. So their
 // lights can be shared with no ray, and whatever error that brings is bounded by the ratio.
-fn is_lit_alike(surface: Surface, brightness: f32, neighbor: Neighbor) -> bool {
-    let there = evaluate_light(neighbor.surface, neighbor.light).importance * neighbor.reservoir.weight;
-    let here = evaluate_light(surface, neighbor.light).importance * neighbor.reservoir.weight;
+fn is_lit_alike(surface: Surface, own: Reservoir, neighbor: Neighbor) -> bool {
+    let brightness = importance_of(surface, own.light) * own.weight;
+    let there = neighbor.theirs_there * neighbor.reservoir.weight;
+    let here = importance_of(surface, neighbor.reservoir.light) * neighbor.reservoir.weight;
     return max(max(there, here), brightness) <= MAX_BRIGHTNESS_RATIO * min(min(there, here), brightness);
 }

@@ -1,7 +1,6 @@
 // Temporal anti-aliasing and upscaling: each output pixel averages the jittered samples that fall near it.
 
-import package::lib::frame::frame;
-import package::lib::image::load_image;
+import package::lib::frame::{frame, pixel_index};
 import package::lib::math::max3;
 import package::lib::motion::load_motion;
 import package::lib::packing::{from_wide_color, to_wide_color};
@@ -9,6 +8,7 @@ import package::lib::precision::{real, real3};
 import package::lib::surface::gbuffer;
 import package::lib::thread::{Thread, start_thread};
 
+var<storage> radiance: array<vec4f>;
 var previous_output: texture_2d<f32>;
 var output: texture_storage_2d<rgba16float, write>;
 
@@ -17,6 +17,8 @@ const BLEND_WHILE_MOVING = 0.14;
 const BLEND_WHILE_STILL = 0.04;
 // History is kept within this many standard deviations of the new samples' mean.
 const CLAMP_WIDTH = 1.25;
+// Where the tone curve bends, over the neighbourhood's mean.
+const KNEE = 4.5;
 
 // Colours are averaged after a reversible tone curve, so that one bright sample cannot flicker through.
 // The curve is relative to the neighbourhood, which also keeps the values within f16.
@@ -39,22 +41,25 @@ fn main(thread: Thread) {
     let position = (vec2f(pixel) + 0.5) * to_render - 0.5 - frame.camera.jitter;
     let nearest = vec2i(round(position));
 
-    var samples: array<vec3f, 9>;
-    var level = 1e-30;
-    var front = nearest;
+    var sum = vec2f(1e-30, 0.0);
+    var front = vec2u(0u);
     var front_depth = 3e38;
-    for (var i = 0; i < 9; i++) {
-        let tap = clamp(nearest + vec2i(i % 3, i / 3) - 1, vec2i(0), vec2i(frame.size) - 1);
-        samples[i] = load_image(tap);
-        level += 0.5 * max3(samples[i]);
-        // An edge moves with the surface in front.
-        let texel = textureLoad(gbuffer, tap, 0);
-        let depth = select(2e38, bitcast<f32>(texel.x), texel.w != 0u);
-        if depth < front_depth {
-            front = tap;
-            front_depth = depth;
+    let last = vec2i(frame.size) - 1;
+    let first_tap = vec2u(clamp(nearest - 1, vec2i(0), last));
+    let last_tap = vec2u(clamp(nearest + 1, vec2i(0), last));
+    for (var y = first_tap.y; y <= last_tap.y; y++) {
+        for (var x = first_tap.x; x <= last_tap.x; x++) {
+            sum += vec2f(max3(radiance[pixel_index(vec2u(x, y))].rgb), 1.0);
+            // An edge moves with the surface in front.
+            let texel = textureLoad(gbuffer, vec2u(x, y), 0);
+            let depth = select(2e38, bitcast<f32>(texel.x), texel.w != 0u);
+            if depth < front_depth {
+                front = vec2u(x, y);
+                front_depth = depth;
+            }
         }
     }
+    let level = KNEE * sum.x / sum.y;
 
     // Two reconstructions: a sharp one in output pixels, and a smooth one for where there is no history.
     var sharp = vec4<real>();
@@ -64,7 +69,7 @@ fn main(thread: Thread) {
     var lowest = real3(1.0);
     var highest = real3(0.0);
     for (var i = 0; i < 9; i++) {
-        let color = compress(samples[i], level);
+        let color = compress(radiance[pixel_index(vec2u(clamp(nearest + vec2i(i % 3, i / 3) - 1, vec2i(0), last)))].rgb, level);
         let offset = vec2f(nearest + vec2i(i % 3, i / 3) - 1) - position;
         let in_output = offset / to_render;
         sharp += vec4(color, 1.0) * real(exp2(-4.5 * dot(in_output, in_output)));
@@ -77,17 +82,17 @@ fn main(thread: Thread) {
     mean *= 1.0 / 9.0;
     var result = vec3f(smoothed.rgb / smoothed.a);
 
-    let previous = vec2f(pixel) + load_motion(vec2u(front)) / to_render;
+    let previous = vec2f(pixel) + load_motion(front) / to_render;
     if frame.output_frames > 0u && all(previous > vec2f(-0.5)) && all(previous < vec2f(frame.output_size) - 0.5) {
         let history = fetch_history(previous);
         let young = 1.0 / f32(frame.output_frames + 1u);
-        let blend = max(select(BLEND_WHILE_MOVING, BLEND_WHILE_STILL, frame.still != 0u), young);
+        let blend = max(select(BLEND_WHILE_MOVING, BLEND_WHILE_STILL, frame.settled != 0u), young);
         let weight = f32(sharp.a) * blend / (1.0 - blend);
         let fresh = vec3f(sharp.rgb) / max(f32(sharp.a), 1e-4);
         let share = weight / (1.0 + weight);
 
         // While nothing moves, history cannot be wrong, and clamping would only make fine detail shimmer.
-        if frame.still != 0u {
+        if frame.settled != 0u {
             textureStore(output, pixel, to_wide_color(mix(history, expand(fresh, level), share)));
             return;
         }

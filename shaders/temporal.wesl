@@ -2,16 +2,15 @@
 
 import package::lib::frame::{TEMPORAL_STREAM, frame, pixel_index, seed_pixel};
 import package::lib::history::{Past, find_past};
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::history_guards::{admit_new_light, trust_in};
 import package::lib::lighting::{pack_lighting, unpack_lighting};
-import package::lib::lights::{load_light, load_previous_light, twin_index};
-import package::lib::rays::{FROM_LAST_FRAME, WITNESS_RAY, ray_from, request_ray};
+import package::lib::lights::{evaluate_light, load_light, load_previous_light, twin_index};
+import package::lib::rays::{FROM_LAST_FRAME, WITNESS_RAY, ray_from, was_blocked};
 import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};
 import package::lib::reuse::{Neighbor, Pairing, finish_merge, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
 import package::lib::shading::lighting;
-import package::lib::surface::{Surface, load_surface};
+import package::lib::surface::load_surface;
 import package::lib::thread::{Thread, start_thread};
-import package::lib::witness::{admit_new_light, hear_witness, summon_witness, trust_in};
 
 var<storage, read_write> reservoirs: array<vec2u>;
 
@@ -24,25 +23,28 @@ fn main(thread: Thread) {
     if !past.exists {
         return;
     }
-    let index = pixel_index(pixel);
-    let own = unpack_reservoir(reservoirs[index]);
     @if(witnessed) {
-        if !hear_witness(pixel, surface, own, past) {
+        if was_blocked(pixel, WITNESS_RAY) {
             return;
         }
     }
+    let index = pixel_index(pixel);
+    let own = unpack_reservoir(reservoirs[index]);
+    @if(witnessed) let bend = 1.0 - dot(surface.normal, past.surface.normal);
+    var neighbor = pair_with(past, own).neighbor;
+    @if(witnessed) { neighbor.reservoir.confidence = min(neighbor.reservoir.confidence, trust_in(neighbor, surface, bend)); }
 
     var rng = seed_pixel(pixel, TEMPORAL_STREAM);
-    var merge = start_merge(surface, own, 1u);
-    merge_neighbor(&merge, pair_with(past, surface, own).neighbor, mutual_visibility(pixel, 0u), &rng);
-    var merged = finish_merge(merge, unpack_lighting(lighting[index]), &rng);
+    var merge = start_merge(own, 1u);
+    merge_neighbor(&merge, surface, neighbor, mutual_visibility(pixel, 0u), &rng);
+    var merged = finish_merge(merge, surface, unpack_lighting(lighting[index]), &rng);
     @if(witnessed) { merged = admit_new_light(surface, own, merged); }
     reservoirs[index] = pack_reservoir(merged.reservoir);
     @if(shadeAll) { lighting[index] = pack_lighting(merged.lighting); }
 }
 
 // Which of the pairing's two rays to ask.
-@if(requestRays && tracedVisibility) var<uniform> step: vec4u;
+@if(requestRays) var<uniform> step: vec4u;
 
 @if(requestRays)
 @compute @workgroup_size(64)
@@ -51,26 +53,20 @@ fn main(thread: Thread) {
     let surface = load_surface(pixel);
     let past = find_past(pixel, surface);
     let own = unpack_reservoir(reservoirs[pixel_index(pixel)]);
-    @if(tracedVisibility) {
-        request_reuse_ray(pixel, thread.lane, step.y, surface, own, pair_with(past, surface, own));
-    }
-    @else {
-        let summons = summon_witness(pixel, surface, own, past);
-        request_ray(pixel, thread.lane, WITNESS_RAY, ray_from(pixel), select(NO_LIGHT, summons.witness, summons.open));
-    }
+    request_reuse_ray(pixel, thread.lane, step.y, surface, own, pair_with(past, own));
 }
 
-fn pair_with(past: Past, surface: Surface, own: Reservoir) -> Pairing {
+fn pair_with(past: Past, own: Reservoir) -> Pairing {
     // The cap keeps old samples from outweighing new ones for ever.
     var previous = past.reservoir;
     previous.confidence = min(previous.confidence, frame.history_cap);
-    @if(witnessed) { previous.confidence = min(previous.confidence, trust_in(past, surface)); }
     @if(!tracedVisibility) { previous.visible &= frame.still != 0u; }
 
     // Lights come, go and change places in the list, so both indices are carried across.
     let previous_light = load_previous_light(previous.light);
-    let own_light_then = twin_index(own.light, load_light(own.light));
+    let theirs_there = evaluate_light(past.surface, previous_light).importance;
     previous.light = twin_index(previous.light, previous_light);
-    let neighbor = Neighbor(past.surface, previous, previous_light, load_previous_light(own_light_then));
+    let own_light_then = twin_index(own.light, load_light(own.light));
+    let neighbor = Neighbor(previous, theirs_there, evaluate_light(past.surface, load_previous_light(own_light_then)).importance);
     return Pairing(past.exists, neighbor, ray_from(past.pixel) | FROM_LAST_FRAME, own_light_then);
 }

@@ -1,5 +1,6 @@
 // Traces the queue of shadow rays that another pass has filled (lib/rays.wesl).
 
+import package::lib::counters::report_traversal;
 import package::lib::grid::{Item, item_index};
 import package::lib::light_layout::NO_LIGHT;
 import package::lib::lights::{load_light, load_previous_light};
@@ -33,7 +34,8 @@ fn main(item: Item) {
         end = load_light(ray.light).position;
     }
 
-    if is_occluded(origin, end) {
+    if is_occluded(origin, end, item.lane) {
         atomicOr(&blocked_rays[ray.answer >> 5u], 1u << (ray.answer & 31u));
     }
+    @if(instrumented) { report_traversal(ray.answer >> 5u); }
 }

@@ -8,11 +8,12 @@ import package::lib::lighting::{Lighting, pack_lighting, unpack_lighting};
 import package::lib::rays::{CANDIDATE_RAY, was_blocked};
 import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};
 import package::lib::shading::lighting;
-import package::lib::shadow_notes::{ShadowNotes, shadow_notes};
+import package::lib::shadow_notes::{ShadowNotes, note_sample, shadow_notes};
 import package::lib::surface::load_surface;
 import package::lib::thread::{Thread, start_thread};
 
-var<storage> candidates: array<vec2u>;
+// The frame's first candidates are drawn straight into `reservoirs`.
+@if(laterSample) var<storage> candidates: array<vec2u>;
 var<storage, read_write> reservoirs: array<vec2u>;
 var<uniform> sample_index: vec4u;
 
@@ -21,7 +22,8 @@ fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let index = pixel_index(pixel);
     var rng = seed_pixel(pixel, VISIBILITY_STREAM + sample_index.x);
-    var candidate = unpack_reservoir(candidates[index]);
+    @if(laterSample) var candidate = unpack_reservoir(candidates[index]);
+    @else var candidate = unpack_reservoir(reservoirs[index]);
     let blocked = was_blocked(pixel, CANDIDATE_RAY);
     @if(testCandidates) { candidate.visible = true; }
     @if(guided) { update_guide(pixel, thread.lane, select(NO_LIGHT, candidate.light, on_screen(pixel)), !blocked, &rng); }
@@ -30,10 +32,14 @@ fn main(thread: Thread) {
     }
 
     // However many samples a frame has, together they have a confidence of 1.
-    var gathered = Gathered(Reservoir(NO_LIGHT, 0.0, candidate.confidence, false), Lighting(), ShadowNotes(NO_LIGHT, NO_LIGHT));
-    @if(laterSample) { gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]), shadow_notes[index]); }
+    var gathered = Gathered(Reservoir(NO_LIGHT, 0.0, candidate.confidence, false), Lighting());
+    var notes = ShadowNotes(NO_LIGHT, NO_LIGHT);
+    @if(laterSample) {
+        gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]));
+        notes = shadow_notes[index];
+    }
     gathered = gather_sample(gathered, load_surface(pixel), candidate, 1.0 / f32(sample_index.x + 1u), blocked, &rng);
     reservoirs[index] = pack_reservoir(gathered.reservoir);
     lighting[index] = pack_lighting(gathered.lighting);
-    shadow_notes[index] = gathered.notes;
+    shadow_notes[index] = note_sample(notes, load_surface(pixel), candidate.light, !blocked);
 }

@@ -14,11 +14,15 @@ import { reuseSpatially } from './passes/spatial.ts';
 import { antialias } from './passes/taa.ts';
 import { reuseTemporally } from './passes/temporal.ts';
 import { topUp } from './passes/top-up.ts';
+import { clearTraversalCosts } from './passes/trace.ts';
+import { checkHistory } from './passes/witness.ts';
 import { isExact } from './settings/resolve.ts';
 
 /** The frame, pass by pass. */
 export function renderFrame(frame: Frame, output: GPUTexture, from: number): void {
   const { settings, commands } = frame;
+  if (settings.profile) clearTraversalCosts(frame);
+  commands.stage = 'G-buffer';
   drawGBuffer(frame);
 
   commands.stage = 'lighting';
@@ -26,6 +30,7 @@ export function renderFrame(frame: Frame, output: GPUTexture, from: number): voi
     sumAllLights(frame, lightingBuffer(frame), settings.method === 'reference');
   } else {
     sampleLights(frame);
+    if (settings.witness) checkHistory(frame);
     if (settings.temporal) reuseTemporally(frame);
     if (settings.topUp > 0) topUp(frame);
     if (frame.shadesReuse) {

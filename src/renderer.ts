@@ -2,7 +2,6 @@ import { type Camera, EventDispatcher, type Object3D } from 'three';
 import { Commands } from './gpu/commands.ts';
 import { Gpu, requestDevice } from './gpu/gpu.ts';
 import type { Bindings } from './gpu/pipelines.ts';
-import { readBuffer } from './gpu/readback.ts';
 import { Resources } from './gpu/resources.ts';
 import { PassTimer } from './gpu/timer.ts';
 import { type Canvas, Output } from './output.ts';
@@ -12,10 +11,10 @@ import { integrateGgxAlbedo } from './passes/ggx-albedo.ts';
 import { CameraPose } from './scene/camera.ts';
 import { type GpuScene, uploadScene } from './scene/gpu-scene.ts';
 import { LightSet } from './scene/lights/light-set.ts';
-import { forComparison, forPhoto, type ResolvedSettings, resolveSettings } from './settings/resolve.ts';
+import { bvhOptions, forComparison, forPhoto, type ResolvedSettings, resolveSettings } from './settings/resolve.ts';
 import { DEFAULTS, type Settings } from './settings/table.ts';
 import { applyChange, type SettingsChange } from './settings/validate.ts';
-import { type FrameStats, summarizeTimes } from './stats.ts';
+import { COUNTER_BYTES, type FrameStats, readWork, summarizeTimes } from './stats.ts';
 import { View } from './view.ts';
 
 export interface RendererOptions {
@@ -60,6 +59,8 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   private readonly createdAt = performance.now();
   private content: { scene: GpuScene; lights: LightSet } | undefined;
   private sceneRequests = 0;
+  private loading: Object3D | undefined;
+  private rebuilding: { request: number; done: Promise<void> } | undefined;
   private time = 0;
   private lightTime = 0;
   private disposed = false;
@@ -77,13 +78,17 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   ) {
     super();
     if (ownsDevice) device.onuncapturederror = ({ error }): void => this.report('error', error.message);
+    void device.lost.then(({ reason, message }) => {
+      if (!this.disposed && (ownsDevice || reason !== 'destroyed'))
+        this.report('error', `the device was lost: ${message}`);
+    });
     this.gpu = new Gpu(device);
     this.resources = new Resources(device);
     this.output = new Output(device, canvas);
     this.view = new View(device);
     this.comparedView = new View(device);
     this.timer = device.features.has('timestamp-query') ? new PassTimer(device) : undefined;
-    this.counters = this.resources.buffer('counters', 4);
+    this.counters = this.resources.buffer('counters', COUNTER_BYTES);
     this.shared = {
       counters: this.counters,
       ggx_albedo: integrateGgxAlbedo(this.gpu, this.resources),
@@ -95,6 +100,10 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     return Object.freeze(this.current);
   }
 
+  get adapter(): string {
+    return this.gpu.adapterName;
+  }
+
   /** How many frames the image averages, with `accumulate` or `photo`. */
   get accumulatedFrames(): number {
     return this.view.accumulatedFrames;
@@ -102,7 +111,13 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
 
   /** Changes settings. A bad one throws, and then none is changed. */
   configure(change: SettingsChange): void {
+    const before = JSON.stringify(bvhOptions(this.current));
     this.current = applyChange(this.current, change);
+    const source = this.loading ?? this.content?.scene.source;
+    if (!source || JSON.stringify(bvhOptions(this.current)) === before) return;
+    // Frames go on with the old tree until the new one is built.
+    const done = this.setScene(source).catch(({ message }) => this.report('error', message));
+    this.rebuilding = { request: this.sceneRequests, done };
   }
 
   /** Sets the size of the canvas or texture, in device pixels. */
@@ -114,8 +129,15 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   async setScene(source: Object3D): Promise<void> {
     if (!source?.isObject3D) throw new Error('setScene needs a THREE.Scene');
     const request = ++this.sceneRequests;
-    const scene = await uploadScene(this.gpu, source);
-    if (request !== this.sceneRequests) return scene.resources.dispose();
+    this.loading = source;
+    const scene = await uploadScene(this.gpu, source, bvhOptions(this.current)).finally(() => {
+      if (request === this.sceneRequests) this.loading = undefined;
+    });
+    if (request !== this.sceneRequests) {
+      scene.resources.dispose();
+      // If a change of settings overtook this call, the caller still expects a scene.
+      return this.rebuilding?.request === this.sceneRequests ? this.rebuilding.done : undefined;
+    }
     this.releaseScene();
     this.warned.clear();
     this.content = { scene, lights: new LightSet(this.gpu, scene, this.warn) };
@@ -132,23 +154,28 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     if (!drawn) throw new Error('there is nothing to measure: the canvas has no pixels');
     const [width, height] = this.view.size;
     const pixels = width * height;
-    const [counters, times, error, compared] = await Promise.all([
-      readBuffer(this.gpu.device, this.counters),
+    const { settings, scene, lights } = drawn;
+    const memory = settings.profile
+      ? [this.view.targets.resources, lights.resources, scene.resources].flatMap((owner) => owner.byLabel)
+      : [];
+    const [work, times, error, compared] = await Promise.all([
+      readWork(this.gpu.device, this.counters, this.view.results?.queue as GPUBuffer | undefined),
       this.timer?.read(),
       this.view.readError(),
       this.comparedView.readError(),
     ]);
     return {
       adapter: this.gpu.adapterName,
-      precision: drawn.settings.precision,
-      compaction: drawn.settings.compaction,
-      triangles: drawn.scene.triangles,
-      lights: drawn.lights.count,
+      precision: settings.precision,
+      compaction: settings.compaction,
+      triangles: scene.triangles,
+      lights: lights.count,
       renderSize: [width, height],
-      raysPerPixel: new Uint32Array(counters)[0] / pixels,
+      raysPerPixel: work.rays / pixels,
       bytesPerPixel: this.view.targets.resources.bytes / pixels,
-      lightBytes: drawn.lights.resources.bytes,
+      lightBytes: lights.resources.bytes,
       ...summarizeTimes(times, performance.now() - started),
+      ...(settings.profile && { profile: { timeline: times ?? [], memory, work } }),
       ...(error && { error }),
       ...(compared && { compared }),
     };
@@ -160,8 +187,9 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     this.comparedView.reset();
   }
 
-  /** Resolves when the GPU has finished every frame so far. */
+  /** Resolves when the GPU has finished every frame so far, and any change of settings has taken effect. */
   async finished(): Promise<void> {
+    await this.rebuilding?.done;
     await this.gpu.device.queue.onSubmittedWorkDone();
   }
 

@@ -1,7 +1,48 @@
+import { readBuffer } from './gpu/readback.ts';
 import type { PassTime } from './gpu/timer.ts';
 import type { MeasuredError } from './passes/error-meter.ts';
 import { COUNTING_PASS } from './passes/trace.ts';
 import type { Compaction, Precision } from './settings/resolve.ts';
+
+/** Counted on the GPU, so the same on any adapter. */
+export interface CountedWork {
+  rays: number;
+  /** Threads launched to trace them. */
+  lanes: number;
+  boxTests: number;
+  triangleTests: number;
+  /** Global atomics spent on filling the ray queue, and the workgroups that filled it. */
+  queueAtomics: number;
+  queueWorkgroups: number;
+}
+
+export interface Profile {
+  timeline: PassTime[];
+  memory: { name: string; bytes: number }[];
+  work: CountedWork;
+}
+
+/** The size of Counters in lib/counters.wesl. */
+export const COUNTER_BYTES = 24;
+
+export async function readWork(
+  device: GPUDevice,
+  counters: GPUBuffer,
+  queue: GPUBuffer | undefined,
+): Promise<CountedWork> {
+  const read = async (buffer?: GPUBuffer): Promise<Uint32Array> =>
+    new Uint32Array(buffer ? await readBuffer(device, buffer) : new ArrayBuffer(20));
+  const [words, queueWords] = await Promise.all([read(counters), read(queue)]);
+  const long = (at: number): number => words[at] + words[at + 1] * 2 ** 32;
+  return {
+    rays: words[0],
+    lanes: words[1],
+    boxTests: long(2),
+    triangleTests: long(4),
+    queueAtomics: queueWords[3],
+    queueWorkgroups: queueWords[4],
+  };
+}
 
 export interface FrameStats {
   adapter: string;
@@ -24,6 +65,8 @@ export interface FrameStats {
   /** Against the reference, while the error meter is on. With a split screen, `compared` is the right side. */
   error?: MeasuredError;
   compared?: MeasuredError;
+  /** While `profile` is on. */
+  profile?: Profile;
 }
 
 export function summarizeTimes(

@@ -14,6 +14,8 @@ import type { SettingName } from './settings/table.ts';
 
 const FRAME = new StructLayout('lib/frame', 'Frame');
 
+const FRAMES_TO_SETTLE = 8;
+
 /** A change to any other setting makes the history worthless. */
 const KEEPS_HISTORY: SettingName[] = [
   'animate',
@@ -27,6 +29,7 @@ const KEEPS_HISTORY: SettingName[] = [
   'view',
   'split',
   'targetFps',
+  'profile',
   'scale',
 ];
 
@@ -84,6 +87,11 @@ export class View {
     this.targets = new Targets(device);
   }
 
+  /** What the last frame's passes made. */
+  get results(): Bindings | undefined {
+    return this.last?.results;
+  }
+
   /** The last frame's linear radiance. */
   get image(): GPUTexture | undefined {
     return this.last?.results.image as GPUTexture | undefined;
@@ -117,6 +125,7 @@ export class View {
     this.stillFrames = still ? this.stillFrames + 1 : 0;
     this.accumulatedFrames = settings.accumulate ? this.stillFrames + 1 : 0;
 
+    const settled = still && this.stillFrames >= Math.min(FRAMES_TO_SETTLE, this.frames);
     const jitter = settings.antialias ? jitterAt(this.frames) : [0, 0];
     const uniform = this.targets.buffer('frame', FRAME.bytes, GPUBufferUsage.UNIFORM);
     const values = FRAME.pack({
@@ -129,6 +138,7 @@ export class View {
       first_seed: settings.seed,
       has_history: hasHistory,
       still,
+      settled,
       checkerboard: settings.checkerboard && hasHistory ? 1 + (this.frames % 2) : 0,
       output_frames: this.frames,
       accumulated_frames: this.stillFrames,
@@ -146,6 +156,7 @@ export class View {
       size,
       hasHistory,
       stillFrames: this.stillFrames,
+      settled,
     });
     // If a pass throws, the next frame starts afresh.
     this.last = undefined;

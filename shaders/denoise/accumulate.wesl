@@ -52,7 +52,7 @@ fn main(thread: Thread) {
     let samples = max(unpack_reservoir(reservoirs[index]).confidence, 0.1) * f32(frame.samples);
 
     var blend = vec2f(1.0 / (min(history.history, HISTORY_WHILE_STILL) + 1.0));
-    if frame.still == 0u {
+    if frame.settled == 0u {
         // History that this frame's estimate rules out is pulled in, and then counts for little.
         let fresh = luminances(light);
         let before = luminances(old);
@@ -70,7 +70,7 @@ fn main(thread: Thread) {
     // A reused sample is already an average over frames, so averaging it again takes away little noise.
     let level = luminances(result);
     var noise = max(level, noise_floor) * inverseSqrt(samples + WORTH_OF_A_FRAME * f32(frame.samples) * (1.0 / blend - 1.0));
-    if frame.still != 0u {
+    if frame.settled != 0u {
         noise = max(level, window.typical * blend) * sqrt(blend / f32(frame.samples));
     }
     accumulated[index] = pack_signals(Signals(make_signal(result.diffuse, noise.x), make_signal(result.specular, noise.y * SPECULAR_NOISE), 1.0 / blend.x));

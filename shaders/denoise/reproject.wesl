@@ -52,7 +52,7 @@ fn main(thread: Thread) {
 
     let normalization = select(0.0, 1.0 / fetch.weight, fetch.weight > 1e-6);
     // A poor match is trusted as a short history.
-    let trust = select(1.0, 12.0, frame.still != 0u) * fetch.weight / max(1.0 - fetch.weight, 1e-3);
+    let trust = select(1.0, 12.0, frame.settled != 0u) * fetch.weight / max(1.0 - fetch.weight, 1e-3);
     let diffuse = make_signal(fetch.diffuse * normalization, 0.0);
     let specular = make_signal(fetch.specular * normalization, 0.0);
     reprojected[pixel_index(pixel)] = pack_signals(Signals(diffuse, specular, min(fetch.history * normalization, trust)));
@@ -64,9 +64,9 @@ fn add_texel(fetch: Fetch, pixel: vec2u, surface: Surface, texel: vec2f, overlap
     let index = select(0u, pixel_index(tap), geometry.exists);
     var falloff = plane_falloff(surface, geometry, 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface)));
     // While nothing moves, a pixel's normals differ only by jitter, which it is meant to average over.
-    falloff -= BEND_STOPS * bend_between(surface, geometry) * select(1.0, 0.25, frame.still != 0u);
+    falloff -= BEND_STOPS * bend_between(surface, geometry) * select(1.0, 0.25, frame.settled != 0u);
     @if(witnessed) {
-        if frame.still == 0u {
+        if frame.settled == 0u {
             falloff -= SHADOW_EDGE_STOPS * shadow_edge(shadow_notes[pixel_index(pixel)].strongest, previous_shadow_notes[index].strongest);
         }
     }

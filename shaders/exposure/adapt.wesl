@@ -1,7 +1,8 @@
-import package::exposure::exposure::{BINS, BINS_PER_STOP, DARKEST_STOP, Exposure};
+import package::exposure::exposure::{BINS_PER_STOP, DARKEST_STOP, Exposure};
 import package::lib::frame::frame;
 
-var<storage> histogram: array<u32, BINS>;
+// Of no fixed length, or both loops would be unrolled into 128 registers.
+var<storage> histogram: array<u32>;
 var<storage, read_write> state: Exposure;
 
 // The pixels between these two percentiles are metered: neither deep shadow nor a lamp sways the result.
@@ -13,13 +14,13 @@ const ADAPTATION_SECONDS = 0.6;
 @compute @workgroup_size(1)
 fn main() {
     var total = 0.0;
-    for (var bin = 1u; bin < BINS; bin++) {
+    for (var bin = 1u; bin < arrayLength(&histogram); bin++) {
         total += f32(histogram[bin]);
     }
     let range = METERED * total;
     var passed = 0.0;
     var stops = 0.0;
-    for (var bin = 1u; bin < BINS; bin++) {
+    for (var bin = 1u; bin < arrayLength(&histogram); bin++) {
         let before = passed;
         passed += f32(histogram[bin]);
         stops += (clamp(passed, range.x, range.y) - clamp(before, range.x, range.y)) * (DARKEST_STOP + (f32(bin) + 0.5) / BINS_PER_STOP);

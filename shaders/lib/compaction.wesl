@@ -9,12 +9,20 @@ struct Queue {
     holes: atomic<u32>,
     // In all the times that the queue has been filled and emptied.
     items_this_frame: u32,
+    // Kept by the instrumented build: global atomics on `length`, and the workgroups that took part.
+    reservations: atomic<u32>,
+    workgroups: atomic<u32>,
 }
 
 var<storage, read_write> queue: Queue;
 
 var<workgroup> workgroup_items: atomic<u32>;
 var<workgroup> workgroup_first_slot: u32;
+
+fn reserve(slots: u32) -> u32 {
+    @if(instrumented) { atomicAdd(&queue.reservations, 1u); }
+    return atomicAdd(&queue.length, slots);
+}
 
 // The slot for this thread's item. Every thread of the workgroup must call it, once in a kernel.
 @if(compactBySubgroup || compactByWorkgroup)
@@ -25,7 +33,7 @@ fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     if lane == 0u {
         let items = atomicLoad(&workgroup_items);
         if items > 0u {
-            workgroup_first_slot = atomicAdd(&queue.length, items);
+            workgroup_first_slot = reserve(items);
         }
     }
     workgroupBarrier();
@@ -68,7 +76,7 @@ fn rank_in_workgroup(has_item: bool) -> u32 {
 @if(compactByAtomic)
 fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     if has_item {
-        return atomicAdd(&queue.length, 1u);
+        return reserve(1u);
     }
     return NO_SLOT;
 }
@@ -77,7 +85,7 @@ fn reserve_slot(has_item: bool, lane: u32) -> u32 {
 @if(compactNever)
 fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     if lane == 0u {
-        workgroup_first_slot = atomicAdd(&queue.length, WORKGROUP_SIZE);
+        workgroup_first_slot = reserve(WORKGROUP_SIZE);
     }
     if has_item {
         atomicAdd(&workgroup_items, 1u);

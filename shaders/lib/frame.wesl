@@ -28,6 +28,8 @@ struct Frame {
     has_history: u32,
     // Neither the camera nor any light has changed, so what was visible still is.
     still: u32,
+    // It has been so for long enough that filters have caught up with the last change.
+    settled: u32,
     candidates: u32,
     samples: u32,
     // 0 if every pixel draws a candidate; else 1 and 2 in turn, for the two colours of the board.
@@ -80,6 +82,7 @@ const TEMPORAL_STREAM = 0x200u;
 const SPATIAL_STREAM = 0x300u;
 const NEIGHBOR_STREAM = 0x400u;
 const TOP_UP_STREAM = 0x500u;
+const PRESAMPLE_STREAM = 0x600u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.
 fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {

@@ -5,14 +5,12 @@ import package::lib::lights::{evaluate_light, importance_of, load_light};
 import package::lib::math::ratio;
 import package::lib::random::random;
 import package::lib::reservoir::{Reservoir, offer};
-import package::lib::shadow_notes::{ShadowNotes, note_sample};
 import package::lib::surface::Surface;
 
 struct Gathered {
     reservoir: Reservoir,
     // From every sample, not only the one that survives in the reservoir.
     lighting: Lighting,
-    notes: ShadowNotes,
 }
 
 // The sample becomes `share` of the estimate. Both come from the same surface, so they need no MIS.
@@ -34,5 +32,5 @@ fn gather_sample(so_far: Gathered, surface: Surface, candidate: Reservoir, share
     reservoir.weight = ratio(weight_sum, importance);
 
     let lighting = add_lighting(scale_lighting(so_far.lighting, 1.0 - share), contribution.lighting, weight);
-    return Gathered(reservoir, lighting, note_sample(so_far.notes, surface, candidate.light, lit));
+    return Gathered(reservoir, lighting);
 }

@@ -22,8 +22,8 @@ fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Ca
 fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
     let p = surface.position;
     let n = surface.normal;
-    let radius = vec4f(1e-3 * abs(surface.depth) + 1e-7);
-    let receivers = Receivers(vec4f(p.x), vec4f(p.y), vec4f(p.z), vec4f(n.x), vec4f(n.y), vec4f(n.z), radius, vec4f(0.25));
+    let radius = 1e-3 * abs(surface.depth) + 1e-7;
+    let receivers = Receivers(vec4f(p.x), vec4f(p.y), vec4f(p.z), vec4f(n.x), vec4f(n.y), vec4f(n.z), radius);
     let descent = descend(light_set.root_level, Descent(0u, 1.0), receivers, rng);
     return Candidate(lights[light_set.first + descent.index], descent.index, ratio(1.0, descent.probability));
 }

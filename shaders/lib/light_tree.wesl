@@ -5,7 +5,9 @@
 
 import package::lib::light_layout::light_set;
 import package::lib::lights::lights;
+import package::lib::math::ratio;
 import package::lib::random::random;
+import package::lib::reservoir::offer;
 
 struct LightNode {
     // The mean position of its lights, and their spread about it, both weighted by intensity.
@@ -59,8 +61,7 @@ struct Receivers {
     normal_y: vec4f,
     normal_z: vec4f,
     // Each stands for the surfaces within this distance.
-    radius: vec4f,
-    weight: vec4f,
+    radius: f32,
 }
 
 // Lights behind the receivers keep this much of a chance, since the surfaces that those stand for may
@@ -76,7 +77,7 @@ fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
     let inverse_distance = inverseSqrt(x * x + y * y + z * z + blur * blur);
     let height = x * receivers.normal_x + y * receivers.normal_y + z * receivers.normal_z;
     let cosine = saturate((height + 0.5 * blur) * inverse_distance) + BACK_LIGHT;
-    return node.intensity * dot(cosine * inverse_distance * inverse_distance, receivers.weight);
+    return node.intensity * dot(cosine * inverse_distance, inverse_distance);
 }
 
 struct Descent {
@@ -92,15 +93,15 @@ fn descend(top_level: u32, top: Descent, receivers: Receivers, rng: ptr<function
         let level = above - 1u;
         start -= level_size(level);
         let first = 4u * descent.index;
-        var importances: vec4f;
-        for (var child = 0u; child < 4u; child++) {
-            importances[child] = node_importance(load_node(level, start, first + child), receivers);
+        var total = 0.0;
+        var chosen = Descent(first, 0.0);
+        for (var child = first; child < min(first + 4u, level_size(level)); child++) {
+            let importance = node_importance(load_node(level, start, child), receivers);
+            if offer(&total, importance, random(rng)) {
+                chosen = Descent(child, importance);
+            }
         }
-        let sums = vec4f(importances.x, importances.x + importances.y, importances.x + importances.y + importances.z, 0.0);
-        let total = sums.z + importances.w;
-        let child = dot(vec3u(sums.xyz <= vec3f(random(rng) * total)), vec3u(1u));
-        let share = dot(importances, vec4f(vec4u(child) == vec4u(0u, 1u, 2u, 3u))) / max(total, 1e-37);
-        descent = Descent(min(first + child, level_size(level) - 1u), descent.probability * share);
+        descent = Descent(chosen.index, descent.probability * ratio(chosen.probability, total));
     }
     return descent;
 }

@@ -1,4 +1,4 @@
-// The G-buffer's second target, 8 bytes a pixel.
+// The G-buffer's second target, 4 bytes a pixel, or 8 if the scene has emission.
 //   x  the motion vector: pixels from here to where the point was last frame, without jitter, 2 × f16
 //   y  emitted radiance
 

@@ -1,6 +1,6 @@
 // Asking for shadow rays, and reading the answers after trace.wesl has run.
 
-import package::lib::compaction::{NO_SLOT, reserve_slot};
+import package::lib::compaction::{NO_SLOT, queue, reserve_slot};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::light_layout::NO_LIGHT;
 
@@ -49,6 +49,11 @@ fn request_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, light: u32) 
 
 // The same, for a question that has not been asked yet in this frame.
 fn enqueue_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, light: u32) {
+    @if(instrumented) {
+        if lane == 0u {
+            atomicAdd(&queue.workgroups, 1u);
+        }
+    }
     let slot = reserve_slot(light != NO_LIGHT, lane);
     if slot != NO_SLOT {
         ray_queue[slot] = QueuedRay(origin, light, (pixel_index(pixel) << 5u) | question);

@@ -2,9 +2,9 @@
 // importance sampling (Lin et al. 2022). docs/restir.md derives the weights.
 
 import package::lib::frame::frame;
-import package::lib::light_layout::{Light, NO_LIGHT};
+import package::lib::light_layout::NO_LIGHT;
 import package::lib::lighting::{Lighting, add_lighting, scale_lighting};
-import package::lib::lights::{evaluate_light, load_light};
+import package::lib::lights::{evaluate_light, importance_of, load_light};
 import package::lib::math::ratio;
 import package::lib::random::random;
 import package::lib::rays::{FIRST_REUSE_RAY, FROM_LAST_FRAME, ray_from, request_ray, was_blocked};
@@ -13,18 +13,15 @@ import package::lib::surface::Surface;
 
 // Another pixel, or this one a frame ago.
 struct Neighbor {
-    surface: Surface,
     // Its light is an index of this frame.
     reservoir: Reservoir,
-    // Its light and the pixel's own, as they were for the neighbour.
-    light: Light,
-    own_light: Light,
+    // The neighbour's target function, for its own light and for the pixel's, both as they were for it.
+    theirs_there: f32,
+    ours_there: f32,
 }
 
 struct Merge {
-    surface: Surface,
     own: Reservoir,
-    own_importance: f32,
     // The pixel's confidence is split evenly among its pairings with neighbours.
     own_confidence_share: f32,
     // The pixel's own MIS weight, times the total confidence.
@@ -55,11 +52,9 @@ fn is_similar(surface: Surface, other: Surface) -> bool {
 }
 
 // `neighbors` is how many will be tried; those that are rejected need no call.
-fn start_merge(surface: Surface, own: Reservoir, neighbors: u32) -> Merge {
+fn start_merge(own: Reservoir, neighbors: u32) -> Merge {
     var merge: Merge;
-    merge.surface = surface;
     merge.own = own;
-    merge.own_importance = evaluate_light(surface, load_light(own.light)).importance;
     merge.own_confidence_share = own.confidence / f32(neighbors);
     merge.own_weight = own.confidence;
     merge.confidence = own.confidence;
@@ -74,8 +69,9 @@ struct MutualVisibility {
 }
 
 // Offers the neighbour's light as one candidate that stands for all that the neighbour has seen.
-fn merge_neighbor(merge: ptr<function, Merge>, neighbor: Neighbor, visibility: MutualVisibility, rng: ptr<function, u32>) {
-    let here = evaluate_light((*merge).surface, load_light(neighbor.reservoir.light));
+fn merge_neighbor(merge: ptr<function, Merge>, surface: Surface, neighbor: Neighbor, visibility: MutualVisibility, rng: ptr<function, u32>) {
+    @if(mis) let ours_here = importance_of(surface, (*merge).own.light);
+    let here = evaluate_light(surface, load_light(neighbor.reservoir.light));
     let importance = here.importance * f32(visibility.pixel_sees_neighbors_light);
     let confidence = neighbor.reservoir.confidence;
 
@@ -85,11 +81,10 @@ fn merge_neighbor(merge: ptr<function, Merge>, neighbor: Neighbor, visibility: M
     // Pairwise MIS: the pixel and the neighbour divide each of their two lights by the balance heuristic.
     @if(mis) {
         let own_confidence = (*merge).own_confidence_share;
-        let theirs_there = evaluate_light(neighbor.surface, neighbor.light).importance;
-        let ours_there = evaluate_light(neighbor.surface, neighbor.own_light).importance * f32(visibility.neighbor_sees_pixels_light);
+        let ours_there = neighbor.ours_there * f32(visibility.neighbor_sees_pixels_light);
         let pair_confidence = confidence + own_confidence;
-        mis_weight = pair_confidence * balance(confidence * theirs_there, own_confidence * importance);
-        (*merge).own_weight += pair_confidence * balance(own_confidence * (*merge).own_importance, confidence * ours_there) - own_confidence;
+        mis_weight = pair_confidence * balance(confidence * neighbor.theirs_there, own_confidence * importance);
+        (*merge).own_weight += pair_confidence * balance(own_confidence * ours_here, confidence * ours_there) - own_confidence;
     }
 
     let weight = select(0.0, mis_weight * neighbor.reservoir.weight, importance > 0.0);
@@ -108,20 +103,21 @@ fn balance(ours: f32, theirs: f32) -> f32 {
 }
 
 // Offers the pixel's own light last, when its MIS weight is known. `own_lighting` is its estimate so far.
-fn finish_merge(merge: Merge, own_lighting: Lighting, rng: ptr<function, u32>) -> Merged {
+fn finish_merge(merge: Merge, surface: Surface, own_lighting: Lighting, rng: ptr<function, u32>) -> Merged {
+    let own = evaluate_light(surface, load_light(merge.own.light));
     let own_weight = max(merge.own_weight, 0.0);
     var weight_sum = merge.weight_sum;
     var chosen = merge.chosen;
     var importance = merge.chosen_importance;
-    if offer(&weight_sum, own_weight * merge.own.weight * merge.own_importance, random(rng)) {
+    if offer(&weight_sum, own_weight * merge.own.weight * own.importance, random(rng)) {
         chosen = merge.own;
-        importance = merge.own_importance;
+        importance = own.importance;
     }
     let normalization = ratio(1.0, merge.confidence);
     let reservoir = Reservoir(chosen.light, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible);
     // The MIS weight belongs to the reservoir's light. Applied to the whole estimate it is right in luminance,
     // and has less colour noise; to be exact in colour too, it may weigh only that light.
-    @if(tracedVisibility) let own_part = scale_lighting(evaluate_light(merge.surface, load_light(merge.own.light)).lighting, merge.own.weight);
+    @if(tracedVisibility) let own_part = scale_lighting(own.lighting, merge.own.weight);
     @else let own_part = own_lighting;
     return Merged(reservoir, scale_lighting(add_lighting(merge.lighting, own_part, own_weight), normalization));
 }
@@ -146,7 +142,7 @@ fn request_reuse_ray(pixel: vec2u, lane: u32, ray: u32, surface: Surface, own: R
     if (ray & 1u) == 1u {
         origin = pairing.origin;
         light = pairing.own_light_there;
-        importance = evaluate_light(neighbor.surface, neighbor.own_light).importance * own.weight;
+        importance = neighbor.ours_there * own.weight;
     }
     let known = (pairing.origin < FROM_LAST_FRAME) & own.visible & neighbor.reservoir.visible & (neighbor.reservoir.light == own.light);
     let wanted = pairing.usable & !known & (importance > 0.0);

@@ -5,7 +5,7 @@ import package::lib::lights::importance_of;
 import package::lib::surface::Surface;
 
 struct ShadowNotes {
-    // The strongest light that the pixel has seen. lib/witness.wesl keeps it from frame to frame.
+    // The strongest light that the pixel has seen. witness.wesl keeps it from frame to frame.
     // The denoiser adds its share of the pixel's light, in the top byte.
     strongest: u32,
     // The strongest light found blocked in this frame.

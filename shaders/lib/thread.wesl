@@ -1,5 +1,5 @@
 import package::lib::compaction::subgroup_lane;
-import package::lib::grid::tile_pixel;
+import package::lib::grid::{TILE_SIZE, tile_pixel};
 
 // The built-in inputs of a kernel that runs once for each pixel.
 struct Thread {
@@ -11,5 +11,6 @@ struct Thread {
 // The thread's pixel, which may lie off the screen.
 fn start_thread(thread: Thread) -> vec2u {
     @if(compactBySubgroup) { subgroup_lane = thread.subgroup_lane; }
-    return tile_pixel(thread.tile, thread.lane);
+    @if(rowOrder) { return thread.tile.xy * TILE_SIZE + vec2u(thread.lane % TILE_SIZE, thread.lane / TILE_SIZE); }
+    @else { return tile_pixel(thread.tile, thread.lane); }
 }

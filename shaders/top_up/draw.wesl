@@ -4,7 +4,7 @@ import package::lib::compaction::subgroup_lane;
 import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
 import package::lib::grid::{Item, item_index};
 import package::lib::light_layout::NO_LIGHT;
-import package::lib::light_tile::open_saved_tile;
+import package::lib::light_tile::open_tile;
 import package::lib::random::{random, unit_float};
 import package::lib::rays::{FIRST_TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
 import package::lib::resampling::{Hints, NO_HINTS, resample_candidates};
@@ -24,7 +24,7 @@ fn main(item: Item, @if(compactBySubgroup) @builtin(subgroup_invocation_id) lane
 
     var light = NO_LIGHT;
     if index < plan.pixels * plan.samples_each {
-        @if(tileSampler) { open_saved_tile(pixel); }
+        @if(tileSampler) { open_tile(pixel, item.lane); }
         var rng = seed_pixel(pixel, TOP_UP_STREAM + 1u + sample);
         // The pixel's samples divide the choice among them.
         let choice = (f32(sample) + unit_float(seed_pixel(pixel, TOP_UP_STREAM))) / f32(plan.samples_each);

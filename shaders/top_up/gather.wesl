@@ -5,7 +5,7 @@ import package::lib::lighting::{pack_lighting, unpack_lighting};
 import package::lib::rays::{FIRST_TOP_UP_RAY, origin_pixel, was_blocked};
 import package::lib::reservoir::{pack_reservoir, unpack_reservoir};
 import package::lib::shading::lighting;
-import package::lib::shadow_notes::shadow_notes;
+import package::lib::shadow_notes::{note_sample, shadow_notes};
 import package::lib::surface::load_surface;
 import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
 
@@ -23,7 +23,7 @@ fn main(item: Item) {
     let surface = load_surface(pixel);
     var rng = seed_pixel(pixel, TOP_UP_STREAM + 0xffu);
 
-    var gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]), shadow_notes[index]);
+    var gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]));
     for (var i = 0u; i < plan.samples_each; i++) {
         let sample = unpack_reservoir(extra_samples[needy * plan.samples_each + i]);
         gathered.reservoir.confidence += 1.0;
@@ -31,5 +31,12 @@ fn main(item: Item) {
     }
     reservoirs[index] = pack_reservoir(gathered.reservoir);
     lighting[index] = pack_lighting(gathered.lighting);
-    shadow_notes[index] = gathered.notes;
+
+    // A loop of its own, which takes fewer registers than one that does both.
+    var notes = shadow_notes[index];
+    for (var i = 0u; i < plan.samples_each; i++) {
+        let light = unpack_reservoir(extra_samples[needy * plan.samples_each + i]).light;
+        notes = note_sample(notes, surface, light, !was_blocked(pixel, FIRST_TOP_UP_RAY + i));
+    }
+    shadow_notes[index] = notes;
 }

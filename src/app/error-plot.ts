@@ -72,7 +72,10 @@ export class ErrorPlot {
         context.beginPath();
         for (const [frame, sides] of this.frames.entries()) {
           if (sides[side])
-            context.lineTo(MARGIN + (frame * (width - MARGIN)) / FRAMES_SHOWN, y(chart.value(sides[side])));
+            context.lineTo(
+              MARGIN + (frame * (width - MARGIN)) / Math.max(this.frames.length, 30),
+              y(chart.value(sides[side])),
+            );
         }
         context.stroke();
       }

@@ -5,6 +5,7 @@ import { ErrorPlot } from './error-plot.ts';
 import type { Navigation } from './navigation.ts';
 import { hideStatus, notify } from './overlay.ts';
 import { PhotoPanel } from './photo.ts';
+import { Profiler } from './profiler.ts';
 import { Readout } from './readout.ts';
 import type { SettingsStore } from './store.ts';
 
@@ -23,6 +24,8 @@ export class FrameLoop {
   private readonly adaptiveScale = new AdaptiveScale();
   private readonly plot: ErrorPlot;
   private readonly photo: PhotoPanel;
+  private readonly profiler = new Profiler();
+  private interruption: Promise<void> | undefined;
   private finishedFrames = 0;
   private time = 0;
 
@@ -43,10 +46,17 @@ export class FrameLoop {
     for (;;) {
       if (inFlight.length >= FRAMES_IN_FLIGHT) await inFlight.shift();
       const now = await nextAnimationFrame();
+      await this.interruption;
       const seconds = Math.min((now - (before ?? now)) / 1000, MAX_STEP_SECONDS);
       inFlight.push(this.draw(now, seconds, before === undefined).catch(({ message }) => notify(message)));
       before = now;
     }
+  }
+
+  /** Draws nothing while `task` has the renderer. */
+  async pauseFor(task: () => Promise<void>): Promise<void> {
+    this.interruption = task();
+    await this.interruption;
   }
 
   /** Resolves when the GPU has finished the frame. */
@@ -57,7 +67,7 @@ export class FrameLoop {
     if (canvas.width * canvas.height === 0) return;
     if (first && store.settings.targetFps > 0) store.change({ scale: startingScale(canvas.width * canvas.height) });
 
-    const { animate, photo, meter, view, scale } = store.settings;
+    const { animate, photo, meter, profile, view, scale } = store.settings;
     if (animate && !photo) this.time += seconds;
     this.stage.setTime(this.time);
     navigation.update(seconds);
@@ -67,13 +77,16 @@ export class FrameLoop {
     const report = this.readout.startFrame(now);
     const options = { time: now / 1000 };
     const measuring =
-      report || meter || view === 'error'
+      report || meter || profile || view === 'error' || view === 'cost'
         ? renderer.measure(navigation.camera, options)
         : renderer.render(navigation.camera, options);
     this.photo.afterFrame();
     const [stats] = await Promise.all([measuring, renderer.finished()]);
 
-    if (stats) this.plot.add(stats);
+    if (stats) {
+      this.plot.add(stats);
+      this.profiler.add(stats, now, report);
+    }
     if (stats && report) {
       this.readout.show(stats);
       this.holdFrameRate(stats, scale);
@@ -83,9 +96,9 @@ export class FrameLoop {
   }
 
   private holdFrameRate({ frameMs }: FrameStats, measuredScale: number): void {
-    const { targetFps, scale, photo, accumulate, meter } = this.store.settings;
+    const { targetFps, scale, photo, accumulate, meter, profile } = this.store.settings;
     // A change of scale would restart an average or a measurement.
-    if (targetFps === 0 || scale !== measuredScale || photo || accumulate || meter) return;
+    if (targetFps === 0 || scale !== measuredScale || photo || accumulate || meter || profile) return;
     const next = this.adaptiveScale.next(scale, frameMs, targetFps);
     if (next !== scale) this.store.change({ scale: next });
   }

@@ -1,6 +1,8 @@
 import { ManylightRenderer } from '../index.ts';
+import { Benchmark } from './benchmark.ts';
 import { connectDivider } from './divider.ts';
 import { createGui } from './gui.ts';
+import { keptSwitches } from './kept-switches.ts';
 import { loadStage } from './load.ts';
 import { FrameLoop } from './loop.ts';
 import { Navigation } from './navigation.ts';
@@ -30,6 +32,12 @@ async function start(): Promise<void> {
     notify(`The GPU reported an error: ${message}`);
   });
 
+  try {
+    renderer.configure({ ...keptSwitches(localStorage, renderer.adapter), ...withFixedScale(settings) });
+  } catch (error) {
+    notify(`The switches that the benchmark kept were ignored: ${(error as Error).message}`);
+  }
+
   const stage = await loadStage(scene);
   showProgress('Building the BVH for shadow rays');
   await renderer.setScene(stage.scene);
@@ -37,7 +45,9 @@ async function start(): Promise<void> {
   const store = new SettingsStore(renderer);
   connectDivider(store, canvas);
   createGui(store, stage.scene.getObjectByProperty('isPointLight', true) ? 0 : 400);
-  await new FrameLoop(renderer, store, canvas, stage, new Navigation(canvas, stage)).run();
+  const loop = new FrameLoop(renderer, store, canvas, stage, new Navigation(canvas, stage));
+  new Benchmark(renderer, store, stage, canvas, loop);
+  await loop.run();
 }
 
 start().catch((error: Error) => showFailure('Manylight has stopped', error.message));

@@ -55,3 +55,9 @@ export function explainMissingWebGpu(cause: string): void {
     : 'Browsers offer WebGPU only to pages served over https or from localhost.';
   showFailure('Manylight needs WebGPU', `${cause}.\n\n${advice}`);
 }
+
+export function offerDownload(blob: Blob, name: string): void {
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

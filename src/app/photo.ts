@@ -1,18 +1,12 @@
 import { encodeExr } from '../content/hdr-formats.ts';
 import type { ManylightRenderer } from '../index.ts';
-import { element, notify } from './overlay.ts';
+import { element, notify, offerDownload } from './overlay.ts';
 import type { SettingsStore } from './store.ts';
 
 /** By now the noise is below what 8 bits can show in most scenes. The average goes on improving. */
 const FRAMES_TO_CONVERGE = 512;
 
 type Format = 'png' | 'exr';
-
-export function offerDownload(blob: Blob, name: string): void {
-  const href = URL.createObjectURL(blob);
-  Object.assign(document.createElement('a'), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
 
 async function encode(renderer: ManylightRenderer, format: Format): Promise<Blob> {
   if (format === 'exr')

@@ -17,7 +17,7 @@ export const mean = (values: ArrayLike<number>): number => {
   return sum / values.length;
 };
 
-function blockSums({ width, height, data }: RadianceImage): Float64Array {
+export function blockSums({ width, height, data }: RadianceImage): Float64Array {
   const columns = Math.ceil(width / BLOCK);
   const sums = new Float64Array(columns * Math.ceil(height / BLOCK));
   data.forEach((value, i) => {

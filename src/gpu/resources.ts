@@ -24,6 +24,16 @@ export class Resources {
     return total;
   }
 
+  /** The bytes under each label. Numbered labels count as one. */
+  get byLabel(): { name: string; bytes: number }[] {
+    const totals = new Map<string, number>();
+    for (const [{ label }, bytes] of this.sizes) {
+      const name = label.replace(/^previous | \d+$/g, '');
+      totals.set(name, (totals.get(name) ?? 0) + bytes);
+    }
+    return [...totals].map(([name, bytes]) => ({ name, bytes }));
+  }
+
   buffer(label: string, contents: number | ArrayBufferView, usage: number = GPUBufferUsage.STORAGE): GPUBuffer {
     const bytes = typeof contents === 'number' ? contents : contents.byteLength;
     // A binding must hold one element, even of an empty array.

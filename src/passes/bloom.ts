@@ -16,18 +16,21 @@ function levelTexture(frame: Pick<Frame, 'targets'>, name: string, size: number[
   return frame.targets.texture(name, 'rgba16float', size, GPUTextureUsage.STORAGE_BINDING);
 }
 
-/** At least `levels` ever smaller copies of the exposed image, the first of half its size. */
+/** At least `levels` ever smaller copies of the exposed image, the first of half its size. Those before `finest` are not kept. */
 export function buildPyramid(
   frame: Pick<Frame, 'targets' | 'run'>,
   image: GPUTexture,
   levels: number,
   quads: boolean,
+  finest = 0,
 ): GPUTexture[] {
   const pyramid: GPUTexture[] = [];
   while (pyramid.length < levels) {
     const source = pyramid.at(-1) ?? image;
     const shrunk = (by: number): [number, number] => [Math.ceil(source.width / by), Math.ceil(source.height / by)];
-    const next = LEVEL_NAMES.map((_, i) => levelTexture(frame, `bloom ${pyramid.length + i}`, shrunk(2 << i)));
+    const next = LEVEL_NAMES.map((_, i) =>
+      levelTexture(frame, `bloom ${pyramid.length + i}`, pyramid.length + i < finest ? [1, 1] : shrunk(2 << i)),
+    );
     const bindings = { image: source, ...Object.fromEntries(LEVEL_NAMES.map((name, i) => [name, next[i]])) };
     const conditions = { fromImage: source === image, quads };
     frame.run({ name: 'bloom', shader: 'bloom/downsample', conditions, bindings }, shrunk(2 << LEVELS_PER_DISPATCH));
@@ -40,7 +43,7 @@ export function bloom(frame: Frame): void {
   const image = frame.shared.image as GPUTexture;
   // The glow reaches the same share of the image at any resolution.
   const levels = Math.max(FINEST + 2, Math.min(8, Math.round(Math.log2(image.height)) - 3));
-  const pyramid = buildPyramid(frame, image, levels, frame.settings.compaction === 'subgroup');
+  const pyramid = buildPyramid(frame, image, levels, frame.settings.compaction === 'subgroup', FINEST);
   let coarser = pyramid[levels - 1];
   for (let index = levels - 2; index >= FINEST; index--) {
     const level = pyramid[index];

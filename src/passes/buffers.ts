@@ -4,8 +4,8 @@ export const RESERVOIR_BYTES = 8;
 const LIGHTING_BYTES = 16;
 
 /**
- * Three buffers hold all reservoirs. `reservoirs` is this frame's and `history` the last one's; `spare` takes
- * the candidates. Once temporal reuse has run, spatial reuse may overwrite `history` and `spare`.
+ * `reservoirs` is this frame's and `history` the last one's, which is free for other uses once temporal reuse
+ * has run. `spare` exists only with several samples or spatial passes.
  */
 export type ReservoirBuffer = 'reservoirs' | 'history' | 'spare';
 
@@ -15,4 +15,9 @@ export function reservoirBuffer(frame: Frame, name: ReservoirBuffer): GPUBuffer 
 
 export function lightingBuffer(frame: Frame, name = 'lighting'): GPUBuffer {
   return frame.pixels(name, LIGHTING_BYTES);
+}
+
+/** The ray queue while the frame is lit, and the denoiser's scratch space afterwards. */
+export function scratchBuffer(frame: Frame): GPUBuffer {
+  return frame.lanes('ray queue, denoiser scratch', LIGHTING_BYTES);
 }

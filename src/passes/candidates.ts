@@ -1,4 +1,3 @@
-import { WORKGROUP_SIZE } from '../gpu/commands.ts';
 import type { Bindings } from '../gpu/pipelines.ts';
 import { lightingBuffer, reservoirBuffer } from './buffers.ts';
 import { type Frame, TILE_SIZE, tileGrid } from './frame.ts';
@@ -7,11 +6,9 @@ import { openRayQueue, traceRays } from './trace.ts';
 
 const SHADOW_NOTES_BYTES = 8;
 
-function guideBuffers({ targets, size }: Frame): Bindings {
-  const [columns, rows] = tileGrid(size);
-  const bytes = 4 * WORKGROUP_SIZE * columns * rows;
-  targets.swap('guide', 'previous guide');
-  return { guide: targets.buffer('guide', bytes), previous_guide: targets.buffer('previous guide', bytes) };
+function guideBuffers(frame: Frame): Bindings {
+  frame.targets.swap('guide', 'previous guide');
+  return { guide: frame.lanes('guide', 4), previous_guide: frame.lanes('previous guide', 4) };
 }
 
 /** The conditions of lib/resampling.wesl. */
@@ -31,26 +28,23 @@ export function sampleLights(frame: Frame): void {
   shared.shadow_notes = frame.pixels('shadow notes', SHADOW_NOTES_BYTES);
   shared.lighting = lightingBuffer(frame);
   if (settings.guiding) Object.assign(shared, guideBuffers(frame));
-  const saveTiles = settings.topUp > 0 && settings.sampler === 'tile';
-  if (saveTiles) {
+  if (settings.sampler === 'tile') {
     const size = tileGrid(frame.size).map((tiles) => tiles * TILE_SIZE);
-    shared.saved_tiles = targets.texture('saved tiles', 'rg32uint', size, GPUTextureUsage.STORAGE_BINDING);
+    shared.tile_draws = targets.texture('tile lights', 'rg32uint', size, GPUTextureUsage.STORAGE_BINDING);
   }
 
   const conditions = { ...samplerConditions(frame), testCandidates: settings.candidateVisibility !== 'none' };
   for (let sample = 0; sample < settings.samples; sample++) {
     const bindings = {
-      candidates: reservoirBuffer(frame, 'spare'),
+      candidates: reservoirBuffer(frame, sample === 0 ? 'reservoirs' : 'spare'),
       reservoirs: reservoirBuffer(frame, 'reservoirs'),
       history: settings.guiding ? reservoirBuffer(frame, 'history') : undefined,
-      tiles_to_save: shared.saved_tiles,
+      drawn_lights: shared.tile_draws,
       sample_index: frame.commands.gpu.constant(sample),
     };
-    frame.run({
-      shader: 'candidates',
-      conditions: { ...conditions, ...reuseConditions(settings), saveTiles },
-      bindings,
-    });
+    if (settings.sampler === 'tile')
+      frame.run({ shader: 'presample', conditions: { guided: settings.guiding }, bindings });
+    frame.run({ shader: 'candidates', conditions: { ...conditions, ...reuseConditions(settings) }, bindings });
     traceRays(frame, 'candidates');
     frame.run({ shader: 'visibility', conditions: { ...conditions, laterSample: sample > 0 }, bindings });
     // Many samples in one submit could trip the GPU's watchdog.

@@ -1,11 +1,11 @@
-import { lightingBuffer, reservoirBuffer } from './buffers.ts';
+import { lightingBuffer, reservoirBuffer, scratchBuffer } from './buffers.ts';
 import type { Frame } from './frame.ts';
 
 const SIGNAL_BYTES = 16;
 
 /** Replaces the lighting by a filtered version of itself. */
 export function denoise(frame: Frame): void {
-  const [lighting, scratch] = [lightingBuffer(frame), lightingBuffer(frame, 'denoiser scratch')];
+  const [lighting, scratch] = [lightingBuffer(frame), scratchBuffer(frame)];
   const accumulated = frame.pixels('denoiser history', SIGNAL_BYTES);
   frame.run({
     name: 'denoise: reproject',

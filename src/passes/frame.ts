@@ -24,6 +24,8 @@ export interface FrameInputs {
   hasHistory: boolean;
   /** How many frames in a row, up to this one, have had the camera and the lights of the frame before. */
   stillFrames: number;
+  /** Still for long enough that filters have caught up with the last change. */
+  settled: boolean;
   /** Whether rays are counted. */
   counting: boolean;
   /** What any shader may bind without its pass naming it. Passes add their results. */
@@ -48,20 +50,30 @@ export function tuningConditions({ precision, compaction }: ResolvedSettings): R
 /** What a pass is given: the state of one frame, and short ways to get memory and run a shader. */
 export type Frame = FrameInputs & ReturnType<typeof frameTools>;
 
-function frameTools({ commands, targets, settings, lights, size, shared, stillFrames }: FrameInputs) {
+function frameTools({ commands, targets, settings, lights, size, shared, settled }: FrameInputs) {
   const specialize = <Variant extends ShaderVariant>(variant: Variant): Variant => ({
     ...variant,
-    conditions: { ...tuningConditions(settings), customFalloff: lights.customFalloff, ...variant.conditions },
+    conditions: {
+      ...tuningConditions(settings),
+      rowOrder: !settings.morton,
+      instrumented: settings.profile,
+      customFalloff: lights.customFalloff,
+      ...variant.conditions,
+    },
   });
   return {
     /**
      * False where the new samples alone are the lighting. While nothing moves, the denoiser's average of
      * independent samples converges faster than an average of reused ones, and to the exact image.
      */
-    shadesReuse: !(stillFrames > 0 && settings.denoise && settings.witness && !settings.checkerboard),
+    shadesReuse: !(settled && settings.denoise && settings.witness && !settings.checkerboard),
 
     /** A storage buffer with `bytes` for each pixel. */
     pixels: (name: string, bytes: number): GPUBuffer => targets.buffer(name, bytes * size[0] * size[1]),
+
+    /** The same for each thread of the tiles, which overhang the image. */
+    lanes: (name: string, bytes: number): GPUBuffer =>
+      targets.buffer(name, bytes * TILE_SIZE ** 2 * tileGrid(size)[0] * tileGrid(size)[1]),
 
     /** Runs a kernel: by default one thread a pixel, one workgroup a tile. */
     run(kernel: Omit<Kernel, 'bindings'> & Partial<Kernel>, grid: Grid = tileGrid(size)): void {

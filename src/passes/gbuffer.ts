@@ -4,11 +4,11 @@ import type { Draw } from '../scene/gpu-scene.ts';
 import { VERTEX_LAYOUT } from '../scene/vertices.ts';
 import type { Frame } from './frame.ts';
 
-function rasterState({ part, mirrored }: Draw, clay: boolean): RasterState {
+function rasterState({ part, mirrored }: Draw, clay: boolean, motionFormat: GPUTextureFormat): RasterState {
   const { side } = part.material;
   return {
     buffers: [VERTEX_LAYOUT],
-    targets: [{ format: 'rgba32uint' }, { format: 'rg32uint' }],
+    targets: [{ format: 'rgba32uint' }, { format: motionFormat }],
     primitive: {
       frontFace: mirrored ? 'cw' : 'ccw',
       cullMode: clay || side === DoubleSide ? 'none' : side === BackSide ? 'front' : 'back',
@@ -25,7 +25,8 @@ export function drawGBuffer(frame: Frame): void {
 
   targets.swap('G-buffer', 'previous G-buffer');
   const gbuffer = attachment('G-buffer', 'rgba32uint');
-  const motion = attachment('motion and emission', 'rg32uint');
+  // A missing channel reads as no emission.
+  const motion = attachment('motion and emission', frame.scene.hasEmission ? 'rg32uint' : 'r32uint');
   const descriptor: GPURenderPassDescriptor = {
     colorAttachments: [gbuffer, motion].map((texture) => ({
       view: texture.createView(),
@@ -48,7 +49,7 @@ export function drawGBuffer(frame: Frame): void {
   commands.raster('G-buffer', descriptor, (pass) => {
     for (const draw of draws) {
       const variant = { shader: 'gbuffer', conditions: { clay, cutout: draw.cutout } };
-      const program = commands.gpu.pipelines.raster(variant, rasterState(draw, clay));
+      const program = commands.gpu.pipelines.raster(variant, rasterState(draw, clay, motion.format));
       pass.setPipeline(program.pipeline);
       pass.setBindGroup(0, program.bind({ frame: shared.frame, instances: shared.instances, ...draw.bindings }));
       pass.setVertexBuffer(0, draw.geometry.vertices);

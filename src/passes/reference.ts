@@ -26,10 +26,16 @@ export function sumAllLights(
   const size = [Math.ceil(frame.size[0] / spacing), Math.ceil(frame.size[1] / spacing)] as const;
   const affordable = Math.floor((RAYS_PER_SUBMIT * (shadows ? 1 : 50)) / (size[0] * size[1]));
   const batch = Math.max(1, Math.min(affordable, shadows ? MAX_SHADOWED_BATCH : MAX_UNSHADOWED_BATCH));
+  const forImage = commands.stage === 'lighting';
   const kernel = {
     name: shadows ? 'reference' : 'unshadowed',
     shader: 'reference',
-    conditions: { ...conditions, unshadowed: !shadows, counting: frame.counting && commands.stage === 'lighting' },
+    conditions: {
+      ...conditions,
+      unshadowed: !shadows,
+      counting: frame.counting && forImage,
+      instrumented: frame.settings.profile && forImage,
+    },
     constants,
   };
   const bindings = {

@@ -1,7 +1,6 @@
 import { reservoirBuffer } from './buffers.ts';
 import type { Frame } from './frame.ts';
 import { reuseConditions, traceMutualVisibility } from './reuse.ts';
-import { traceRays } from './trace.ts';
 
 export function reuseTemporally(frame: Frame): void {
   const bindings = { reservoirs: reservoirBuffer(frame, 'reservoirs'), history: reservoirBuffer(frame, 'history') };
@@ -11,10 +10,6 @@ export function reuseTemporally(frame: Frame): void {
   const moving = frame.stillFrames === 0;
   if (conditions.tracedVisibility && (moving || frame.settings.antialias))
     traceMutualVisibility(frame, 'temporal', bindings, 1);
-  if (conditions.witnessed && moving) {
-    frame.run({ name: 'witness rays', shader: 'temporal', conditions: { ...conditions, requestRays: true }, bindings });
-    traceRays(frame, 'witnesses');
-  }
   const shadeAll = frame.settings.shadeAll && frame.shadesReuse;
   frame.run({ shader: 'temporal', conditions: { ...conditions, shadeAll }, bindings });
 }

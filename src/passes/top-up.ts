@@ -14,8 +14,8 @@ export function topUp(frame: Frame): void {
     plan,
     needy_queue: queueState(frame, 'needy queue state'),
     reservoirs: reservoirBuffer(frame, 'reservoirs'),
-    // Temporal reuse is done with these two.
-    needy_pixels: reservoirBuffer(frame, 'spare'),
+    // The frame is done with these two.
+    needy_pixels: frame.lanes('previous guide', 4),
     extra_samples: reservoirBuffer(frame, 'history'),
   };
   // The list of pixels may have no holes.
@@ -26,7 +26,7 @@ export function topUp(frame: Frame): void {
   const name = 'top-up';
   frame.run({ name, shader: 'top_up/find', conditions: dense, bindings: { ...bindings, queue: bindings.needy_queue } });
   frame.run({ name, shader: 'top_up/plan', bindings }, [1, 1]);
-  const conditions = { ...samplerConditions(frame), savedTiles: true };
+  const conditions = { ...samplerConditions(frame), scatteredPixels: true };
   frame.run({ name, shader: 'top_up/draw', conditions, bindings }, { buffer: plan, offset: 4 * PLAN.draw_grid });
   traceRays(frame, name);
   frame.run({ name, shader: 'top_up/gather', bindings }, { buffer: plan, offset: 4 * PLAN.gather_grid });

@@ -1,16 +1,28 @@
-import { WORKGROUP_SIZE } from '../gpu/commands.ts';
 import type { ShaderVariant } from '../gpu/shaders.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
-import { type Frame, tileGrid } from './frame.ts';
+import { scratchBuffer } from './buffers.ts';
+import type { Frame } from './frame.ts';
 
-const QUEUED_RAY_BYTES = 12;
+/** 16 KiB of workgroup memory, WebGPU's default limit, over 64 threads. */
+const MAX_SHARED_STACK = 64;
 
 /** Measuring work is no part of a frame's time. */
 export const COUNTING_PASS = 'count rays';
 
 /** Specialises a shader that imports lib/traversal.wesl for a scene. */
-export function traversal(scene: GpuScene): Required<Omit<ShaderVariant, 'shader'>> {
-  return { conditions: { cutouts: scene.hasCutouts }, constants: { BVH_DEPTH: scene.bvhDepth } };
+export function traversal({
+  hasCutouts,
+  bvh,
+}: Pick<GpuScene, 'hasCutouts' | 'bvh'>): Required<Omit<ShaderVariant, 'shader'>> {
+  return {
+    conditions: {
+      privateStack: bvh.depth > MAX_SHARED_STACK,
+      cutouts: hasCutouts,
+      binaryBvh: bvh.layout === 'binary',
+      plainBoxes: bvh.layout === 'wide',
+    },
+    constants: { BVH_DEPTH: bvh.depth },
+  };
 }
 
 /** A buffer that one kernel writes, and that then launches and informs another. */
@@ -20,17 +32,23 @@ export function launchBuffer(frame: Frame, name: string): GPUBuffer {
 
 /** Queue in lib/compaction.wesl. */
 export function queueState(frame: Frame, name: string): GPUBuffer {
-  return frame.targets.buffer(name, 12);
+  return frame.targets.buffer(name, 20);
+}
+
+/** For the instrumented build, which adds up each pixel's box and triangle tests. */
+export function clearTraversalCosts(frame: Frame): void {
+  const costs = frame.pixels('traversal costs', 4);
+  frame.commands.encoder.clearBuffer(costs);
+  frame.shared.traversal_costs = costs;
 }
 
 /** Gives the frame its ray queue, with no ray spent yet. */
 export function openRayQueue(frame: Frame): void {
-  const { targets, shared } = frame;
-  const [columns, rows] = tileGrid(frame.size);
+  const { shared } = frame;
   const queue = queueState(frame, 'ray queue state');
   frame.commands.encoder.clearBuffer(queue);
   shared.queue = queue;
-  shared.ray_queue = targets.buffer('ray queue', QUEUED_RAY_BYTES * WORKGROUP_SIZE * columns * rows);
+  shared.ray_queue = scratchBuffer(frame);
   shared.blocked_rays = frame.pixels('blocked rays', 4);
 }
 
@@ -38,7 +56,8 @@ export function openRayQueue(frame: Frame): void {
 export function traceRays(frame: Frame, name: string): void {
   const launch = launchBuffer(frame, 'ray launch');
   const grid = { buffer: launch, offset: 0 };
-  frame.run({ name: 'launch rays', shader: 'launch_rays', bindings: { launch } }, [1, 1]);
-  frame.run({ name: `trace ${name}`, shader: 'trace', ...traversal(frame.scene), bindings: { launch } }, grid);
-  if (frame.counting) frame.run({ name: COUNTING_PASS, shader: 'count_rays', bindings: { launch } }, grid);
+  frame.shared.launch = launch;
+  frame.run({ name: 'launch rays', shader: 'launch_rays' }, [1, 1]);
+  frame.run({ name: `trace ${name}`, shader: 'trace', ...traversal(frame.scene) }, grid);
+  if (frame.counting) frame.run({ name: COUNTING_PASS, shader: 'count_rays' }, grid);
 }

@@ -5,9 +5,10 @@ import type { Bindings } from '../gpu/pipelines.ts';
 import { Resources } from '../gpu/resources.ts';
 import { StructLayout, type StructValues } from '../gpu/struct.ts';
 import { analyzeInBackground } from './background.ts';
+import type { BvhOptions } from './bvh/build.ts';
 import { CutoutTable } from './cutouts.ts';
 import type { FreeSpace } from './lights/free-space.ts';
-import { alphaCutoff, uploadMaterial } from './materials.ts';
+import { alphaCutoff, emitsLight, uploadMaterial } from './materials.ts';
 import { collectParts, countTriangles, type Part } from './parts.ts';
 import { flattenParts } from './soup.ts';
 import { TextureCache } from './textures.ts';
@@ -37,7 +38,8 @@ export interface GpuScene {
   triangles: number;
   draws: Draw[];
   bindings: Bindings;
-  bvhDepth: number;
+  bvh: BvhOptions & { depth: number };
+  hasEmission: boolean;
   hasCutouts: boolean;
   freeSpace: FreeSpace;
   resources: Resources;
@@ -71,7 +73,7 @@ function memoize<Key, Value>(create: (key: Key) => Value): (key: Key) => Value {
   };
 }
 
-async function upload(gpu: Gpu, resources: Resources, source: Object3D): Promise<GpuScene> {
+async function upload(gpu: Gpu, resources: Resources, source: Object3D, options: BvhOptions): Promise<GpuScene> {
   source.updateMatrixWorld(true);
   const parts = collectParts(source);
   const partBounds = parts.map(({ geometry, transforms }) => boundsOf(geometry, transforms));
@@ -81,7 +83,11 @@ async function upload(gpu: Gpu, resources: Resources, source: Object3D): Promise
   const commands = new Commands(gpu);
   const textures = new TextureCache(resources, commands);
   const cutouts = new CutoutTable(textures);
-  const analysis = analyzeInBackground(flattenParts(parts, origin, cutouts));
+  const analysis = analyzeInBackground({
+    ...flattenParts(parts, origin, cutouts),
+    options,
+    maxBytes: gpu.device.limits.maxStorageBufferBindingSize,
+  });
   // If an upload throws first, no one is left to await it.
   analysis.catch(() => {});
 
@@ -124,17 +130,18 @@ async function upload(gpu: Gpu, resources: Resources, source: Object3D): Promise
       bvh_triangles: resources.buffer('BVH triangles', bvh.triangles),
       cutout_data: cutoutData,
     },
-    bvhDepth: bvh.depth,
+    bvh: { ...options, depth: bvh.depth },
+    hasEmission: parts.some(({ material }) => emitsLight(material)),
     hasCutouts: !cutouts.isEmpty,
     freeSpace,
     resources,
   };
 }
 
-export async function uploadScene(gpu: Gpu, source: Object3D): Promise<GpuScene> {
+export async function uploadScene(gpu: Gpu, source: Object3D, options: BvhOptions): Promise<GpuScene> {
   const resources = new Resources(gpu.device);
   try {
-    return await upload(gpu, resources, source);
+    return await upload(gpu, resources, source, options);
   } catch (error) {
     resources.dispose();
     throw error;

@@ -25,6 +25,10 @@ export function alphaCutoff(material: Material): number {
   return material.alphaTest || (material.transparent ? 0.5 : 0);
 }
 
+export function emitsLight(material: AnyMaterial): boolean {
+  return 'isMeshBasicMaterial' in material || Math.max(...(material.emissive ?? [0])) > 0;
+}
+
 export function uvTransform(texture: Texture | null | undefined): Matrix3 {
   if (texture?.matrixAutoUpdate) texture.updateMatrix();
   return texture?.matrix ?? new Matrix3();

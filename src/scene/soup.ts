@@ -5,7 +5,11 @@ import { countTriangles, type Part } from './parts.ts';
 import { indicesOf } from './vertices.ts';
 
 /** Every triangle of the parts, relative to `origin`. */
-export function flattenParts(parts: Part[], origin: Vector3, cutoutTable: CutoutTable): AnalysisRequest {
+export function flattenParts(
+  parts: Part[],
+  origin: Vector3,
+  cutoutTable: Pick<CutoutTable, 'add'>,
+): Pick<AnalysisRequest, 'corners' | 'cutouts' | 'twoSided'> {
   const triangles = countTriangles(parts);
   const corners = new Float32Array(9 * triangles);
   const cutouts = new Uint32Array(triangles);

@@ -1,3 +1,4 @@
+import type { BvhOptions } from '../scene/bvh/build.ts';
 import { PRESETS, type PresetName } from './presets.ts';
 import type { Settings } from './table.ts';
 
@@ -22,6 +23,7 @@ function applyMethod(settings: Settings): Settings & { disoccludedNeighbors: num
   const resolved = { ...settings, disoccludedNeighbors: 0 };
   if (settings.method !== 'restir') resolved.temporal = resolved.spatial = resolved.guiding = false;
   if (isExact(settings) || settings.accumulate) resolved.denoise = false;
+  resolved.profile ||= settings.view === 'cost';
   resolved.meter ||= settings.view === 'error';
   // The reference and the debug views are of the pixel centres.
   if (resolved.meter || settings.view !== 'final') resolved.antialias = false;
@@ -91,5 +93,9 @@ export function forComparison(settings: Settings): Settings | undefined {
   const { compare } = settings;
   if (compare === 'off') return undefined;
   const change = compare in PRESETS ? { ...PRESETS[compare as PresetName], method: 'restir' } : { method: compare };
-  return { ...settings, ...change } as Settings;
+  return { ...settings, ...change, profile: false } as Settings;
+}
+
+export function bvhOptions({ bvh, spatialSplits }: Settings): BvhOptions {
+  return { layout: bvh, splits: spatialSplits && bvh !== 'binary' };
 }

@@ -246,8 +246,9 @@ export const SETTINGS = {
       'shadowed',
       'unlit',
       'error',
+      'cost',
     ],
-    "Shows a G-buffer channel, or the reservoirs' `light`, `weight` or `history`. `shadowed` marks pixels whose candidate (brown) or final light (red) was blocked, and `unlit` those with no light. `error` is a heat map of relMSE, from 0.0001 (black) to 10 (pale yellow).",
+    "Shows a G-buffer channel, or the reservoirs' `light`, `weight` or `history`. `shadowed` marks pixels whose candidate (brown) or reused light (red) was blocked, and `unlit` those with no light. `error` is a heat map of relMSE, from 0.0001 (black) to 10 (pale yellow), and `cost` one of box and triangle tests, up to 800.",
   ),
   compare: inspect.choice(
     'Compare with',
@@ -260,6 +261,11 @@ export const SETTINGS = {
     false,
     'Measures relMSE and energy against the reference, for up to 10,000 lights. It turns anti-aliasing off.',
   ),
+  profile: inspect.toggle(
+    'Profiler',
+    false,
+    'Shows the passes, the memory and the counted work. The counting slows the ray passes; off, it is not compiled in.',
+  ),
   seed: inspect.count('Seed', 0, [0, 0xffffffff], 'Starts the random numbers.'),
 
   scale: performance.number('Scale', 1, [0.1, 1], 'Render resolution as a fraction of the canvas.'),
@@ -268,6 +274,21 @@ export const SETTINGS = {
     60,
     [0, 240],
     'The viewer adjusts `scale` to hold this rate. 0 turns that off, and so does setting `scale`.',
+  ),
+  bvh: performance.choice(
+    'BVH layout',
+    ['compressed', 'wide', 'binary'],
+    'Four children a node with 8-bit or f32 boxes, or the plain two. A change rebuilds the tree.',
+  ),
+  spatialSplits: performance.toggle(
+    'Spatial splits',
+    true,
+    'Cuts large and slanted triangles into several boxes, for fewer tests a ray and a slower build. `bvh=binary` stays plain, and has none.',
+  ),
+  morton: performance.toggle(
+    'Morton order',
+    true,
+    "Maps a tile's threads to its pixels in Morton order, and not row by row.",
   ),
   precision: performance.choice(
     'Precision',

@@ -17,7 +17,7 @@ const { renderer, draw } = await testRenderer(await openDevice());
 
 const SHOTS = {
   sponza: { scene: 'sponza', frames: 6, settings: { animate: false } },
-  'colonnade-raw': { scene: 'colonnade', frames: 8, settings: { ...RAW, animate: false } },
+  'colonnade-raw': { scene: 'colonnade', frames: 8, settings: { ...RAW, animate: false, bloom: 0 } },
 };
 
 async function shoot(name, sabotage) {

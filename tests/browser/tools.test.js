@@ -91,3 +91,20 @@ test('the viewer lowers the scale when frames are slow, and keeps at most two in
   expect(Number(await viewer.page.locator('[data-setting=scale] input').inputValue())).toBeLessThan(0.5);
   expect(await viewer.page.evaluate(() => window.mostInFlight)).toBe(2);
 });
+
+test('the profiler shows passes, work and memory, and saves a trace; the benchmark starts and can be closed', async () => {
+  const viewer = await openViewer(address, { ...QUICK, method: 'ris', profile: true });
+  const { page } = viewer;
+  await viewer.advance(2);
+  expect(await page.textContent('#profiler')).toMatch(/Box tests a ray\d.*G-buffer[\d.]+ MB/s);
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Save Chrome trace').click()]);
+  expect(JSON.parse(readFileSync(await download.path(), 'utf8')).traceEvents).toContainEqual(
+    expect.objectContaining({ name: 'rays', ph: 'C' }),
+  );
+
+  await page.getByRole('button', { name: 'Benchmark' }).click();
+  expect(await page.isVisible('#benchmark-progress')).toBe(true);
+  await page.getByRole('button', { name: 'Close', exact: true }).click();
+  await viewer.advance(1);
+  expect(await page.locator('[data-setting=method] select').inputValue()).toBe('ris');
+});

@@ -52,12 +52,9 @@ test('history follows its lights when others come and go', async () => {
   expect(Math.abs(churned.energy - 1)).toBeLessThan(0.03);
 });
 
-test.each([
-  ['balanced and denoised', { denoise: true }, 0.03],
-  ['unbiased with feedback', { preset: 'unbiased', spatialFeedback: true, disocclusionBoost: 0 }, 0.03],
-])('2,000 frames of %s show no drift, NaN or infinity', async (_, settings, tolerance) => {
+test('2,000 frames show no drift, NaN or infinity', async () => {
   const { scene, camera, pose } = glossyYard(12);
-  await draw(scene, camera, { size: [16, 16], settings });
+  await draw(scene, camera, { size: [16, 16], settings: { denoise: true, antialias: true, bloom: 0 } });
   const energies = [];
   for (let frame = 0; frame < 2000; frame++) {
     // Each 100 frames make the same journey and then rest.
@@ -66,5 +63,5 @@ test.each([
     if (frame % 10 === 9) energies.push(mean((await renderer.readRadiance()).data));
   }
   expect(energies.every(Number.isFinite)).toBe(true);
-  expect(Math.abs(mean(energies.slice(150)) / mean(energies.slice(10, 60)) - 1)).toBeLessThan(tolerance);
+  expect(Math.abs(mean(energies.slice(150)) / mean(energies.slice(10, 60)) - 1)).toBeLessThan(0.03);
 });

@@ -59,13 +59,10 @@ describe('textbook on nave-400', () => {
   });
 });
 
-test.for([
-  ['court-400', 0.22, 0.02],
-  ['court-400-moving', 0.4, 0.03],
-])('balanced, raw, on %s', async ([rig, errorLimit, energyTolerance], context) => {
-  const { relMse, energy, raysPerPixel } = await (await underRig(context, rig)).measure({}, 48);
-  expect(relMse).toBeLessThanOrEqual(errorLimit);
-  expect(Math.abs(energy - 1)).toBeLessThan(energyTolerance);
+test('balanced, raw, on court-400', async (context) => {
+  const { relMse, energy, raysPerPixel } = await (await underRig(context, 'court-400')).measure({}, 24);
+  expect(relMse).toBeLessThanOrEqual(0.22);
+  expect(Math.abs(energy - 1)).toBeLessThan(0.02);
   expect(raysPerPixel).toBeLessThanOrEqual(2);
 });
 

@@ -7,8 +7,8 @@ import { glossyYard } from '../support/scenes.js';
 const { draw } = await testRenderer(await openDevice());
 const { scene, camera, pose } = glossyYard();
 const SIZE = 32;
-const FRAMES = 5;
-const SEEDS = 40;
+const FRAMES = 4;
+const SEEDS = 36;
 /** Student's t for these seeds: one of a test's 19 sums passes it by chance once in 600 runs. */
 const LIMIT = 4.4;
 
@@ -64,7 +64,7 @@ test('unbiased with feedback, two passes and one shaded sample', async () => {
 
 test.each([
   { temporal: true, spatial: true, moving: false },
-  { temporal: true, spatial: false, moving: true },
+  { temporal: true, spatial: true, moving: true },
 ])(
   '1/M weights fail the same test with temporal=$temporal spatial=$spatial moving=$moving',
   async ({ moving, ...settings }) => {

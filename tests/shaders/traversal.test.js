@@ -1,20 +1,26 @@
 import fc from 'fast-check';
 import { Ray, Vector3 } from 'three';
 import { expect, test } from 'vitest';
+import { traversal } from '../../src/passes/trace.ts';
 import { buildBvh } from '../../src/scene/bvh/build.ts';
 import { seededRandom } from '../support/fixtures.js';
 import { kernelRunner, openDevice } from '../support/gpu.js';
 
 const { run, buffer } = kernelRunner(await openDevice());
 
-async function trace(triangles, rays) {
-  const bvh = buildBvh({ corners: new Float32Array(triangles.flat(2)), cutouts: new Uint32Array(triangles.length) });
+const LAYOUTS = ['compressed', 'wide', 'binary'];
+
+async function trace(triangles, rays, options = { layout: 'compressed', splits: true }) {
+  const bvh = buildBvh(
+    { corners: new Float32Array(triangles.flat(2)), cutouts: new Uint32Array(triangles.length) },
+    options,
+  );
   const { words } = await run({
     header: 'import package::lib::traversal::is_occluded; var<storage> ends: array<vec3f>;',
-    body: 'output[index] = u32(is_occluded(ends[2u * index], ends[2u * index + 1u]));',
+    body: 'output[index] = u32(is_occluded(ends[2u * index], ends[2u * index + 1u], item.lane));',
     threads: rays.length,
     outputWords: rays.length,
-    constants: { BVH_DEPTH: bvh.depth },
+    ...traversal({ hasCutouts: false, bvh: { ...options, depth: bvh.depth } }),
     bindings: {
       ends: buffer(new Float32Array(rays.flat().flatMap((point) => [...point, 0]))),
       bvh_nodes: buffer(bvh.nodes),
@@ -55,17 +61,19 @@ function scatter(seed, count, scale) {
   return { triangles, rays };
 }
 
-test('traversal agrees with brute force on random triangles, at any scale', async () => {
+test.each(LAYOUTS)('%s traversal agrees with brute force on random triangles, at any scale', async (layout) => {
   const property = fc.asyncProperty(
     fc.nat(),
     fc.integer({ min: 1, max: 900 }),
     fc.constantFrom(1e-4, 1, 1e4),
     async (seed, count, scale) => {
       const { triangles, rays } = scatter(seed, count, scale);
-      expect((await trace(triangles, rays)).answers).toEqual(bruteForce(triangles, rays));
+      const expected = bruteForce(triangles, rays);
+      for (const splits of [true, false])
+        expect((await trace(triangles, rays, { layout, splits })).answers).toEqual(expected);
     },
   );
-  await fc.assert(property, { numRuns: 8 });
+  await fc.assert(property, { numRuns: 5 });
 });
 
 test('those rays both hit and miss', () => {
@@ -75,7 +83,7 @@ test('those rays both hit and miss', () => {
   expect(hits).toBeLessThan(1400);
 });
 
-test('a very deep tree overflows no stack', async () => {
+test.each(LAYOUTS)('a very deep %s tree overflows no stack', async (layout) => {
   const sizes = Array.from({ length: 400 }, (_, i) => 1.12 ** (i - 200));
   const triangles = sizes.map((size) => [
     [size, 0, 0],
@@ -85,7 +93,7 @@ test('a very deep tree overflows no stack', async () => {
   const rays = sizes.flatMap((size) =>
     [0.1, 0.8].map((offset) => [0.97, 1.03].map((x) => [x * size, offset * size, offset * size])),
   );
-  const { answers, depth } = await trace(triangles, rays);
+  const { answers, depth } = await trace(triangles, rays, { layout, splits: false });
   expect(depth).toBeGreaterThan(8);
   expect(answers).toEqual(sizes.flatMap(() => [1, 0]));
 });
@@ -109,21 +117,25 @@ test('no ray slips between the triangles of a flat grid', async () => {
   expect(new Set((await trace(triangles, rays)).answers)).toEqual(new Set([1]));
 });
 
-test('nothing, flat triangles and broken ones block no ray; many copies of one do', async () => {
-  const ray = [
-    [0.2, 1, 0.2],
-    [0.2, -1, 0.2],
-  ];
-  const solid = [
-    [0, 0, 0],
-    [1, 0, 0],
-    [0, 0, 1],
-  ];
-  const broken = [
-    [solid[0], solid[0], solid[1]],
-    [solid[0], solid[1], [0, Number.NaN, 1]],
-  ];
-  expect((await trace([], [ray])).answers).toEqual([0]);
-  expect((await trace(broken, [ray])).answers).toEqual([0]);
-  expect((await trace([...broken, ...new Array(100).fill(solid)], [ray])).answers).toEqual([1]);
-});
+test.each(LAYOUTS)(
+  '%s: nothing, flat triangles and broken ones block no ray; many copies of one do',
+  async (layout) => {
+    const options = { layout, splits: true };
+    const ray = [
+      [0.2, 1, 0.2],
+      [0.2, -1, 0.2],
+    ];
+    const solid = [
+      [0, 0, 0],
+      [1, 0, 0],
+      [0, 0, 1],
+    ];
+    const broken = [
+      [solid[0], solid[0], solid[1]],
+      [solid[0], solid[1], [0, Number.NaN, 1]],
+    ];
+    expect((await trace([], [ray], options)).answers).toEqual([0]);
+    expect((await trace(broken, [ray], options)).answers).toEqual([0]);
+    expect((await trace([...broken, ...new Array(100).fill(solid)], [ray], options)).answers).toEqual([1]);
+  },
+);

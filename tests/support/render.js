@@ -1,5 +1,6 @@
 import { ManylightRenderer } from '../../src/index.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
+import { applyChange } from '../../src/settings/validate.ts';
 
 /** This frame's estimate alone. */
 export const RAW = { denoise: false, antialias: false };
@@ -16,9 +17,9 @@ export async function testRenderer(device) {
     if (scene !== loaded) await renderer.setScene(scene);
     loaded = scene;
     renderer.setSize(...size);
-    renderer.configure({ ...DEFAULTS, ...RAW });
+    renderer.configure(applyChange({ ...DEFAULTS, ...RAW, bloom: 0 }, settings ?? {}));
+    await renderer.finished();
     renderer.reset();
-    renderer.configure(settings ?? {});
     for (let frame = 0; frame < frames; frame++) {
       beforeFrame?.(frame);
       renderer.render(camera, { time: frame / 60 });

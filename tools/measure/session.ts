@@ -9,6 +9,7 @@ import type { RadianceImage } from '../../src/content/hdr-formats.ts';
 import { fitAspect, Stage } from '../../src/content/stage.ts';
 import { type FrameStats, ManylightRenderer, type Settings, type SettingsChange } from '../../src/index.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
+import { applyChange } from '../../src/settings/validate.ts';
 import { combineStats } from '../../src/stats.ts';
 
 /** The moving rig passes through the still one's pose in the last of this many frames. */
@@ -35,10 +36,10 @@ export class SponzaSession {
   private rig: Scene | undefined;
   private gpuError: string | undefined;
 
-  static async open(): Promise<SponzaSession> {
+  static async open(settings: SettingsChange = {}): Promise<SponzaSession> {
     const sponza = sponzaStage(await loadModel(await obtainSponza(console.error)));
     await installWebGpu(console.error);
-    const renderer = await ManylightRenderer.create();
+    const renderer = await ManylightRenderer.create({ settings });
     await renderer.setScene(sponza.scene);
     return new SponzaSession(renderer, sponza);
   }
@@ -70,8 +71,8 @@ export class SponzaSession {
   }: Run): Promise<{ image: RadianceImage; stats: FrameStats }> {
     const { renderer, stage } = this;
     fitAspect(stage.camera, this.size[0] / this.size[1]);
-    renderer.configure({ ...DEFAULTS, lights: 0 });
-    renderer.configure(settings);
+    renderer.configure(applyChange({ ...DEFAULTS, lights: 0 }, settings));
+    await renderer.finished();
     renderer.setSize(...this.size);
     renderer.reset();
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import type { PointLight } from 'three';
 import { packageFolder } from '../../src/cli/paths.ts';
-import { compareImages, mean } from '../../src/content/metrics.ts';
+import { blockSums, compareImages, mean } from '../../src/content/metrics.ts';
 import type { SettingsChange } from '../../src/index.ts';
 import { DENOISED, judge, MOVING_RIG, RAW, referenceFor, STILL_RIGS } from '../measure/references.ts';
 import { atLeast, atMost, figure, nearOne, type Report } from '../measure/report.ts';
@@ -41,6 +41,18 @@ export async function equalTime(session: SponzaSession, report: Report): Promise
 const meanDifference = (a: ArrayLike<number>, b: ArrayLike<number>): number =>
   mean(Float64Array.from(a, (value, i) => Math.abs(value - b[i])));
 
+/** Of the brightest lights, the one that gives the image most. */
+async function findDominantLight(session: SponzaSession): Promise<PointLight> {
+  const lights = session.stage.scene.getObjectsByProperty('isPointLight', true) as PointLight[];
+  const energies = new Map<PointLight, number>();
+  for (const light of lights.toSorted((a, b) => b.intensity - a.intensity).slice(0, 8)) {
+    for (const other of lights) other.visible = other === light;
+    energies.set(light, mean((await session.exactImage('scene')).data));
+  }
+  for (const light of lights) light.visible = true;
+  return [...energies].reduce((a, b) => (b[1] > a[1] ? b : a))[0];
+}
+
 export async function stability(session: SponzaSession, report: Report): Promise<void> {
   report.table('The displayed image over time (court-400, default settings)', ['Measure', 'Share']);
   const { renderer } = session;
@@ -53,14 +65,20 @@ export async function stability(session: SponzaSession, report: Report): Promise
   step();
   report.row(['Change between two still frames', atMost(meanDifference(await displayed(), first) / mean(first), 0.01)]);
 
-  const lights = session.stage.scene.getObjectsByProperty('isPointLight', true) as PointLight[];
-  const dominant = lights.reduce((a, b) => (b.intensity > a.intensity ? b : a));
+  const dominant = await findDominantLight(session);
+  await session.run({ frames: 24 });
   dominant.visible = false;
   for (let frame = 0; frame < 6; frame++) step();
   const lingering = await renderer.readRadiance();
   const after = await session.exactImage('scene');
-  const left = (mean(lingering.data) - mean(after.data)) / (mean(before.data) - mean(after.data));
-  report.row(["The strongest light's energy left 6 frames after it goes out", atMost(left, 0.1)]);
+  const lost = mean(before.data) - mean(after.data);
+  // Only an excess is its light lingering. The denoiser's darkening elsewhere must not make up for that.
+  const exactSums = blockSums(after);
+  const excess = blockSums(lingering).map((sum, block) => Math.max(0, sum - exactSums[block]));
+  report.row([
+    `Light left 6 frames after one with ${Math.round((100 * lost) / mean(before.data))}% of the energy goes out`,
+    atMost((mean(excess) * excess.length) / (lost * after.data.length), 0.1),
+  ]);
 
   await session.run({ frames: 12 });
   session.stage.camera.rotateY(2);

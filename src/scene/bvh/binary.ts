@@ -3,6 +3,14 @@ import { BVH, SAH } from 'three-mesh-bvh';
 /** The most triangles that a node's two-bit counts can describe. */
 export const LEAF_SIZE = 3;
 
+/** A tree in one of the layouts that the GPU reads. */
+export interface PackedTree {
+  nodes: Uint32Array<ArrayBuffer>;
+  /** The primitives' indices, in the order in which nodes refer to them. */
+  order: Uint32Array;
+  depth: number;
+}
+
 /** A binary SAH tree in three-mesh-bvh's layout: 8 words a node, the left child right after its parent. */
 export class BinaryTree {
   readonly bounds: Float32Array;
@@ -33,6 +41,12 @@ export class BinaryTree {
 
   rightChild(node: number): number {
     return node + this.words[8 * node + 6];
+  }
+
+  /** Covers the rounding of the slab test, and gives a flat box some thickness. */
+  margin(node: number, axis: number): number {
+    const [min, max] = [this.bounds[8 * node + axis], this.bounds[8 * node + 3 + axis]];
+    return 1e-6 * Math.max(-min, max, max - min, 1e-6 * (this.bounds[3] - this.bounds[0]), 1e-20);
   }
 
   halfArea(node: number): number {

@@ -1,8 +1,21 @@
 import { buildBinaryTree } from './binary.ts';
-import { collapse, emptyTree } from './wide.ts';
+import { pairSiblings } from './pairs.ts';
+import { splitTriangles } from './splits.ts';
+import { collapse } from './wide.ts';
 
-/** The size of Triangle in lib/traversal.wesl. */
-export const TRIANGLE_WORDS = 10;
+/** The size of Triangle in lib/bvh/triangles.wesl. */
+const TRIANGLE_WORDS = 10;
+/** How many more references than triangles spatial splits may make. */
+const SPLIT_BUDGET = 0.3;
+
+export interface BvhOptions {
+  layout: 'compressed' | 'wide' | 'binary';
+  splits: boolean;
+  /** Whether a wide node's children are visited largest first, which is the default, or smallest first. */
+  largestFirst?: boolean;
+}
+
+const DEFAULT_BVH: BvhOptions = { layout: 'compressed', splits: true };
 
 export interface TriangleSoup {
   /** Nine coordinates a triangle. */
@@ -33,22 +46,25 @@ function hasArea(corners: Float32Array, at: number): boolean {
   return area > 0 && Number.isFinite(area);
 }
 
-export function buildBvh({ corners, cutouts }: TriangleSoup): Bvh {
+export function buildBvh(
+  { corners, cutouts }: TriangleSoup,
+  options: BvhOptions = DEFAULT_BVH,
+  maxBytes = Number.POSITIVE_INFINITY,
+): Bvh {
   const kept = cutouts.map((_, triangle) => triangle).filter((triangle) => hasArea(corners, 9 * triangle));
-  const boxes = new Float32Array(6 * kept.length);
-  for (let i = 0; i < kept.length; i++) {
-    for (let axis = 0; axis < 3; axis++) {
-      const at = 9 * kept[i] + axis;
-      boxes[6 * i + axis] = Math.min(corners[at], corners[at + 3], corners[at + 6]);
-      boxes[6 * i + 3 + axis] = Math.max(corners[at], corners[at + 3], corners[at + 6]);
-    }
-  }
-  const { nodes, order, depth } = kept.length > 0 ? collapse(buildBinaryTree(boxes)) : emptyTree();
+  const room = Math.floor(maxBytes / (4 * TRIANGLE_WORDS)) - 1 - kept.length;
+  const extra = options.splits ? Math.max(0, Math.min(room, Math.ceil(SPLIT_BUDGET * kept.length))) : 0;
+  const references = splitTriangles(corners, kept, extra);
+  const tree = kept.length > 0 ? buildBinaryTree(references.boxes) : undefined;
+  const { nodes, order, depth } =
+    options.layout === 'binary'
+      ? pairSiblings(tree)
+      : collapse(tree, options.layout === 'compressed', options.largestFirst ?? true);
 
   const triangles = new Uint32Array(TRIANGLE_WORDS * order.length);
   const floats = new Float32Array(triangles.buffer);
   for (let i = 0; i < order.length; i++) {
-    const source = kept[order[i]];
+    const source = references.triangles[order[i]];
     for (let axis = 0; axis < 3; axis++) {
       const corner = corners[9 * source + axis];
       floats[TRIANGLE_WORDS * i + axis] = corner;

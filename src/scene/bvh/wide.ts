@@ -1,18 +1,12 @@
-import type { BinaryTree } from './binary.ts';
+import type { BinaryTree, PackedTree } from './binary.ts';
 
-/** The size of BvhNode in lib/traversal.wesl. */
-export const NODE_WORDS = 12;
+/** The sizes of the two BvhNodes in lib/bvh/wide.wesl, and where each keeps its counts, first child and first triangle. */
+const COMPRESSED = { words: 12, counts: 3, firstChild: 7, firstTriangle: 11 };
+const PLAIN = { words: 28, counts: 24, firstChild: 25, firstTriangle: 26 };
 const WIDTH = 4;
 
-export interface WideTree {
-  nodes: Uint32Array<ArrayBuffer>;
-  /** The primitives' indices, in the order in which nodes refer to them. */
-  order: Uint32Array;
-  depth: number;
-}
-
 /** Opens the largest inner node until there are four children. */
-function gatherChildren(tree: BinaryTree, parent: number): number[] {
+function gatherChildren(tree: BinaryTree, parent: number, largestFirst: boolean): number[] {
   const children = [parent];
   while (children.length < WIDTH) {
     let largest = -1;
@@ -26,21 +20,17 @@ function gatherChildren(tree: BinaryTree, parent: number): number[] {
   }
   // Large children first: they are the likeliest to end a shadow ray.
   const isLeaf = (node: number): number => Math.sign(tree.leafSize(node));
-  return children.sort((a, b) => isLeaf(a) - isLeaf(b) || tree.halfArea(b) - tree.halfArea(a));
+  return children.sort(
+    (a, b) => isLeaf(a) - isLeaf(b) || (largestFirst ? 1 : -1) * (tree.halfArea(b) - tree.halfArea(a)),
+  );
 }
 
 /** Writes the children's boxes as bytes on a power-of-two grid over their parent, rounded outward. */
-function quantize(
-  bounds: Float32Array,
-  parent: number,
-  children: number[],
-  node: Uint32Array,
-  origin: Float32Array,
-): void {
+function quantize(tree: BinaryTree, parent: number, children: number[], node: Uint32Array, origin: Float32Array): void {
+  const { bounds } = tree;
   for (let axis = 0; axis < 3; axis++) {
     const [min, max] = [bounds[8 * parent + axis], bounds[8 * parent + 3 + axis]];
-    // Covers the rounding of the slab test, and gives a flat box some thickness.
-    const margin = 1e-6 * Math.max(-min, max, max - min, 1e-6 * Math.abs(bounds[3] - bounds[0]), 1e-20);
+    const margin = tree.margin(parent, axis);
     origin[axis] = min - 2 * margin;
     const exponent = Math.ceil(Math.log2((max + margin - origin[axis]) / 255));
     const step = 2 ** exponent;
@@ -56,9 +46,27 @@ function quantize(
   }
 }
 
-/** Collapses a binary tree into the compressed four-wide nodes that lib/traversal.wesl reads. */
-export function collapse(tree: BinaryTree): WideTree {
-  const nodes = new Uint32Array(NODE_WORDS * Math.ceil(tree.nodeCount / 2));
+function copyBoxes(tree: BinaryTree, children: number[], node: Float32Array): void {
+  node.fill(1, 0, 12).fill(-1, 12, 24);
+  for (const [slot, child] of children.entries()) {
+    for (let axis = 0; axis < 3; axis++) {
+      node[4 * axis + slot] = tree.bounds[8 * child + axis] - tree.margin(child, axis);
+      node[12 + 4 * axis + slot] = tree.bounds[8 * child + 3 + axis] + tree.margin(child, axis);
+    }
+  }
+}
+
+/** A root whose children are all unused. */
+function emptyRoot(compressed: boolean): Uint32Array<ArrayBuffer> {
+  if (compressed) return new Uint32Array(COMPRESSED.words).fill(0xffffffff, 4, 7);
+  return new Uint32Array(new Float32Array(PLAIN.words).fill(1, 0, 12).buffer);
+}
+
+/** Collapses a binary tree into the four-wide nodes that lib/bvh/wide.wesl reads. */
+export function collapse(tree: BinaryTree | undefined, compressed: boolean, largestFirst: boolean): PackedTree {
+  if (!tree) return { nodes: emptyRoot(compressed), order: new Uint32Array(), depth: 1 };
+  const layout = compressed ? COMPRESSED : PLAIN;
+  const nodes = new Uint32Array(layout.words * Math.ceil(tree.nodeCount / 2));
   const floats = new Float32Array(nodes.buffer);
   const order = new Uint32Array(tree.order.length);
   let nodeCount = 1;
@@ -67,25 +75,21 @@ export function collapse(tree: BinaryTree): WideTree {
 
   const pending = [{ source: 0, index: 0, level: 1 }];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const children = gatherChildren(tree, next.source);
-    const start = NODE_WORDS * next.index;
-    const node = nodes.subarray(start, start + NODE_WORDS);
-    quantize(tree.bounds, next.source, children, node, floats.subarray(start, start + 3));
-    node[7] = nodeCount;
-    node[11] = primitiveCount;
+    const children = gatherChildren(tree, next.source, largestFirst);
+    const range = [layout.words * next.index, layout.words * (next.index + 1)];
+    const node = nodes.subarray(...range);
+    if (compressed) quantize(tree, next.source, children, node, floats.subarray(...range));
+    else copyBoxes(tree, children, floats.subarray(...range));
+    node[layout.firstChild] = nodeCount;
+    node[layout.firstTriangle] = primitiveCount;
     depth = Math.max(depth, next.level);
 
     for (let slot = 0; slot < children.length; slot++) {
       const size = tree.leafSize(children[slot]);
-      node[3] |= size << (24 + 2 * slot);
+      node[layout.counts] |= size << (24 + 2 * slot);
       if (size === 0) pending.push({ source: children[slot], index: nodeCount++, level: next.level + 1 });
       for (let i = 0; i < size; i++) order[primitiveCount++] = tree.order[tree.leafStart(children[slot]) + i];
     }
   }
-  return { nodes: nodes.slice(0, NODE_WORDS * nodeCount), order, depth };
-}
-
-/** A root whose children are all unused. */
-export function emptyTree(): WideTree {
-  return { nodes: new Uint32Array(NODE_WORDS).fill(0xffffffff, 4, 7), order: new Uint32Array(), depth: 1 };
+  return { nodes: nodes.slice(0, layout.words * nodeCount), order, depth };
 }

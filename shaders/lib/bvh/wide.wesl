@@ -1,0 +1,124 @@
+// Any-hit traversal of a four-wide BVH with compressed nodes, after Ylitie, Karras and Laine 2017.
+
+import constants::BVH_DEPTH;
+import package::lib::bvh::triangles::hits_triangle;
+import package::lib::counters::box_tests;
+import package::lib::grid::WORKGROUP_SIZE;
+
+// 48 bytes for four children. Inner children come first; both kinds are stored consecutively.
+@if(!plainBoxes)
+struct BvhNode {
+    origin: vec3f,
+    // For each axis, the f32 exponent of a grid step (3 × 8 bits); for each child, its triangles (4 × 2).
+    steps_and_counts: u32,
+    // For each axis, the children's planes on that grid, one byte each, rounded outward.
+    low: vec3u,
+    first_child: u32,
+    high: vec3u,
+    first_triangle: u32,
+}
+
+// The same without compression, in 112 bytes: a measured loss, kept for the benchmark.
+@if(plainBoxes)
+struct BvhNode {
+    low: array<vec4f, 3>,
+    high: array<vec4f, 3>,
+    steps_and_counts: u32,
+    first_child: u32,
+    first_triangle: u32,
+}
+
+var<storage> bvh_nodes: array<BvhNode>;
+
+// An entry holds all the siblings left to visit: the first's index (28 bits) and a mask (4). So the stack
+// needs one entry a level, and is sized for this very tree. A private array would take a register an entry;
+// only a tree too deep for workgroup memory gets one.
+@if(privateStack) var<private> stack: array<u32, BVH_DEPTH>;
+@else var<workgroup> stack: array<u32, BVH_DEPTH * WORKGROUP_SIZE>;
+
+fn stack_slot(level: u32, lane: u32) -> u32 {
+    @if(privateStack) { return level; }
+    @else { return level * WORKGROUP_SIZE + lane; }
+}
+
+fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane: u32) -> bool {
+    var stack_size = 0u;
+    var siblings = 1u;
+    loop {
+        let node = bvh_nodes[(siblings >> 4u) + firstTrailingBit(siblings)];
+        siblings &= siblings - 1u;
+        @if(instrumented) { box_tests += 4u; }
+        let hits = intersect_children(node, origin, inverse_direction);
+        let counts = (vec4u(node.steps_and_counts) >> vec4u(24u, 26u, 28u, 30u)) & vec4u(3u);
+
+        // Test the triangles of the leaves that were hit.
+        let starts = vec4u(0u, counts.x, counts.x + counts.y, counts.x + counts.y + counts.z);
+        var triangles = any_bits(select(vec4u(0u), ((vec4u(1u) << counts) - 1u) << starts, hits));
+        while triangles != 0u {
+            if hits_triangle(node.first_triangle + firstTrailingBit(triangles), origin, direction) {
+                return true;
+            }
+            triangles &= triangles - 1u;
+        }
+
+        // Descend into the inner children that were hit, or else back up.
+        let children = any_bits(select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), hits & (counts == vec4u(0u))));
+        let siblings_left = (siblings & 15u) != 0u;
+        if children != 0u {
+            if siblings_left {
+                stack[stack_slot(stack_size, lane)] = siblings;
+                stack_size++;
+            }
+            siblings = (node.first_child << 4u) | children;
+        } else if !siblings_left {
+            if stack_size == 0u {
+                break;
+            }
+            stack_size--;
+            siblings = stack[stack_slot(stack_size, lane)];
+        }
+    }
+    return false;
+}
+
+fn any_bits(words: vec4u) -> u32 {
+    return words.x | words.y | words.z | words.w;
+}
+
+fn unpack_bytes(word: u32) -> vec4f {
+    return vec4f((vec4u(word) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u));
+}
+
+// The slab test, with each plane's distance as one multiply-add.
+@if(!plainBoxes)
+fn intersect_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f) -> vec4<bool> {
+    let step = bitcast<vec3f>((vec3u(node.steps_and_counts) << vec3u(23u, 15u, 7u)) & vec3u(0x7f800000u));
+    let scale = step * inverse_direction;
+    let bias = (node.origin - origin) * inverse_direction;
+    let backward = inverse_direction < vec3f(0.0);
+    let near = select(node.low, node.high, backward);
+    let far = select(node.high, node.low, backward);
+    let entry = max(
+        max(unpack_bytes(near.x) * scale.x + bias.x, unpack_bytes(near.y) * scale.y + bias.y),
+        max(unpack_bytes(near.z) * scale.z + bias.z, vec4f(0.0)),
+    );
+    let exit = min(
+        min(unpack_bytes(far.x) * scale.x + bias.x, unpack_bytes(far.y) * scale.y + bias.y),
+        min(unpack_bytes(far.z) * scale.z + bias.z, vec4f(1.0)),
+    );
+    // An unused child has low > high. Far from a tiny node, rounding could still let a ray through it.
+    let used = unpack_bytes(node.low.x) <= unpack_bytes(node.high.x);
+    return (entry <= exit) & used;
+}
+
+@if(plainBoxes)
+fn intersect_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f) -> vec4<bool> {
+    var entry = vec4f(0.0);
+    var exit = vec4f(1.0);
+    for (var axis = 0; axis < 3; axis++) {
+        let backward = inverse_direction[axis] < 0.0;
+        entry = max(entry, (select(node.low[axis], node.high[axis], backward) - origin[axis]) * inverse_direction[axis]);
+        exit = min(exit, (select(node.high[axis], node.low[axis], backward) - origin[axis]) * inverse_direction[axis]);
+    }
+    return entry <= exit;
+}

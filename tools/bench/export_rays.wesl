@@ -1,0 +1,19 @@
+// Writes out the ends of the rays in the queue, so that other tracers can be given the very same ones.
+
+import package::lib::grid::{Item, item_index};
+import package::lib::lights::load_light;
+import package::lib::rays::{origin_pixel, ray_queue};
+import package::lib::surface::{load_surface, ray_origin};
+
+var<uniform> launch: vec4u;
+var<storage, read_write> ends: array<vec4f>;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let slot = item_index(item);
+    if slot < launch.w {
+        let ray = ray_queue[slot];
+        ends[2u * slot] = vec4f(ray_origin(load_surface(origin_pixel(ray.origin))), 0.0);
+        ends[2u * slot + 1u] = vec4f(load_light(ray.light).position, f32(ray.light));
+    }
+}

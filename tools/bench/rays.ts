@@ -1,0 +1,165 @@
+import { mean } from '../../src/content/metrics.ts';
+import { Commands, linearGrid } from '../../src/gpu/commands.ts';
+import { Gpu, requestDevice } from '../../src/gpu/gpu.ts';
+import { readBuffer } from '../../src/gpu/readback.ts';
+import { shaderSources } from '../../src/gpu/shaders.ts';
+import { traversal } from '../../src/passes/trace.ts';
+import { type Bvh, type BvhOptions, buildBvh } from '../../src/scene/bvh/build.ts';
+import { type GpuScene, uploadScene } from '../../src/scene/gpu-scene.ts';
+import { collectParts } from '../../src/scene/parts.ts';
+import { flattenParts } from '../../src/scene/soup.ts';
+import { STILL_RIGS } from '../measure/references.ts';
+import { atLeast, atMost, figure, type Report } from '../measure/report.ts';
+import type { SponzaSession } from '../measure/session.ts';
+import { elapsedMs, interleave, medianRatio, ratioWithSpread, spread } from '../measure/timing.ts';
+import exportRays from './export_rays.wesl?raw';
+import { buildMeshBvh, meshBvhTracer } from './peers/mesh-bvh.ts';
+import { binByLight, captureRays, type Rays } from './ray-source.ts';
+import traceRays from './trace_rays.wesl?raw';
+
+const ROUNDS = 7;
+const TUNED: BvhOptions = { layout: 'compressed', splits: true };
+
+export interface Tracer {
+  /** Traces all the rays, and resolves when the GPU is done. */
+  trace(): Promise<unknown>;
+  /** Four words a ray, of which the first says whether it was blocked. */
+  answers(): Promise<Uint32Array>;
+}
+
+interface Variant {
+  bvh?: Partial<BvhOptions>;
+  stack?: number;
+  privateStack?: boolean;
+  fromLight?: boolean;
+  window?: number;
+}
+
+const VARIANTS: Record<string, Variant> = {
+  'Compressed four-wide, with splits (the default)': {},
+  'No spatial splits': { bvh: { splits: false } },
+  'Four-wide with f32 boxes': { bvh: { layout: 'wide' } },
+  'Binary, with splits': { bvh: { layout: 'binary' } },
+  'Binary, no splits (the plain baseline)': { bvh: { layout: 'binary', splits: false } },
+  'Smallest child first': { bvh: { largestFirst: false } },
+  'Traced from the light': { fromLight: true },
+  'A private stack': { privateStack: true },
+  'A fixed private stack of 64': { stack: 64, privateStack: true },
+  'Rays binned by light within 64, sort not timed': { window: 64 },
+  'Rays binned by light within 1,024, sort not timed': { window: 1024 },
+};
+
+function ourTracer(gpu: Gpu, scene: GpuScene, bvh: Bvh, rays: Rays, variant: Variant, instrumented = false): Tracer {
+  const { resources } = scene;
+  const count = rays.length / 8;
+  const { conditions, constants } = traversal({
+    hasCutouts: false,
+    bvh: { ...TUNED, ...variant.bvh, depth: variant.stack ?? bvh.depth },
+  });
+  const bindings = {
+    ends: resources.buffer('rays', variant.window ? binByLight(rays, variant.window) : rays),
+    answers: resources.buffer('answers', 16 * count),
+    bvh_nodes: resources.buffer('nodes', bvh.nodes),
+    bvh_triangles: resources.buffer('triangles', bvh.triangles),
+  };
+  const kernel = {
+    shader: 'trace_rays',
+    conditions: {
+      ...conditions,
+      instrumented,
+      privateStack: Boolean(variant.privateStack),
+      fromLight: Boolean(variant.fromLight),
+    },
+    constants,
+    bindings,
+  };
+  return {
+    trace(): Promise<unknown> {
+      const commands = new Commands(gpu);
+      commands.dispatch(kernel, linearGrid(count));
+      commands.submit();
+      return gpu.device.queue.onSubmittedWorkDone();
+    },
+    answers: async () => new Uint32Array(await readBuffer(gpu.device, bindings.answers)),
+  };
+}
+
+const timeAll = (tracers: Tracer[]): Promise<number[][]> =>
+  interleave(
+    tracers.map((tracer) => () => elapsedMs(tracer.trace)),
+    ROUNDS,
+  );
+
+export async function rays(session: SponzaSession, report: Report): Promise<void> {
+  const gpu = new Gpu(await requestDevice());
+  gpu.pipelines.reload({ ...shaderSources, './export_rays.wesl': exportRays, './trace_rays.wesl': traceRays });
+  const scene = await uploadScene(gpu, session.sponza.scene, TUNED);
+  const soup = flattenParts(collectParts(scene.source), scene.origin, { add: () => undefined });
+  const queues: Rays[] = [];
+  for (const rig of STILL_RIGS) {
+    await session.useRig(rig);
+    queues.push(await captureRays(gpu, scene, session));
+  }
+
+  const built = new Map<string, Bvh>();
+  const bvhOf = ({ bvh }: Variant): Bvh => {
+    const key = JSON.stringify(bvh ?? {});
+    if (!built.has(key)) built.set(key, buildBvh(soup, { ...TUNED, ...bvh }));
+    return built.get(key) as Bvh;
+  };
+  const both = new Float32Array([...queues[0], ...queues[1]]);
+  const variants = Object.entries(VARIANTS);
+  const times = await timeAll(variants.map(([, variant]) => ourTracer(gpu, scene, bvhOf(variant), both, variant)));
+  report.table('Shadow rays: the candidate queues of both rigs, cut-outs off', [
+    'Variant',
+    'Time',
+    'Box tests a ray',
+    'Triangle tests',
+    'Nodes, MB',
+    'Depth',
+  ]);
+  for (const [index, [name, variant]] of variants.entries()) {
+    const counting = ourTracer(gpu, scene, bvhOf(variant), both, variant, true);
+    await counting.trace();
+    const answers = await counting.answers();
+    const tests = [1, 2].map((word) => figure(mean(answers.filter((_, i) => i % 4 === word))));
+    report.row([
+      name,
+      ratioWithSpread(times[index], times[0]),
+      ...tests,
+      figure(bvhOf(variant).nodes.byteLength / 1e6, 2),
+      `${bvhOf(variant).depth}`,
+    ]);
+  }
+
+  report.table("Against three-mesh-bvh's `raycastAnyHit`", [
+    'Rig',
+    'Our rays a second, over theirs',
+    'Spread',
+    'Answers that differ',
+  ]);
+  const geometry = buildMeshBvh(soup.corners);
+  for (const [index, rig] of STILL_RIGS.entries()) {
+    const tracers = [
+      ourTracer(gpu, scene, bvhOf({}), queues[index], {}),
+      await meshBvhTracer(gpu.device, geometry, queues[index]),
+    ];
+    const [ours, theirs] = await timeAll(tracers);
+    const [a, b] = await Promise.all(tracers.map((tracer) => tracer.answers()));
+    const differing = a.filter((word, i) => i % 4 === 0 && word !== b[i]).length;
+    report.row([
+      rig,
+      atLeast(medianRatio(theirs, ours), 2),
+      spread(theirs, ours),
+      { text: `${differing} of ${a.length / 4}`, met: differing <= (1e-4 * a.length) / 4 },
+    ]);
+  }
+
+  report.table("Building Sponza's BVH", ["Our time, over three-mesh-bvh's SAH build", 'Spread']);
+  const [ours, theirs] = await interleave(
+    [() => elapsedMs(() => buildBvh(soup, TUNED)), () => elapsedMs(() => buildMeshBvh(soup.corners))],
+    3,
+  );
+  report.row([atMost(medianRatio(ours, theirs), 3), spread(ours, theirs)]);
+  gpu.device.destroy();
+}

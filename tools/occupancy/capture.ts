@@ -1,0 +1,74 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { installWebGpu } from '../../src/cli/dawn.ts';
+import { loadStage } from '../../src/cli/load.ts';
+import { requestDevice } from '../../src/gpu/gpu.ts';
+import { ManylightRenderer, type SettingsChange } from '../../src/index.ts';
+import { DEFAULTS } from '../../src/settings/table.ts';
+
+export interface CapturedKernel {
+  /** The shader, and the settings under which this variant of it first ran. */
+  name: string;
+  precision: 'f16' | 'f32';
+  spirv: string;
+}
+
+/** Between them these reach every kernel that can run each frame. */
+const CONFIGURATIONS: Record<string, SettingsChange> = {
+  '': {},
+  textbook: { preset: 'textbook' },
+  unbiased: { preset: 'unbiased', accumulate: true },
+  reference: { method: 'reference', meter: true },
+};
+
+/**
+ * The SPIR-V that Dawn makes for each kernel, which Mesa writes into `folder`. Dawn cannot open a device on
+ * the AMD driver without a GPU, so this runs on lavapipe. Frames are recorded and never submitted.
+ */
+export async function captureKernels(folder: string): Promise<CapturedKernel[]> {
+  Object.assign(process.env, { MESA_SHADER_CACHE_DISABLE: 'true', MESA_SPIRV_DUMP_PATH: folder });
+  await installWebGpu(console.error);
+  // The scene decides the depth of the traversal stack.
+  const { scene, camera } = await loadStage([], console.error);
+  const kernels: CapturedKernel[] = [];
+  const seen = new Set<string>();
+  const newFiles = (): string[] => readdirSync(folder).filter((file) => !seen.has(file) && seen.add(file));
+
+  for (const precision of ['f16', 'f32'] as const) {
+    const device = await requestDevice();
+    if (!device.features.has('shader-f16')) throw new Error('the adapter has no f16');
+    const renderer = await ManylightRenderer.create({ device });
+    await renderer.setScene(scene);
+
+    let configuration = '';
+    const createPipeline = device.createComputePipeline.bind(device);
+    device.queue.submit = (): undefined => {};
+    device.createComputePipeline = (descriptor): GPUComputePipeline => {
+      newFiles();
+      const pipeline = createPipeline(descriptor);
+      // Dawn compiles nothing for a variant whose code it has seen.
+      const [file] = newFiles();
+      const base = `${descriptor.label}${configuration && ` (${configuration})`}`;
+      const earlier = kernels.filter(
+        (kernel) => kernel.precision === precision && kernel.name.replace(/ #\d+$/, '') === base,
+      );
+      if (file)
+        kernels.push({
+          name: earlier.length > 0 ? `${base} #${earlier.length + 1}` : base,
+          precision,
+          spirv: join(folder, file),
+        });
+      return pipeline;
+    };
+    renderer.setSize(256, 144);
+    for (const [name, settings] of Object.entries(CONFIGURATIONS)) {
+      configuration = name;
+      renderer.configure(DEFAULTS);
+      renderer.configure({ ...settings, precision });
+      for (const time of [0, 1]) renderer.render(camera, { time });
+    }
+    renderer.dispose();
+  }
+  if (kernels.length === 0) throw new Error('Mesa wrote no SPIR-V: this needs lavapipe as the adapter');
+  return kernels;
+}
