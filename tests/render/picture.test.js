@@ -84,7 +84,9 @@ test.each([1, 0.5])('anti-aliasing resolves a slanted edge at scale %d, and foll
   const smooth = await render({ antialias: true, accumulate: true }, 128);
   const aliased = meanChange((await render({ scale }, 1)).data, smooth.data);
   expect(meanChange((await render({ scale, antialias: true }, 48)).data, smooth.data)).toBeLessThan(0.5 * aliased);
-  expect(meanChange((await render({ scale, antialias: true }, 48, 0.02)).data, smooth.data)).toBeLessThan(0.9 * aliased);
+  expect(meanChange((await render({ scale, antialias: true }, 48, 0.02)).data, smooth.data)).toBeLessThan(
+    0.9 * aliased,
+  );
 });
 
 test('photo mode converges to the exact image, and starts again when the camera moves', async () => {
