@@ -9,7 +9,7 @@ import package::lib::motion::load_motion;
 import package::lib::palette::heat;
 import package::lib::random::{hash, unit_float};
 import package::lib::rays::{CANDIDATE_RAY, FINAL_RAY, WITNESS_RAY};
-import package::lib::reservoir::{Reservoir, unpack_reservoir};
+import package::lib::reservoir::unpack_reservoir;
 import package::lib::surface::load_surface;
 import package::lib::tone_mapping::encode_srgb;
 

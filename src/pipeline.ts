@@ -16,7 +16,7 @@ import { reuseTemporally } from './passes/temporal.ts';
 import { topUp } from './passes/top-up.ts';
 import { clearTraversalCosts } from './passes/trace.ts';
 import { checkHistory } from './passes/witness.ts';
-import { isExact } from './settings/resolve.ts';
+import { isExact, usesTaa } from './settings/resolve.ts';
 
 /** The frame, pass by pass. */
 export function renderFrame(frame: Frame, output: GPUTexture, from: number): void {
@@ -26,7 +26,7 @@ export function renderFrame(frame: Frame, output: GPUTexture, from: number): voi
   drawGBuffer(frame);
 
   commands.stage = 'lighting';
-  if (isExact(settings)) {
+  if (isExact(settings.method)) {
     sumAllLights(frame, lightingBuffer(frame), settings.method === 'reference');
   } else {
     sampleLights(frame);
@@ -43,7 +43,7 @@ export function renderFrame(frame: Frame, output: GPUTexture, from: number): voi
   if (settings.denoise) denoise(frame);
   compose(frame);
   if (settings.meter) measureError(frame);
-  if (settings.antialias && !settings.accumulate) antialias(frame);
+  if (usesTaa(settings)) antialias(frame);
   expose(frame);
   if (settings.bloom > 0) bloom(frame);
   display(frame, output, from);

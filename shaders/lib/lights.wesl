@@ -1,6 +1,6 @@
 // What a light gives to a surface, shadows aside.
 
-import package::lib::brdf::{Lobes, diffuse_color, evaluate_lobes, normal_reflectance, specular_tint};
+import package::lib::brdf::{diffuse_color, evaluate_lobes, normal_reflectance, specular_tint};
 import package::lib::light_layout::{Light, NO_LIGHT, light_set};
 import package::lib::lighting::Lighting;
 import package::lib::math::mean3;

@@ -35,10 +35,6 @@ fn signal_color(signal: Signal) -> vec3f {
     return vec3f(signal.color) * power_of_two(signal.exponent);
 }
 
-fn signal_noise(signal: Signal) -> f32 {
-    return f32(signal.noise) * power_of_two(signal.exponent);
-}
-
 fn pack_scale(signal: Signal) -> u32 {
     let steps = (1.0 - log2(max(f32(signal.noise), 1e-6))) * NOISE_STEPS_PER_STOP;
     return (signal.exponent - LOWEST_EXPONENT) | (u32(clamp(steps + 0.5, 0.0, 31.0)) << 7u);

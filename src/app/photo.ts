@@ -3,7 +3,7 @@ import type { ManylightRenderer } from '../index.ts';
 import { element, notify, offerDownload } from './overlay.ts';
 import type { SettingsStore } from './store.ts';
 
-/** By now the noise is below what 8 bits can show in most scenes. The average goes on improving. */
+/** Where the progress bar ends. The average goes on improving. */
 const FRAMES_TO_CONVERGE = 512;
 
 type Format = 'png' | 'exr';

@@ -1,5 +1,6 @@
 import type { ManylightRenderer, Settings, SettingsChange } from '../index.ts';
 import { PRESETS } from '../settings/presets.ts';
+import { isExact } from '../settings/resolve.ts';
 import type { SettingName } from '../settings/table.ts';
 import { notify } from './overlay.ts';
 
@@ -19,7 +20,7 @@ const MAX_EXACT_LIGHTS = 10_000;
 
 /** Summing a million lights would freeze the page for minutes a frame. */
 export function refuseEndlessFrames({ method, compare, lights }: SettingsChange): void {
-  const exact = [method, compare].find((name) => name === 'reference' || name === 'unshadowed');
+  const exact = [method, compare].find(isExact);
   if (exact && Number(lights) > MAX_EXACT_LIGHTS) {
     throw new Error(
       `The viewer limits "${exact}" to ${MAX_EXACT_LIGHTS.toLocaleString('en')} lights, since it sums every one at every pixel.`,

@@ -1,4 +1,5 @@
 import { extname, resolve } from 'node:path';
+import { isExact } from '../settings/resolve.ts';
 import { parseSetting, type SettingsChange } from '../settings/validate.ts';
 import { checkWritable } from './files.ts';
 import { parseFlags, wholeNumber } from './flags.ts';
@@ -41,8 +42,7 @@ export function parseRenderJob(args: string[]): RenderJob {
   );
   const settings: SettingsChange = Object.assign({}, ...named, ...(flags.set ?? []).map(parseAssignment));
   const size = parseSize(last('size') ?? '640x360');
-  const exact = settings.method === 'reference' || settings.method === 'unshadowed';
-  const frames = wholeNumber('frames', last('frames') ?? (exact ? '1' : '32'), 1, 1_000_000);
+  const frames = wholeNumber('frames', last('frames') ?? (isExact(settings.method) ? '1' : '32'), 1, 1_000_000);
   const time = Number(last('time') ?? 0);
   if (!Number.isFinite(time))
     throw new Error(`--time must be a number of seconds, not ${JSON.stringify(last('time'))}`);

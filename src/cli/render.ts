@@ -39,8 +39,8 @@ export async function render(job: RenderJob, say: Say): Promise<void> {
     await renderer.setScene(stage.scene);
 
     // An exact method's frame owes nothing to those before it.
-    const { accumulate, antialias, photo } = renderer.settings;
-    const memoryless = isExact(renderer.settings) && !accumulate && !antialias && !photo;
+    const { method, accumulate, antialias, photo } = renderer.settings;
+    const memoryless = isExact(method) && !accumulate && !antialias && !photo;
     const measured: FrameStats[] = [];
     for (let frame = memoryless ? job.frames - 1 : 0; frame < job.frames && !gpuError; frame++) {
       const time = job.time + frame / FRAMES_PER_SECOND;

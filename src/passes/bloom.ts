@@ -1,4 +1,4 @@
-import type { ResolvedSettings } from '../settings/resolve.ts';
+import { type ResolvedSettings, usesTaa } from '../settings/resolve.ts';
 import { type Frame, type Size, tileGrid } from './frame.ts';
 
 const LEVELS_PER_DISPATCH = 4;
@@ -7,8 +7,8 @@ const LEVEL_NAMES = ['half_size', 'quarter_size', 'eighth_size', 'sixteenth_size
 const FINEST = 1;
 
 /** Texels of the bloom for each output pixel. */
-export function bloomScale({ antialias, accumulate }: ResolvedSettings, size: Size, outputSize: Size): number[] {
-  const imageSize = antialias && !accumulate ? outputSize : size;
+export function bloomScale(settings: ResolvedSettings, size: Size, outputSize: Size): number[] {
+  const imageSize = usesTaa(settings) ? outputSize : size;
   return [0, 1].map((axis) => imageSize[axis] / outputSize[axis] / 2 ** (FINEST + 1));
 }
 

@@ -1,9 +1,10 @@
+import { usesTaa } from '../settings/resolve.ts';
 import { lightingBuffer } from './buffers.ts';
 import type { Frame } from './frame.ts';
 
 export function compose(frame: Frame): void {
   const { accumulate } = frame.settings;
-  const inPlace = frame.settings.antialias && !accumulate;
+  const inPlace = usesTaa(frame.settings);
   const radiance = inPlace
     ? undefined
     : frame.targets.texture('radiance', 'rgba16float', frame.size, GPUTextureUsage.STORAGE_BINDING);

@@ -1,6 +1,5 @@
 import type { Commands, Grid, Kernel } from '../gpu/commands.ts';
 import type { Bindings } from '../gpu/pipelines.ts';
-import type { ShaderVariant } from '../gpu/shaders.ts';
 import type { Targets } from '../gpu/targets.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
@@ -51,16 +50,12 @@ export function tuningConditions({ precision, compaction }: ResolvedSettings): R
 export type Frame = FrameInputs & ReturnType<typeof frameTools>;
 
 function frameTools({ commands, targets, settings, lights, size, shared, settled }: FrameInputs) {
-  const specialize = <Variant extends ShaderVariant>(variant: Variant): Variant => ({
-    ...variant,
-    conditions: {
-      ...tuningConditions(settings),
-      rowOrder: !settings.morton,
-      instrumented: settings.profile,
-      customFalloff: lights.customFalloff,
-      ...variant.conditions,
-    },
-  });
+  const conditions = {
+    ...tuningConditions(settings),
+    rowOrder: !settings.morton,
+    instrumented: settings.profile,
+    customFalloff: lights.customFalloff,
+  };
   return {
     /**
      * False where the new samples alone are the lighting. While nothing moves, the denoiser's average of
@@ -77,7 +72,8 @@ function frameTools({ commands, targets, settings, lights, size, shared, settled
 
     /** Runs a kernel: by default one thread a pixel, one workgroup a tile. */
     run(kernel: Omit<Kernel, 'bindings'> & Partial<Kernel>, grid: Grid = tileGrid(size)): void {
-      commands.dispatch(specialize({ ...kernel, bindings: { ...shared, ...kernel.bindings } }), grid);
+      const bindings = { ...shared, ...kernel.bindings };
+      commands.dispatch({ ...kernel, conditions: { ...conditions, ...kernel.conditions }, bindings }, grid);
     },
   };
 }

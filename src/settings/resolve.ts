@@ -15,14 +15,19 @@ export interface ResolvedSettings extends Settings {
 const MAX_NEIGHBORS = 12;
 
 /** Whether the method sums every light, and so has no noise. */
-export function isExact({ method }: Settings): boolean {
+export function isExact(method: string | undefined): boolean {
   return method === 'reference' || method === 'unshadowed';
+}
+
+/** Whether TAA makes the image. An accumulated one averages the jitter by itself. */
+export function usesTaa({ antialias, accumulate }: Settings): boolean {
+  return antialias && !accumulate;
 }
 
 function applyMethod(settings: Settings): Settings & { disoccludedNeighbors: number } {
   const resolved = { ...settings, disoccludedNeighbors: 0 };
   if (settings.method !== 'restir') resolved.temporal = resolved.spatial = resolved.guiding = false;
-  if (isExact(settings) || settings.accumulate) resolved.denoise = false;
+  if (isExact(settings.method) || settings.accumulate) resolved.denoise = false;
   resolved.profile ||= settings.view === 'cost';
   resolved.meter ||= settings.view === 'error';
   // The reference and the debug views are of the pixel centres.
@@ -82,7 +87,7 @@ export function forPhoto(settings: Settings): Settings {
   return {
     ...settings,
     ...estimator,
-    method: isExact(settings) ? settings.method : 'restir',
+    method: isExact(settings.method) ? settings.method : 'restir',
     accumulate: true,
     scale: 1,
   };
