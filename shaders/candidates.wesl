@@ -2,17 +2,18 @@
 
 import package::lib::frame::{CANDIDATE_STREAM, frame, on_screen, pixel_index, rests_this_frame, seed_pixel};
 import package::lib::history::find_past;
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_layout::{NO_LIGHT, NO_SAMPLE};
+import package::lib::light_storage::load_previous_light;
 import package::lib::light_tile::open_tile;
-import package::lib::lights::{evaluate_light, load_previous_light};
+import package::lib::lights::evaluate_light;
 import package::lib::random::{hash, random, unit_float};
 import package::lib::rays::{CANDIDATE_RAY, ray_from, request_ray};
 import package::lib::resampling::{Hints, NO_HINTS, resample_candidates};
-import package::lib::reservoir::{empty_reservoir, pack_reservoir};
+import package::lib::reservoir::{PackedReservoir, empty_reservoir, pack_reservoir};
 import package::lib::surface::{Surface, load_surface};
 import package::lib::thread::{Thread, start_thread};
 
-var<storage, read_write> candidates: array<vec2u>;
+var<storage, read_write> candidates: array<PackedReservoir>;
 // Which of the frame's samples this is.
 var<uniform> sample_index: vec4u;
 
@@ -31,9 +32,9 @@ fn main(thread: Thread) {
         candidates[pixel_index(pixel)] = pack_reservoir(reservoir);
     }
 
-    var light_to_test = NO_LIGHT;
-    @if(testCandidates) { light_to_test = reservoir.light; }
-    request_ray(pixel, thread.lane, CANDIDATE_RAY, ray_from(pixel), light_to_test);
+    var sample_to_test = NO_SAMPLE;
+    @if(testCandidates) { sample_to_test = reservoir.sample; }
+    request_ray(pixel, thread.lane, CANDIDATE_RAY, ray_from(pixel), sample_to_test);
 }
 
 // A light that alone would outshine all that the surface saw last frame is probably hidden from it.
@@ -41,7 +42,7 @@ fn hints_from_history(pixel: vec2u, surface: Surface) -> Hints {
     @if(guided) {
         let past = find_past(pixel, surface);
         if past.exists {
-            let importance = evaluate_light(past.surface, load_previous_light(past.reservoir.light)).importance;
+            let importance = evaluate_light(past.surface, load_previous_light(past.reservoir.sample)).importance;
             return Hints(importance * past.reservoir.weight, NO_LIGHT);
         }
     }

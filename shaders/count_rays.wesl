@@ -2,7 +2,7 @@
 
 import package::lib::counters::counters;
 import package::lib::grid::{Item, WORKGROUP_SIZE, item_index};
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_layout::{NO_LIGHT, light_of};
 import package::lib::rays::ray_queue;
 
 var<uniform> launch: vec4u;
@@ -13,7 +13,7 @@ fn main(item: Item) {
     if item.lane == 0u {
         atomicAdd(&counters.lanes, WORKGROUP_SIZE);
     }
-    if slot < launch.w && ray_queue[slot].light != NO_LIGHT {
+    if slot < launch.w && light_of(ray_queue[slot].sample) != NO_LIGHT {
         atomicAdd(&counters.rays, 1u);
     }
 }

@@ -3,17 +3,17 @@
 import package::error::meter::nearest_covered;
 import package::lib::frame::{frame, pixel_index};
 import package::lib::fullscreen::fullscreen_corner;
-import package::lib::light_layout::light_set;
+import package::lib::light_layout::{light_of, light_set};
 import package::lib::math::hue;
 import package::lib::motion::load_motion;
 import package::lib::palette::heat;
 import package::lib::random::{hash, unit_float};
 import package::lib::rays::{CANDIDATE_RAY, FINAL_RAY, WITNESS_RAY};
-import package::lib::reservoir::unpack_reservoir;
+import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::surface::load_surface;
-import package::lib::tone_mapping::encode_srgb;
+import package::lib::tone_mapping::{encode_srgb, for_target};
 
-@if(reservoirView) var<storage> reservoirs: array<vec2u>;
+@if(reservoirView) var<storage> reservoirs: array<PackedReservoir>;
 @if(shadowed) var<storage> blocked_rays: array<u32>;
 @if(cost) var<storage> traversal_costs: array<u32>;
 @if(error) var<storage> pixel_errors: array<f32>;
@@ -38,7 +38,7 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     @if(metalness) { color = vec3f(f32(surface.metalness)); }
     @if(depth) { color = heat(sqrt(abs(surface.depth) / frame.scene_size)); }
     @if(motion) { color = vec3f(0.5 + 0.5 * tanh(clamp(0.25 * load_motion(pixel), vec2f(-9.0), vec2f(9.0))), 0.5); }
-    @if(light) { color = select(hue(unit_float(hash(reservoir.light))), vec3f(0.0), reservoir.weight == 0.0); }
+    @if(light) { color = select(hue(unit_float(hash(light_of(reservoir.sample)))), vec3f(0.0), reservoir.weight == 0.0); }
     @if(weight) { color = heat(log2(1.0 + reservoir.weight) / log2(4.0 + 4.0 * f32(light_set.count))); }
     @if(history) { color = heat(reservoir.confidence / (frame.history_cap + 1.0)); }
     @if(cost) { color = heat(sqrt(f32(traversal_costs[pixel_index(pixel)]) / 800.0)); }
@@ -50,5 +50,5 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
         color = select(color, vec3f(0.55, 0.4, 0.1), (blocked & (1u << CANDIDATE_RAY)) != 0u);
         color = select(color, vec3f(1.0, 0.15, 0.15), (blocked & ((1u << FINAL_RAY) | (1u << WITNESS_RAY))) != 0u);
     }
-    return vec4f(select(vec3f(0.0), color, surface.exists), 1.0);
+    return for_target(select(vec3f(0.0), color, surface.exists));
 }

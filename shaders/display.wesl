@@ -5,7 +5,7 @@ import package::lib::frame::frame;
 import package::lib::fullscreen::fullscreen_corner;
 import package::lib::image::resample_image;
 import package::lib::random::{hash, random};
-import package::lib::tone_mapping::{encode_srgb, tone_map};
+import package::lib::tone_mapping::{encode_srgb, for_target, tone_map};
 
 @if(bloom) var bloom: texture_2d<f32>;
 @if(bloom) var linear_sampler: sampler;
@@ -24,7 +24,7 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
         let uv = position.xy * frame.bloom_scale / vec2f(textureDimensions(bloom));
         color = mix(color, textureSampleLevel(bloom, linear_sampler, uv, 0.0).rgb, frame.bloom);
     }
-    return vec4f(dither(encode_srgb(tone_map(color)), pixel), 1.0);
+    return for_target(dither(encode_srgb(tone_map(color)), pixel));
 }
 
 // Triangular noise of one step hides banding. It is the same in every frame, and leaves black alone.

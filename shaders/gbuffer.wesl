@@ -1,9 +1,13 @@
 // Rasterises what each pixel sees into the G-buffer (lib/surface.wesl, lib/motion.wesl).
 
-import package::lib::frame::{Camera, direction_to_eye, frame, image_plane_offset};
-import package::lib::math::normalize_or;
-import package::lib::motion::pack_motion_and_emission;
+import package::lib::brdf::surface_albedos;
+import package::lib::frame::{direction_to_eye, frame, image_plane_offset};
+import package::lib::instances::{instances, transform_normal, transform_point, transform_vector};
+import package::lib::math::{PI, normalize_or};
+import package::lib::motion::{pack_motion, project};
+import package::lib::packing::to_wide_color;
 import package::lib::precision::{real, real3};
+import package::lib::random::{hash, unit_float};
 import package::lib::surface::{Surface, pack_surface};
 
 // Rows of the map's UV transform; `u.w` is the UV set, and `v.w` is 1 if the material has this map.
@@ -23,23 +27,19 @@ struct Material {
     unlit: u32,
     flat_shading: u32,
     vertex_colors: u32,
+    occlusion_strength: f32,
+    // Tells blended surfaces apart.
+    id: u32,
     color_map: MapCoordinates,
     alpha_map: MapCoordinates,
     roughness_map: MapCoordinates,
     metalness_map: MapCoordinates,
     normal_map: MapCoordinates,
     emission_map: MapCoordinates,
-}
-
-struct Instance {
-    world_from_object: mat4x4f,
-    world_from_normal: mat4x4f,
-    // -1 if the transform mirrors.
-    handedness: f32,
+    occlusion_map: MapCoordinates,
 }
 
 var<uniform> material: Material;
-var<storage> instances: array<Instance>;
 var color_map: texture_2d<f32>;
 var color_map_sampler: sampler;
 var alpha_map: texture_2d<f32>;
@@ -52,6 +52,8 @@ var normal_map: texture_2d<f32>;
 var normal_map_sampler: sampler;
 var emission_map: texture_2d<f32>;
 var emission_map_sampler: sampler;
+var occlusion_map: texture_2d<f32>;
+var occlusion_map_sampler: sampler;
 
 struct Vertex {
     @builtin(instance_index) instance: u32,
@@ -61,6 +63,7 @@ struct Vertex {
     @location(2) normal: vec3f,
     @location(3) tangent: vec4f,
     @location(4) color: vec4f,
+    @location(5) previous_position: vec3f,
 }
 
 struct Varyings {
@@ -69,26 +72,33 @@ struct Varyings {
     @location(1) uv_sets: vec4f,
     @if(!clay) @location(2) normal: vec3f,
     @if(!clay) @location(3) tangent: vec4f,
-    @if(!clay) @location(4) color: vec4f,
+    @if(!clay || blended) @location(4) color: vec4f,
+    // From here to where the point was last frame.
+    @if(movingMeshes) @location(5) displacement: vec3f,
+    @if(blended) @location(6) @interpolate(flat) instance: u32,
 }
 
 struct Targets {
     @location(0) surface: vec4u,
-    @location(1) motion_and_emission: vec2u,
+    @location(1) motion: vec2u,
+    @if(emission) @location(2) emission: vec4f,
 }
 
 @vertex
 fn vertex(vertex: Vertex) -> Varyings {
     let instance = instances[vertex.instance];
     var out: Varyings;
-    out.from_eye = (instance.world_from_object * vec4f(vertex.position, 1.0)).xyz - frame.camera.eye;
+    let position = transform_point(instance.world_from_object, vertex.position);
+    out.from_eye = position - frame.camera.eye;
     out.clip = frame.camera.clip_from_eye * vec4f(out.from_eye, 1.0);
     out.uv_sets = vertex.uv_sets;
+    @if(movingMeshes) { out.displacement = transform_point(instance.previous_world_from_object, vertex.previous_position) - position; }
+    @if(blended) { out.instance = vertex.instance; }
+    @if(!clay || blended) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
     @if(!clay) {
-        let tangent = (instance.world_from_object * vec4f(vertex.tangent.xyz, 0.0)).xyz;
-        out.normal = normalize_or((instance.world_from_normal * vec4f(vertex.normal, 0.0)).xyz, vec3f(0.0));
+        let tangent = transform_vector(instance.world_from_object, vertex.tangent.xyz);
+        out.normal = normalize_or(transform_normal(instance, vertex.normal), vec3f(0.0));
         out.tangent = vec4f(normalize_or(tangent, vec3f(0.0)), vertex.tangent.w * instance.handedness);
-        out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u);
     }
     return out;
 }
@@ -102,6 +112,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
     surface.depth = exact_depth(in, surface.face_normal);
 
     var emission = vec3f(0.0);
+    var occlusion = 1.0;
     @if(clay) {
         surface.normal = surface.face_normal;
         surface.base_color = real3(0.5);
@@ -116,17 +127,40 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
         surface.metalness = real(material.metalness * read_map(metalness_map, metalness_map_sampler, material.metalness_map, in).b);
         surface.glossy = material.glossy != 0u;
         emission = select(material.emission * read_map(emission_map, emission_map_sampler, material.emission_map, in).rgb, base_color, unlit);
+        @if(emission) { occlusion = mix(1.0, read_map(occlusion_map, occlusion_map_sampler, material.occlusion_map, in).r, material.occlusion_strength); }
     }
 
     // The finest mip level, as for shadow rays: coarser ones make foliage thin out with distance.
     @if(cutout) {
         let color_alpha = textureSampleLevel(color_map, color_map_sampler, map_uv(material.color_map, in), 0.0).a;
         let map_alpha = textureSampleLevel(alpha_map, alpha_map_sampler, map_uv(material.alpha_map, in), 0.0).g;
-        if material.base_color.a * color_alpha * map_alpha < material.alpha_cutoff {
+        let alpha = material.base_color.a * color_alpha * map_alpha;
+        var missing = alpha < material.alpha_cutoff;
+        @if(blended) { missing |= alpha * in.color.a <= blend_threshold(in, front); }
+        if missing {
             discard;
         }
     }
-    return Targets(pack_surface(surface), pack_motion_and_emission(motion_vector(in), max(emission, vec3f(0.0))));
+
+    var targets: Targets;
+    targets.surface = pack_surface(surface);
+    targets.motion = motion_of(in, surface.face_normal);
+    // Ambient light casts no shadow, so it is finished here, where the occlusion map is at hand.
+    @if(emission) {
+        let ambient = (frame.ambient * vec4f(surface.normal, 1.0)).rgb * (occlusion / PI);
+        targets.emission = to_wide_color(max(emission + ambient * surface_albedos(surface).diffuse, vec3f(0.0)));
+    }
+    return targets;
+}
+
+// A blended surface is there in a share of the pixels and frames. The pattern is even over both, and each layer
+// steps through it at another irrational pace, so that layers cover each other as if by chance.
+@if(blended)
+fn blend_threshold(in: Varyings, front: bool) -> f32 {
+    const PACES = array(0x9e3779b9u, 0x6a09e667u, 0xbb67ae85u, 0xa54ff53au, 0x510e527fu, 0x9b05688cu, 0x5be0cd19u, 0xcbbb9d5du);
+    let layer = 2u * (material.id + in.instance) + u32(front) + 3u * (in.instance >> 2u);
+    let pixel = vec2u(in.clip.xy);
+    return unit_float(pixel.x * PACES[(layer + 3u) & 7u] + pixel.y * PACES[(layer + 6u) & 7u] + frame.dither_frame * PACES[layer & 7u] + hash(layer));
 }
 
 // Scaled before the cross product, which would underflow in a tiny scene.
@@ -148,16 +182,12 @@ fn exact_depth(in: Varyings, face_normal: vec3f) -> f32 {
     return clamp(exact, rasterised - tolerance, rasterised + tolerance);
 }
 
-fn motion_vector(in: Varyings) -> vec2f {
-    let previous_from_eye = in.from_eye + (frame.camera.eye - frame.previous_camera.eye);
-    return project(frame.previous_camera, previous_from_eye) - project(frame.camera, in.from_eye);
-}
-
-// In pixels, without jitter. A point behind the camera lands far off the screen.
-fn project(camera: Camera, from_eye: vec3f) -> vec2f {
-    let clip = camera.clip_from_eye * vec4f(from_eye, 1.0);
-    let pixel = (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * vec2f(frame.size) + camera.jitter;
-    return select(vec2f(-1e5), pixel, clip.w > 0.0);
+fn motion_of(in: Varyings, face_normal: vec3f) -> vec2u {
+    @if(movingMeshes) let displacement = in.displacement;
+    @else let displacement = vec3f(0.0);
+    let previous_from_eye = in.from_eye + (frame.camera.eye - frame.previous_camera.eye) + displacement;
+    let pixels = project(frame.previous_camera, vec4f(previous_from_eye, 1.0)) - project(frame.camera, vec4f(in.from_eye, 1.0));
+    return pack_motion(pixels, dot(displacement, face_normal));
 }
 
 fn map_uv(coordinates: MapCoordinates, in: Varyings) -> vec2f {

@@ -1,7 +1,6 @@
 // Integrates the GGX lobe over the hemisphere, into the table that lib/brdf.wesl reads. Runs once.
 
-import package::lib::brdf::{schlick_weight, smith_visibility};
-import package::lib::math::PI;
+import package::lib::brdf::{sample_visible_normal, schlick_weight, smith_masking, smith_visibility};
 import package::lib::surface::MIN_ROUGHNESS;
 
 var table: texture_storage_2d<rgba16float, write>;
@@ -15,16 +14,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let roughness = max(coordinate.y, MIN_ROUGHNESS);
     let alpha = roughness * roughness;
     let to_eye = vec3f(sqrt(1.0 - cos_view * cos_view), 0.0, cos_view);
-    let stretched = normalize(to_eye * vec3f(alpha, alpha, 1.0));
-    let masking = 2.0 * cos_view / (cos_view + sqrt(mix(cos_view * cos_view, 1.0, alpha * alpha)));
+    let masking = smith_masking(cos_view, alpha);
 
     var terms = vec2f(0.0);
     for (var i = 0u; i < SAMPLES; i++) {
-        // A visible normal, from a spherical cap (Dupuy and Benyoub 2023).
-        let z = mix(1.0, -stretched.z, (f32(i) + 0.5) / f32(SAMPLES));
-        let angle = 2.0 * PI * fract(f32(i) * 0.618034);
-        let cap = vec3f(sqrt(saturate(1.0 - z * z)) * vec2f(cos(angle), sin(angle)), z);
-        let halfway = normalize((cap + stretched) * vec3f(alpha, alpha, 1.0));
+        let halfway = sample_visible_normal(to_eye, alpha, vec2f((f32(i) + 0.5) / f32(SAMPLES), fract(f32(i) * 0.618034)));
         let cos_light = saturate(reflect(-to_eye, halfway).z);
         let weight = 4.0 * cos_view * cos_light * smith_visibility(cos_view, cos_light, alpha) / masking;
         let grazing = schlick_weight(dot(to_eye, halfway));

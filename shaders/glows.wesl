@@ -2,7 +2,7 @@
 
 import package::lib::frame::frame;
 import package::lib::light_layout::light_set;
-import package::lib::lights::load_light;
+import package::lib::light_storage::read_light;
 import package::lib::math::max3;
 import package::lib::packing::unpack_half4;
 import package::lib::surface::{gbuffer, load_texel};
@@ -22,7 +22,7 @@ const CORE = 0.16;
 
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Glow {
-    let light = load_light(instance * stride.x);
+    let light = read_light(light_set.now, instance * stride.x);
     let from_eye = light.position - frame.camera.eye;
     let center = frame.camera.clip_from_eye * vec4f(from_eye, 1.0);
     let offset = vec2f(vec2u(corner & 1u, corner >> 1u)) * 2.0 - 1.0;

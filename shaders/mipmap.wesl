@@ -1,4 +1,5 @@
-// Draws one mip level of a material's texture from the level above. sRGB formats filter in linear light.
+// Draws a texture at the size of the target: a mip level from the one above, or a layer of the emission maps.
+// sRGB formats filter in linear light.
 
 import package::lib::fullscreen::fullscreen_corner;
 
@@ -18,5 +19,5 @@ fn vertex(@builtin(vertex_index) index: u32) -> Corner {
 
 @fragment
 fn fragment(corner: Corner) -> @location(0) vec4f {
-    return textureSampleLevel(source, linear_sampler, corner.uv, 0.0);
+    return textureSample(source, linear_sampler, corner.uv);
 }

@@ -1,57 +1,85 @@
-// The exact answer: every light, each with its own shadow ray. A dispatch adds one batch of lights.
+// The exact answer: every light, each with its own shadow ray. A light with an extent gets several samples,
+// which differ from frame to frame. A dispatch adds one batch of samples.
 
 import package::lib::counters::{counters, report_traversal};
-import package::lib::frame::{on_screen, pixel_index};
-import package::lib::light_layout::light_set;
+import package::lib::frame::{REFERENCE_STREAM, on_screen, pixel_index, seed_pixel};
+import package::lib::grid::WORKGROUP_SIZE;
+import package::lib::light_layout::{Light, sample_of};
+import package::lib::light_points::draw_point;
+import package::lib::light_storage::load_light;
 import package::lib::lighting::{Lighting, add_lighting, pack_lighting};
-import package::lib::lights::{evaluate_light, importance_of, load_light};
+import package::lib::lights::evaluate_light;
+import package::lib::random::{hash, random};
 import package::lib::shading::lighting;
-import package::lib::surface::{load_surface, ray_origin};
+import package::lib::surface::{Surface, load_surface};
 import package::lib::thread::{Thread, start_thread};
-import package::lib::traversal::is_occluded;
+import package::lib::traversal::{is_occluded, shadow_ray};
 
 // In f32, since hundreds of batches would add up f16's rounding.
-var<storage, read_write> diffuse_sums: array<vec4f>;
-var<storage, read_write> specular_sums: array<vec4f>;
-// The batch's first light, and its length.
+var<storage, read_write> sums: array<Lighting>;
+// The batch's first sample and its length, the samples that each of its lights has, and its first light.
 var<uniform> batch: vec4u;
-// The spacing and the offset of the pixels to compute: 1 and (0, 0) for all.
+// The spacing and the offset of the pixels to compute: 1 and (0, 0) for all. Then whether any batch came before.
 var<uniform> lattice: vec4u;
 
 @compute @workgroup_size(64)
-fn main(thread: Thread) {
+fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {
     let pixel = start_thread(thread) * lattice.x + lattice.yz;
     if !on_screen(pixel) {
         return;
     }
     let index = pixel_index(pixel);
-    let last = min(batch.x + batch.y, light_set.count);
 
-    // The rays come first, one bit a light, so that traversal and shading never hold registers together.
+    // The rays come first, one bit a sample, so that traversal and shading never hold registers together.
     var shadowed = 0u;
     var rays = 0u;
     @if(!unshadowed) {
-        for (var i = batch.x; i < last; i++) {
+        for (var i = 0u; i < batch.y; i++) {
             let surface = load_surface(pixel);
-            if surface.exists && importance_of(surface, i) > 0.0 {
-                shadowed |= u32(is_occluded(ray_origin(surface), load_light(i).position, thread.lane)) << (i - batch.x);
+            let term = batch_term(pixel, surface, i);
+            if surface.exists && evaluate_light(surface, term.light).importance * term.weight > 0.0 {
+                let ray = shadow_ray(surface, term.light);
+                shadowed |= u32(is_occluded(ray.origin, ray.end, thread.lane)) << i;
                 rays++;
             }
         }
     }
 
     let surface = load_surface(pixel);
+    let slot = (thread.tile.y * tiles.x + thread.tile.x) * WORKGROUP_SIZE + thread.lane;
     var sum: Lighting;
-    if batch.x > 0u {
-        sum = Lighting(diffuse_sums[index].rgb, specular_sums[index].rgb);
+    if lattice.w != 0u {
+        sum = sums[slot];
     }
-    for (var i = batch.x; i < select(0u, last, surface.exists); i++) {
-        sum = add_lighting(sum, evaluate_light(surface, load_light(i)).lighting, f32(~(shadowed >> (i - batch.x)) & 1u));
+    for (var i = 0u; i < select(0u, batch.y, surface.exists); i++) {
+        let term = batch_term(pixel, surface, i);
+        sum = add_lighting(sum, evaluate_light(surface, term.light).lighting, term.weight * f32(~(shadowed >> i) & 1u));
     }
 
     @if(counting) { atomicAdd(&counters.rays, rays); }
     @if(instrumented) { report_traversal(index); }
-    diffuse_sums[index] = vec4f(sum.diffuse, 0.0);
-    specular_sums[index] = vec4f(sum.specular, 0.0);
+    sums[slot] = sum;
     lighting[index] = pack_lighting(sum);
+}
+
+struct Term {
+    light: Light,
+    weight: f32,
+}
+
+fn batch_term(pixel: vec2u, surface: Surface, i: u32) -> Term {
+    @if(mixedLights) {
+        let index = batch.w + (batch.x + i) / batch.z;
+        var light = load_light(sample_of(index, 0u));
+        // A lattice that is shifted at random, which spreads the light's samples evenly and adds no bias.
+        var rng = seed_pixel(pixel, REFERENCE_STREAM) ^ hash(index);
+        let step = vec3f(0.7548777, 0.5698403, 1.0 / f32(batch.z));
+        let numbers = fract(vec3f(random(&rng), random(&rng), random(&rng)) + f32((batch.x + i) % batch.z) * step);
+        let drawn = draw_point(light, surface, numbers);
+        light.point = drawn.point;
+        return Term(light, drawn.inverse_density / f32(batch.z));
+    }
+    @else {
+        return Term(load_light(batch.w + batch.x + i), 1.0);
+    }
 }

@@ -6,14 +6,14 @@ import package::lib::lights::importance_of;
 import package::lib::math::PI;
 import package::lib::random::random;
 import package::lib::rays::ray_from;
-import package::lib::reservoir::{Reservoir, SETTLED_CONFIDENCE, pack_reservoir, unpack_reservoir};
+import package::lib::reservoir::{PackedReservoir, Reservoir, SETTLED_CONFIDENCE, pack_reservoir, unpack_reservoir};
 import package::lib::reuse::{Neighbor, Pairing, finish_merge, is_similar, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
 import package::lib::shading::lighting;
 import package::lib::surface::{Surface, load_surface};
 import package::lib::thread::{Thread, start_thread};
 
-var<storage> source: array<vec2u>;
-@if(!requestRays) var<storage, read_write> destination: array<vec2u>;
+var<storage> source: array<PackedReservoir>;
+@if(!requestRays) var<storage, read_write> destination: array<PackedReservoir>;
 // Which of the frame's spatial passes this is, and which ray to ask.
 var<uniform> step: vec4u;
 
@@ -68,9 +68,9 @@ fn find_neighbor(pixel: vec2u, own: Reservoir, index: u32) -> Pairing {
 
     let other_surface = load_surface(other_pixel);
     var other = unpack_reservoir(source[select(0u, pixel_index(other_pixel), other_surface.exists)]);
-    @if(!tracedVisibility) { other.visible = own.visible & (other.light == own.light); }
-    let neighbor = Neighbor(other, importance_of(other_surface, other.light), importance_of(other_surface, own.light));
-    return Pairing(is_similar(load_surface(pixel), other_surface), neighbor, ray_from(other_pixel), own.light);
+    @if(!tracedVisibility) { other.visible = own.visible & all(other.sample == own.sample); }
+    let neighbor = Neighbor(other, importance_of(other_surface, other.sample), importance_of(other_surface, own.sample));
+    return Pairing(is_similar(load_surface(pixel), other_surface), neighbor, ray_from(other_pixel), own.sample);
 }
 
 const MAX_BRIGHTNESS_RATIO = 1.6;
@@ -78,8 +78,8 @@ const MAX_BRIGHTNESS_RATIO = 1.6;
 // Two pixels whose own rays found them about equally bright have no strong shadow between them. So their
 // lights can be shared with no ray, and whatever error that brings is bounded by the ratio.
 fn is_lit_alike(surface: Surface, own: Reservoir, neighbor: Neighbor) -> bool {
-    let brightness = importance_of(surface, own.light) * own.weight;
+    let brightness = importance_of(surface, own.sample) * own.weight;
     let there = neighbor.theirs_there * neighbor.reservoir.weight;
-    let here = importance_of(surface, neighbor.reservoir.light) * neighbor.reservoir.weight;
+    let here = importance_of(surface, neighbor.reservoir.sample) * neighbor.reservoir.weight;
     return max(max(there, here), brightness) <= MAX_BRIGHTNESS_RATIO * min(min(there, here), brightness);
 }

@@ -2,7 +2,7 @@
 
 import package::lib::frame::{frame, pixel_index};
 import package::lib::math::max3;
-import package::lib::motion::load_motion;
+import package::lib::motion::{load_motion, sky_motion};
 import package::lib::packing::{from_wide_color, to_wide_color};
 import package::lib::precision::{real, real3};
 import package::lib::surface::gbuffer;
@@ -82,7 +82,9 @@ fn main(thread: Thread) {
     mean *= 1.0 / 9.0;
     var result = vec3f(smoothed.rgb / smoothed.a);
 
-    let previous = vec2f(pixel) + load_motion(front) / to_render;
+    var moved = load_motion(front);
+    @if(backgroundMap) { moved = select(moved, sky_motion(front), front_depth >= 2e38); }
+    let previous = vec2f(pixel) + moved / to_render;
     if frame.output_frames > 0u && all(previous > vec2f(-0.5)) && all(previous < vec2f(frame.output_size) - 0.5) {
         let history = fetch_history(previous);
         let young = 1.0 / f32(frame.output_frames + 1u);

@@ -3,16 +3,17 @@
 import package::lib::frame::{TEMPORAL_STREAM, frame, pixel_index, seed_pixel};
 import package::lib::history::{Past, find_past};
 import package::lib::history_guards::{admit_new_light, trust_in};
+import package::lib::light_storage::{load_light, load_previous_light, twin_sample};
 import package::lib::lighting::{pack_lighting, unpack_lighting};
-import package::lib::lights::{evaluate_light, load_light, load_previous_light, twin_index};
+import package::lib::lights::evaluate_light;
 import package::lib::rays::{FROM_LAST_FRAME, WITNESS_RAY, ray_from, was_blocked};
-import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};
+import package::lib::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
 import package::lib::reuse::{Neighbor, Pairing, finish_merge, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
 import package::lib::shading::lighting;
 import package::lib::surface::load_surface;
 import package::lib::thread::{Thread, start_thread};
 
-var<storage, read_write> reservoirs: array<vec2u>;
+var<storage, read_write> reservoirs: array<PackedReservoir>;
 
 @if(!requestRays)
 @compute @workgroup_size(64)
@@ -63,10 +64,10 @@ fn pair_with(past: Past, own: Reservoir) -> Pairing {
     @if(!tracedVisibility) { previous.visible &= frame.still != 0u; }
 
     // Lights come, go and change places in the list, so both indices are carried across.
-    let previous_light = load_previous_light(previous.light);
+    let previous_light = load_previous_light(previous.sample);
     let theirs_there = evaluate_light(past.surface, previous_light).importance;
-    previous.light = twin_index(previous.light, previous_light);
-    let own_light_then = twin_index(own.light, load_light(own.light));
-    let neighbor = Neighbor(previous, theirs_there, evaluate_light(past.surface, load_previous_light(own_light_then)).importance);
-    return Pairing(past.exists, neighbor, ray_from(past.pixel) | FROM_LAST_FRAME, own_light_then);
+    previous.sample = twin_sample(previous.sample, previous_light);
+    let own_sample_then = twin_sample(own.sample, load_light(own.sample));
+    let neighbor = Neighbor(previous, theirs_there, evaluate_light(past.surface, load_previous_light(own_sample_then)).importance);
+    return Pairing(past.exists, neighbor, ray_from(past.pixel) | FROM_LAST_FRAME, own_sample_then);
 }

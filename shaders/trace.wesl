@@ -2,11 +2,11 @@
 
 import package::lib::counters::report_traversal;
 import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::NO_LIGHT;
-import package::lib::lights::{load_light, load_previous_light};
+import package::lib::light_layout::{NO_LIGHT, light_of};
+import package::lib::light_storage::{load_light, load_previous_light};
 import package::lib::rays::{FROM_LAST_FRAME, origin_pixel, ray_queue};
-import package::lib::surface::{load_previous_surface, load_surface, ray_origin};
-import package::lib::traversal::is_occluded;
+import package::lib::surface::{load_previous_surface, load_surface};
+import package::lib::traversal::{ShadowRay, is_occluded, shadow_ray};
 
 // The workgroup counts and the queue's length, from launch_rays.wesl.
 var<uniform> launch: vec4u;
@@ -19,22 +19,19 @@ fn main(item: Item) {
         return;
     }
     let ray = ray_queue[slot];
-    if ray.light == NO_LIGHT {
+    if light_of(ray.sample) == NO_LIGHT {
         return;
     }
 
     let pixel = origin_pixel(ray.origin);
-    var origin: vec3f;
-    var end: vec3f;
+    var ends: ShadowRay;
     if (ray.origin & FROM_LAST_FRAME) != 0u {
-        origin = ray_origin(load_previous_surface(pixel));
-        end = load_previous_light(ray.light).position;
+        ends = shadow_ray(load_previous_surface(pixel), load_previous_light(ray.sample));
     } else {
-        origin = ray_origin(load_surface(pixel));
-        end = load_light(ray.light).position;
+        ends = shadow_ray(load_surface(pixel), load_light(ray.sample));
     }
 
-    if is_occluded(origin, end, item.lane) {
+    if is_occluded(ends.origin, ends.end, item.lane) {
         atomicOr(&blocked_rays[ray.answer >> 5u], 1u << (ray.answer & 31u));
     }
     @if(instrumented) { report_traversal(ray.answer >> 5u); }

@@ -3,18 +3,18 @@
 import package::lib::frame::{VISIBILITY_STREAM, on_screen, pixel_index, seed_pixel};
 import package::lib::fresh_samples::{Gathered, gather_sample};
 import package::lib::guide::update_guide;
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_layout::{NO_LIGHT, NO_SAMPLE, light_of};
 import package::lib::lighting::{Lighting, pack_lighting, unpack_lighting};
 import package::lib::rays::{CANDIDATE_RAY, was_blocked};
-import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};
+import package::lib::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
 import package::lib::shading::lighting;
 import package::lib::shadow_notes::{ShadowNotes, note_sample, shadow_notes};
 import package::lib::surface::load_surface;
 import package::lib::thread::{Thread, start_thread};
 
 // The frame's first candidates are drawn straight into `reservoirs`.
-@if(laterSample) var<storage> candidates: array<vec2u>;
-var<storage, read_write> reservoirs: array<vec2u>;
+@if(laterSample) var<storage> candidates: array<PackedReservoir>;
+var<storage, read_write> reservoirs: array<PackedReservoir>;
 var<uniform> sample_index: vec4u;
 
 @compute @workgroup_size(64)
@@ -26,13 +26,13 @@ fn main(thread: Thread) {
     @else var candidate = unpack_reservoir(reservoirs[index]);
     let blocked = was_blocked(pixel, CANDIDATE_RAY);
     @if(testCandidates) { candidate.visible = true; }
-    @if(guided) { update_guide(pixel, thread.lane, select(NO_LIGHT, candidate.light, on_screen(pixel)), !blocked, &rng); }
+    @if(guided) { update_guide(pixel, thread.lane, select(NO_LIGHT, light_of(candidate.sample), on_screen(pixel)), !blocked, &rng); }
     if !on_screen(pixel) {
         return;
     }
 
     // However many samples a frame has, together they have a confidence of 1.
-    var gathered = Gathered(Reservoir(NO_LIGHT, 0.0, candidate.confidence, false), Lighting());
+    var gathered = Gathered(Reservoir(NO_SAMPLE, 0.0, candidate.confidence, false), Lighting());
     var notes = ShadowNotes(NO_LIGHT, NO_LIGHT);
     @if(laterSample) {
         gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]));
@@ -41,5 +41,5 @@ fn main(thread: Thread) {
     gathered = gather_sample(gathered, load_surface(pixel), candidate, 1.0 / f32(sample_index.x + 1u), blocked, &rng);
     reservoirs[index] = pack_reservoir(gathered.reservoir);
     lighting[index] = pack_lighting(gathered.lighting);
-    shadow_notes[index] = note_sample(notes, load_surface(pixel), candidate.light, !blocked);
+    shadow_notes[index] = note_sample(notes, load_surface(pixel), candidate.sample, !blocked);
 }

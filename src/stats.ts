@@ -49,7 +49,10 @@ export interface FrameStats {
   precision: Precision;
   compaction: Compaction;
   triangles: number;
+  /** Each emissive triangle counts as one. */
   lights: number;
+  /** Those of them that the `lights` setting made. */
+  generatedLights: number;
   /** The pixels that were lit, which are fewer than the output's if `scale` is below 1. */
   renderSize: [number, number];
   raysPerPixel: number;
@@ -57,6 +60,8 @@ export interface FrameStats {
   bytesPerPixel: number;
   /** The GPU memory of the lights, last frame's and their tree included. */
   lightBytes: number;
+  /** The GPU memory of the meshes, the textures and the BVH. */
+  sceneBytes: number;
   /** The sum of the passes; the time until the GPU finished, on an adapter with no timestamp queries. */
   frameMs: number;
   /** After the G-buffer, through shading; null on an adapter with no timestamp queries. */

@@ -1,10 +1,9 @@
-import type { Color, Scene } from 'three';
 import type { Bindings } from './gpu/pipelines.ts';
 import { StructLayout, type StructValues } from './gpu/struct.ts';
 import { Targets } from './gpu/targets.ts';
 import { bloomScale } from './passes/bloom.ts';
 import { type MeasuredError, readError } from './passes/error-meter.ts';
-import { createFrame, type FrameInputs, type Size } from './passes/frame.ts';
+import { createFrame, type FrameInputs, type Size, scaledSize } from './passes/frame.ts';
 import { jitterAt } from './passes/taa.ts';
 import { renderFrame } from './pipeline.ts';
 import type { CameraPose } from './scene/camera.ts';
@@ -50,11 +49,6 @@ interface LastFrame {
   results: Bindings;
 }
 
-function backgroundOf(scene: GpuScene): number[] {
-  const color = (scene.source as Scene).background as Color | null | undefined;
-  return color?.isColor ? color.toArray() : [0, 0, 0];
-}
-
 function settingValues(settings: ResolvedSettings, [, height]: Size): StructValues {
   return {
     candidates: settings.candidates,
@@ -76,11 +70,13 @@ function settingValues(settings: ResolvedSettings, [, height]: Size): StructValu
 export class View {
   readonly targets: Targets;
   size: Size = [0, 0];
+  outputSize: Size = [0, 0];
   accumulatedFrames = 0;
   /** Since the last reset. It also seeds the noise, so a picture depends on its settings and not on the way to them. */
   private frames = 0;
   private stillFrames = 0;
-  private background = '';
+  /** What the per-pixel history is laid out for. */
+  private layout = '';
   private last: LastFrame | undefined;
 
   constructor(private readonly device: GPUDevice) {
@@ -109,18 +105,22 @@ export class View {
   /** Draws right of the share `from` of the output's width. Returns what the passes made. */
   render(inputs: ViewInputs, output: GPUTexture, from: number): Bindings {
     const { settings, scene, lights, camera, outputSize } = inputs;
-    const scaled = (pixels: number): number => Math.max(1, Math.round(pixels * settings.scale));
-    const size: Size = [scaled(outputSize[0]), scaled(outputSize[1])];
-    const background = backgroundOf(scene);
+    const size = scaledSize(outputSize, settings.scale);
+    const layout = `${size} ${lights.mixed}`;
     const key = JSON.stringify([outputSize, settings], (name, value) =>
       KEEPS_HISTORY.includes(name as SettingName) ? 0 : value,
     );
 
     let { last } = this;
-    if (last?.key !== key || last.scene !== scene || lights.replaced || camera.isCutFrom(last.camera, scene.size))
+    if (
+      last?.key !== key ||
+      last.scene !== scene ||
+      lights.generated.replaced ||
+      camera.isCutFrom(last.camera, scene.size)
+    )
       last = undefined;
-    const hasHistory = Boolean(last) && `${size}` === `${this.size}`;
-    const still = hasHistory && this.shows(camera) && !lights.changed && `${background}` === this.background;
+    const hasHistory = Boolean(last) && layout === this.layout;
+    const still = hasHistory && this.shows(camera) && !lights.changed && !scene.changed;
     this.frames = last ? this.frames + 1 : 0;
     this.stillFrames = still ? this.stillFrames + 1 : 0;
     this.accumulatedFrames = settings.accumulate ? this.stillFrames + 1 : 0;
@@ -144,7 +144,8 @@ export class View {
       accumulated_frames: this.stillFrames,
       seconds: Math.max(inputs.seconds, 1 / 240),
       bloom_scale: bloomScale(settings, size, outputSize),
-      background,
+      ...scene.sky.values,
+      dither_frame: settings.antialias || settings.accumulate ? this.frames : 0,
       scene_size: scene.size,
     });
     this.device.queue.writeBuffer(uniform, 0, values);
@@ -161,7 +162,7 @@ export class View {
     // If a pass throws, the next frame starts afresh.
     this.last = undefined;
     renderFrame(frame, output, from);
-    [this.size, this.background] = [size, `${background}`];
+    [this.size, this.outputSize, this.layout] = [size, outputSize, layout];
     this.last = { scene, camera, jitter, key, results: frame.shared };
     return frame.shared;
   }
@@ -170,7 +171,9 @@ export class View {
     this.last = undefined;
   }
 
+  /** Frees all its memory. It can render again afterwards. */
   dispose(): void {
+    this.reset();
     this.targets.dispose();
   }
 }

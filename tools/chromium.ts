@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
-import { installPackages, type Say } from '../src/cli/debian.ts';
+import { installPackages } from '../src/cli/debian.ts';
+import type { Say } from '../src/cli/say.ts';
 
 const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'microsoft-edge'];
 const INSTALLED = [

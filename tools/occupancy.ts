@@ -34,11 +34,7 @@ function printTable(family: Family, rows: Row[]): void {
 }
 
 async function main(args: string[], folder: string): Promise<number> {
-  const update = args.includes('--update-budgets');
-  const { flags } = parseFlags(
-    args.filter((arg) => arg !== '--update-budgets'),
-    ['gpu', 'kernel', 'precision'],
-  );
+  const { flags, switches } = parseFlags(args, ['gpu', 'kernel', 'precision'], ['update-budgets']);
   const families = (flags.gpu ?? (flags.kernel ? [BUDGETED_GPU] : Object.keys(GPUS))) as Family[];
   const unknown = families.find((family) => !Object.hasOwn(GPUS, family));
   if (unknown) throw new Error(`--gpu must be one of ${Object.keys(GPUS).join(', ')}, not ${JSON.stringify(unknown)}`);
@@ -73,7 +69,7 @@ async function main(args: string[], folder: string): Promise<number> {
       for (const { text, live } of liveRegisters(rows[0].isa)) console.log(`${`${live ?? ''}`.padStart(4)}  ${text}`);
     printTable(family, rows);
     if (family !== BUDGETED_GPU || flags.kernel) continue;
-    if (update) {
+    if (switches.has('update-budgets')) {
       const most = (name: string): number =>
         Math.max(...rows.filter((row) => row.name === name).map(({ vgprs }) => vgprs));
       writeFileSync(

@@ -55,10 +55,11 @@ async function bundle(name, entry) {
 }
 
 const [command, ...args] = process.argv.slice(2);
-installPackages();
-if (command === 'render') {
+// npm runs `prepare` as the last step of an install, which must not start another.
+if (process.env.npm_lifecycle_event !== 'prepare' || !existsSync(join(root, 'node_modules', 'vite'))) installPackages();
+if (command === 'render' || command === 'compare') {
   // npm starts scripts in the package's folder, but paths on the command line are the user's.
-  process.chdir(process.env.npm_lifecycle_event === 'render' ? process.env.INIT_CWD : process.cwd());
+  process.chdir(process.env.npm_lifecycle_event === command ? process.env.INIT_CWD : process.cwd());
   supervise(await bundle('cli', 'src/cli/main.ts'), [command, ...args]);
 } else {
   supervise(await bundle(command, `tools/${command}.ts`), args);

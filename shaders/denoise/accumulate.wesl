@@ -2,17 +2,19 @@
 
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::grid::{TILE_SIZE, WORKGROUP_SIZE};
+import package::lib::light_layout::sample_of;
+import package::lib::light_storage::load_light;
 import package::lib::lighting::{Lighting, unpack_lighting};
-import package::lib::lights::{evaluate_light, load_light};
+import package::lib::lights::evaluate_light;
 import package::lib::math::{mean3, ratio};
-import package::lib::reservoir::unpack_reservoir;
+import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::shadow_notes::{shadow_notes, with_share};
 import package::lib::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
 import package::lib::surface::load_surface;
 import package::lib::thread::{Thread, start_thread};
 
 var<storage> lighting: array<vec4u>;
-var<storage> reservoirs: array<vec2u>;
+var<storage> reservoirs: array<PackedReservoir>;
 var<storage> reprojected: array<vec4u>;
 var<storage, read_write> accumulated: array<vec4u>;
 
@@ -47,7 +49,7 @@ fn main(thread: Thread) {
     // How far this frame's estimate may be off: a share of itself, or of its neighbours' if it came out
     // dark by chance. It did not if the light that it found blocked is what makes those bright.
     let notes = shadow_notes[index];
-    let blocked = mean3(evaluate_light(surface, load_light(notes.blocked)).lighting.diffuse);
+    let blocked = mean3(evaluate_light(surface, load_light(sample_of(notes.blocked, 0u))).lighting.diffuse);
     let noise_floor = window.typical * chance_of_bad_luck(ratio(blocked, window.typical.x));
     let samples = max(unpack_reservoir(reservoirs[index]).confidence, 0.1) * f32(frame.samples);
 
@@ -76,7 +78,7 @@ fn main(thread: Thread) {
     accumulated[index] = pack_signals(Signals(make_signal(result.diffuse, noise.x), make_signal(result.specular, noise.y * SPECULAR_NOISE), 1.0 / blend.x));
 
     // After only a sample or two, which light is the strongest is mostly chance.
-    let strongest = mean3(evaluate_light(surface, load_light(notes.strongest)).lighting.diffuse);
+    let strongest = mean3(evaluate_light(surface, load_light(sample_of(notes.strongest, 0u))).lighting.diffuse);
     shadow_notes[index].strongest = with_share(notes.strongest, ratio(strongest, level.x) * min(0.3 * samples, 1.0));
 }
 

@@ -2,7 +2,7 @@
 
 import package::lib::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::motion::load_motion;
+import package::lib::motion::{in_previous_plane, load_motion};
 import package::lib::shadow_notes::{previous_shadow_notes, shadow_edge, shadow_notes};
 import package::lib::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
 import package::lib::surface::{Surface, load_surface, previous_gbuffer};
@@ -30,7 +30,7 @@ fn main(thread: Thread) {
     if !on_screen(pixel) {
         return;
     }
-    let surface = load_surface(pixel);
+    let surface = in_previous_plane(load_surface(pixel), pixel);
     let position = vec2f(pixel) + load_motion(pixel);
 
     var fetch: Fetch;

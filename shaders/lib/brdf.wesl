@@ -3,7 +3,7 @@
 // It is split in two. The lobes depend on the light and are evaluated for each sample. The albedos depend
 // only on the surface and the eye, and multiply the summed lobes once, so that lighting carries no texture.
 
-import package::lib::math::{PI, normalize_or};
+import package::lib::math::{PI, basis_around, normalize_or};
 import package::lib::precision::real3;
 import package::lib::surface::Surface;
 
@@ -57,6 +57,37 @@ fn schlick_weight(cosine: f32) -> f32 {
     let base = saturate(1.0 - cosine);
     let squared = base * base;
     return squared * squared * base;
+}
+
+fn sample_cosine(surface: Surface, numbers: vec2f) -> vec3f {
+    let angle = 2.0 * PI * numbers.y;
+    return basis_around(surface.normal) * vec3f(sqrt(numbers.x) * vec2f(cos(angle), sin(angle)), sqrt(1.0 - numbers.x));
+}
+
+// A microfacet normal that the eye sees, from a spherical cap (Dupuy and Benyoub 2023). The surface's is +z.
+fn sample_visible_normal(to_eye: vec3f, alpha: f32, numbers: vec2f) -> vec3f {
+    let stretched = normalize(to_eye * vec3f(alpha, alpha, 1.0));
+    let z = mix(1.0, -stretched.z, numbers.x);
+    let angle = 2.0 * PI * numbers.y;
+    let cap = vec3f(sqrt(saturate(1.0 - z * z)) * vec2f(cos(angle), sin(angle)), z);
+    return normalize_or((cap + stretched) * vec3f(alpha, alpha, 1.0), vec3f(0.0, 0.0, 1.0));
+}
+
+// The share of the microfacets that face the eye and are not hidden from it.
+fn smith_masking(cos_view: f32, alpha: f32) -> f32 {
+    return 2.0 * cos_view / (cos_view + sqrt(mix(cos_view * cos_view, 1.0, alpha * alpha)));
+}
+
+fn sample_ggx(surface: Surface, numbers: vec2f) -> vec3f {
+    let basis = basis_around(surface.normal);
+    return reflect(-surface.to_eye, basis * sample_visible_normal(surface.to_eye * basis, surface.roughness * surface.roughness, numbers));
+}
+
+// For each steradian.
+fn ggx_density(surface: Surface, to_light: vec3f) -> f32 {
+    let alpha = surface.roughness * surface.roughness;
+    let halfway = normalize_or(to_light + surface.to_eye, surface.normal);
+    return ggx_distribution(surface.normal, halfway, alpha) * smith_masking(cos_eye(surface), alpha) / (4.0 * cos_eye(surface));
 }
 
 fn diffuse_color(surface: Surface) -> real3 {

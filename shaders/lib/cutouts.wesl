@@ -1,42 +1,81 @@
-// Alpha testing for shadow rays. A kernel cannot index textures, so every cut-out material's alpha is
-// copied into one buffer, by bake_cutout.wesl. The buffer holds two kinds of record:
-//   triangle  the offset of its mask, then the three corners' texture coordinates (6 × f32)
-//   mask      width, height, the two wrap modes, the cutoff (f32), then one byte a texel
+// Alpha testing for shadow rays. A kernel cannot index textures, so every see-through material's alpha is
+// copied into one buffer, by bake_cutout.wesl. The buffer holds:
+//   owners     from word 1, for each part of the merged tree: the offset of its mask or 0, and HAS_LEFT
+//   records    for each see-through triangle: its owner, then its corners' texture coordinates (6 × f32)
+//   masks      as in Mask below
+//   texels     one byte each
+
+import package::lib::random::{hash, unit_float};
+import package::lib::wrapping::wrap_texel;
 
 var<storage> cutout_data: array<u32>;
 
-const MASK_HEADER_WORDS = 5u;
-const WRAP_CLAMP = 0u;
-const WRAP_MIRROR = 2u;
+// The part is hidden, gone or somewhere else now.
+const HAS_LEFT = 0x80000000u;
+
+// Read word by word, at the offsets below.
+struct Mask {
+    width: u32,
+    height: u32,
+    wrap_u: u32,
+    wrap_v: u32,
+    texels: u32,
+    // The least texel that is solid, from 0 to 255.
+    cutoff: f32,
+    // Negative unless the material is blended.
+    opacity: f32,
+    // Columns of the UV transform.
+    along_u: vec2f,
+    along_v: vec2f,
+    offset: vec2f,
+}
+
+const SIZE = 0u;
+const WRAP_MODES = 2u;
+const TEXELS = 4u;
+const CUTOFF = 5u;
+const OPACITY = 6u;
+const TRANSFORM = 8u;
+
+// The point of the ray's light sample. Blended surfaces stop a ray by chance, but the same sample always meets
+// the same chances, so reuse may test it again without darkening it. With 0, they stop nothing.
+var<private> ray_seed: u32;
 
 fn cutout_pair(offset: u32) -> vec2u {
     return vec2u(cutout_data[offset], cutout_data[offset + 1u]);
 }
 
+fn cutout_vector(offset: u32) -> vec2f {
+    return bitcast<vec2f>(cutout_pair(offset));
+}
+
+fn record_coordinates(record: u32, barycentrics: vec2f) -> vec2f {
+    return cutout_vector(record + 1u) * (1.0 - barycentrics.x - barycentrics.y) + cutout_vector(record + 3u) * barycentrics.x + cutout_vector(record + 5u) * barycentrics.y;
+}
+
 // The same bilinear test that the G-buffer makes, so that shadows match what is seen.
-fn is_solid(triangle: u32, barycentrics: vec2f) -> bool {
-    let mask = cutout_data[triangle];
-    let uv = bitcast<vec2f>(cutout_pair(triangle + 1u)) * (1.0 - barycentrics.x - barycentrics.y)
-        + bitcast<vec2f>(cutout_pair(triangle + 3u)) * barycentrics.x
-        + bitcast<vec2f>(cutout_pair(triangle + 5u)) * barycentrics.y;
-    let size = vec2f(cutout_pair(mask));
-    let modes = cutout_pair(mask + 2u);
+// Surfaces with the same `layer` share one throw of the dice.
+fn is_solid(mask: u32, coordinates: vec2f, layer: u32) -> bool {
+    let uv = cutout_vector(mask + TRANSFORM) * coordinates.x + cutout_vector(mask + TRANSFORM + 2u) * coordinates.y + cutout_vector(mask + TRANSFORM + 4u);
+    let size = vec2f(cutout_pair(mask + SIZE));
+    let modes = cutout_pair(mask + WRAP_MODES);
     let position = uv * size - 0.5;
     let low = wrap_texel(floor(position), size, modes);
     let high = wrap_texel(floor(position) + 1.0, size, modes);
     let texels = vec4u(low.y, low.y, high.y, high.y) * u32(size.x) + vec4u(low.x, high.x, low.x, high.x);
-    let alphas = vec4f(mask_byte(mask, texels.x), mask_byte(mask, texels.y), mask_byte(mask, texels.z), mask_byte(mask, texels.w));
+    let first = cutout_data[mask + TEXELS];
+    let alphas = vec4f(mask_byte(first, texels.x), mask_byte(first, texels.y), mask_byte(first, texels.z), mask_byte(first, texels.w));
     let rows = mix(alphas.xz, alphas.yw, fract(position.x));
-    return mix(rows.x, rows.y, fract(position.y)) >= 255.0 * bitcast<f32>(cutout_data[mask + 4u]);
+    let alpha = mix(rows.x, rows.y, fract(position.y));
+    @if(blending) {
+        let opacity = bitcast<f32>(cutout_data[mask + OPACITY]);
+        if opacity >= 0.0 && (ray_seed == 0u || alpha * opacity <= 255.0 * unit_float(hash(ray_seed ^ hash(layer)))) {
+            return false;
+        }
+    }
+    return alpha >= bitcast<f32>(cutout_data[mask + CUTOFF]);
 }
 
-fn wrap_texel(texel: vec2f, size: vec2f, modes: vec2u) -> vec2u {
-    let period = select(size, 2.0 * size, modes == vec2u(WRAP_MIRROR));
-    let repeated = texel - period * floor((texel + 0.5) / period);
-    let mirrored = min(repeated, 2.0 * size - 1.0 - repeated);
-    return vec2u(clamp(select(mirrored, texel, modes == vec2u(WRAP_CLAMP)), vec2f(0.0), size - 1.0));
-}
-
-fn mask_byte(mask: u32, texel: u32) -> f32 {
-    return f32((cutout_data[mask + MASK_HEADER_WORDS + (texel >> 2u)] >> ((texel & 3u) * 8u)) & 255u);
+fn mask_byte(first: u32, texel: u32) -> f32 {
+    return f32((cutout_data[first + (texel >> 2u)] >> ((texel & 3u) * 8u)) & 255u);
 }

@@ -26,7 +26,7 @@ struct Frame {
     first_seed: u32,
     // False after a reset: nothing from the last frame may be read.
     has_history: u32,
-    // Neither the camera nor any light has changed, so what was visible still is.
+    // Nothing in the scene has changed, nor has the camera, so what was visible still is.
     still: u32,
     // It has been so for long enough that filters have caught up with the last change.
     settled: u32,
@@ -51,7 +51,13 @@ struct Frame {
     // Texels of the bloom for each output pixel.
     bloom_scale: vec2f,
     accumulated_frames: u32,
+    // Advances the pattern of blended surfaces, if anything averages over frames.
+    dither_frame: u32,
     exposure: f32,
+    // From (normal, 1), the irradiance of the ambient and hemisphere lights.
+    ambient: mat4x4f,
+    background_rotation: mat4x4f,
+    // A colour, or what the background map is multiplied by.
     background: vec3f,
     // The diagonal of its bounds.
     scene_size: f32,
@@ -83,6 +89,7 @@ const SPATIAL_STREAM = 0x300u;
 const NEIGHBOR_STREAM = 0x400u;
 const TOP_UP_STREAM = 0x500u;
 const PRESAMPLE_STREAM = 0x600u;
+const REFERENCE_STREAM = 0x700u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.
 fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {

@@ -1,8 +1,10 @@
 // Two limits on history that go with the witness ray. Each trades a little bias for much less error in motion.
 
 import package::lib::frame::frame;
+import package::lib::light_shapes::is_all_or_nothing;
+import package::lib::light_storage::load_light;
 import package::lib::lighting::add_lighting;
-import package::lib::lights::{evaluate_light, importance_of, load_light};
+import package::lib::lights::{evaluate_light, importance_of};
 import package::lib::reservoir::Reservoir;
 import package::lib::reuse::{Merged, Neighbor};
 import package::lib::surface::Surface;
@@ -13,10 +15,10 @@ const OUTSHINES = 1.3;
 // A visible light that alone outshines the whole estimate has just come out of shadow. The history would
 // hold it back for as many frames as the cap, so the reservoir starts again from what is certain.
 fn admit_new_light(surface: Surface, own: Reservoir, merged: Merged) -> Merged {
-    let light = evaluate_light(surface, load_light(own.light));
-    let total = importance_of(surface, merged.reservoir.light) * merged.reservoir.weight;
-    if frame.still == 0u && own.visible && light.importance > OUTSHINES * total {
-        let reservoir = Reservoir(own.light, 1.0 + total / light.importance, 2.0, true);
+    let light = evaluate_light(surface, load_light(own.sample));
+    let total = importance_of(surface, merged.reservoir.sample) * merged.reservoir.weight;
+    if frame.still == 0u && own.visible && is_all_or_nothing(load_light(own.sample)) && light.importance > OUTSHINES * total {
+        let reservoir = Reservoir(own.sample, 1.0 + total / light.importance, 2.0, true);
         return Merged(reservoir, add_lighting(merged.lighting, light.lighting, 1.0));
     }
     return merged;
@@ -26,7 +28,7 @@ fn admit_new_light(surface: Surface, own: Reservoir, merged: Merged) -> Merged {
 // turned, or the light counts for much more or less than it did, the result would be a firefly.
 fn trust_in(history: Neighbor, surface: Surface, bend: f32) -> f32 {
     let then = history.theirs_there;
-    let now = importance_of(surface, history.reservoir.light);
+    let now = importance_of(surface, history.reservoir.sample);
     let stops = select(0.0, log2(now / then), min(now, then) > 0.0);
     return 1.0 / max(10.0 * bend + 0.8 * stops * stops, 1e-3);
 }

@@ -3,9 +3,9 @@
 import package::lib::frame::frame;
 import package::lib::grid::WORKGROUP_SIZE;
 import package::lib::light_layout::{Candidate, light_set};
+import package::lib::light_storage::read_light;
 import package::lib::light_tile::tile_light;
 import package::lib::light_tree::{Descent, Receivers, descend};
-import package::lib::lights::lights;
 import package::lib::math::ratio;
 import package::lib::random::random_index;
 import package::lib::surface::Surface;
@@ -25,11 +25,11 @@ fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Ca
     let radius = 1e-3 * abs(surface.depth) + 1e-7;
     let receivers = Receivers(vec4f(p.x), vec4f(p.y), vec4f(p.z), vec4f(n.x), vec4f(n.y), vec4f(n.z), radius);
     let descent = descend(light_set.root_level, Descent(0u, 1.0), receivers, rng);
-    return Candidate(lights[light_set.first + descent.index], descent.index, ratio(1.0, descent.probability));
+    return Candidate(read_light(light_set.now, descent.index), descent.index, ratio(1.0, descent.probability));
 }
 
 @if(uniformSampler)
 fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
     let index = random_index(rng, light_set.count);
-    return Candidate(lights[light_set.first + index], index, f32(light_set.count));
+    return Candidate(read_light(light_set.now, index), index, f32(light_set.count));
 }

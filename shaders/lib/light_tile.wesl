@@ -2,7 +2,7 @@
 
 import package::lib::grid::WORKGROUP_SIZE;
 import package::lib::light_layout::{Candidate, NO_LIGHT, light_set};
-import package::lib::lights::lights;
+import package::lib::light_storage::read_light;
 
 // A tile's texels hold its draws: the light (22 bits) with its guide factor (10), and 1 / its probability.
 var tile_draws: texture_2d<u32>;
@@ -20,7 +20,7 @@ fn pack_draw(light: u32, guide_factor: f32, inverse_probability: f32) -> vec4u {
 fn load_draw(pixel: vec2u, slot: u32) -> Candidate {
     let words = textureLoad(tile_draws, tile_texel(pixel, slot), 0);
     let index = words.x & NO_LIGHT;
-    var light = lights[light_set.first + index];
+    var light = read_light(light_set.now, index);
     // The guide goes into the score too, or resampling would undo it.
     light.intensity *= f32(words.x >> 22u) * (1.0 / FACTOR_STEPS);
     return Candidate(light, index, bitcast<f32>(words.y));

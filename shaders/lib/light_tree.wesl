@@ -3,9 +3,10 @@
 // It needs no pointers. Lights are stored in spatial order and are level 0; node i of each level above
 // sums up nodes 4i to 4i + 3 of the level below. The buffer holds level 1 first.
 
-import package::lib::light_layout::light_set;
-import package::lib::lights::lights;
-import package::lib::math::ratio;
+import package::lib::light_layout::{Light, RECTANGLE, SPOT, TWO_SIDED, kind_of, light_set};
+import package::lib::light_shapes::polygon_normal;
+import package::lib::light_storage::read_light;
+import package::lib::math::{normalize_or, ratio};
 import package::lib::random::random;
 import package::lib::reservoir::offer;
 
@@ -14,6 +15,9 @@ struct LightNode {
     center: vec3f,
     radius: f32,
     intensity: f32,
+    // A single light may shine only where the cosine to this axis is above `cone`. A zero axis shines everywhere.
+    @if(mixedLights) axis: vec3f,
+    @if(mixedLights) cone: f32,
 }
 
 @if(refitting) var<storage, read_write> light_tree: array<vec4u>;
@@ -42,14 +46,33 @@ fn load_node(level: u32, start: u32, index: u32) -> LightNode {
     let exists = index < level_size(level);
     var node: LightNode;
     if level == 0u {
-        let light = lights[light_set.first + select(0u, index, exists)];
-        node = LightNode(light.position, 0.0, light.intensity);
+        node = node_of_light(read_light(light_set.now, select(0u, index, exists)));
     } else {
         let words = light_tree[start + select(0u, index, exists)];
-        node = LightNode(bitcast<vec3f>(words.xyz), bitcast<f32>(words.w << 16u), bitcast<f32>(words.w & 0xffff0000u));
+        node.center = bitcast<vec3f>(words.xyz);
+        node.radius = bitcast<f32>(words.w << 16u);
+        node.intensity = bitcast<f32>(words.w & 0xffff0000u);
     }
     node.intensity = select(0.0, node.intensity, exists);
     return node;
+}
+
+fn node_of_light(light: Light) -> LightNode {
+    @if(mixedLights) {
+        let shape = light.shape;
+        var node = LightNode(light.position, shape.radius, light.intensity, vec3f(0.0), 0.0);
+        if kind_of(shape) >= RECTANGLE {
+            node.radius = 0.3 * sqrt(dot(shape.u, shape.u) + dot(shape.v, shape.v));
+            node.axis = normalize_or(polygon_normal(shape), vec3f(0.0)) * f32((shape.flags & TWO_SIDED) == 0u);
+        } else if kind_of(shape) == SPOT {
+            node.axis = shape.u;
+            node.cone = shape.v.x;
+        }
+        return node;
+    }
+    @else {
+        return LightNode(light.position, 0.0, light.intensity);
+    }
 }
 
 // Up to four surfaces that a light is being chosen for, by component.
@@ -76,7 +99,11 @@ fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
     let blur = node.radius + receivers.radius;
     let inverse_distance = inverseSqrt(x * x + y * y + z * z + blur * blur);
     let height = x * receivers.normal_x + y * receivers.normal_y + z * receivers.normal_z;
-    let cosine = saturate((height + 0.5 * blur) * inverse_distance) + BACK_LIGHT;
+    var cosine = saturate((height + 0.5 * blur) * inverse_distance) + BACK_LIGHT;
+    @if(mixedLights) {
+        let aim = (2.0 * receivers.radius - x * node.axis.x - y * node.axis.y - z * node.axis.z) * inverseSqrt(x * x + y * y + z * z + 1e-20);
+        cosine *= select(vec4f(BACK_LIGHT), vec4f(1.0), aim >= vec4f(node.cone));
+    }
     return node.intensity * dot(cosine * inverse_distance, inverse_distance);
 }
 

@@ -26,3 +26,16 @@ fn normalize_or(vector: vec3f, fallback: vec3f) -> vec3f {
 fn hue(turn: f32) -> vec3f {
     return 0.5 + 0.5 * cos(2.0 * PI * (turn - vec3f(0.0, 1.0, 2.0) / 3.0));
 }
+
+// A rotation that takes the z axis to a unit vector (Duff et al. 2017).
+fn basis_around(axis: vec3f) -> mat3x3f {
+    let side = select(-1.0, 1.0, axis.z >= 0.0);
+    let scale = -1.0 / (side + axis.z);
+    let shear = axis.x * axis.y * scale;
+    return mat3x3f(vec3f(1.0 + side * axis.x * axis.x * scale, side * shear, -side * axis.x), vec3f(shear, side + axis.y * axis.y * scale, -axis.y), axis);
+}
+
+// By the bits, since a compiler may assume that every float is finite.
+fn is_finite(value: vec3f) -> bool {
+    return all((bitcast<vec3u>(value) & vec3u(0x7f800000u)) != vec3u(0x7f800000u));
+}

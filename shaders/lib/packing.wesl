@@ -65,13 +65,3 @@ fn unpack_albedo(word: u32) -> vec3f {
     let root = vec3f(vec3u(word, word >> 11u, word >> 22u) & vec3u(0x7ffu)) * (1.0 / ALBEDO_STEPS);
     return root * root;
 }
-
-// A colour in one word: 8-bit mantissas and a shared exponent.
-fn pack_rgbe(color: vec3f) -> u32 {
-    let exponent = exponent_bits(max3(color));
-    return pack4x8unorm(vec4f(0.5 * color * inverse_power_of_two(exponent), 0.0)) | (exponent << 24u);
-}
-
-fn unpack_rgbe(word: u32) -> vec3f {
-    return 2.0 * unpack4x8unorm(word).rgb * power_of_two(word >> 24u);
-}

@@ -2,10 +2,13 @@
 // would give.
 
 import package::lib::frame::frame;
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_layout::{NO_LIGHT, NO_SAMPLE, sample_of};
+import package::lib::light_points::draw_point;
 import package::lib::light_sampling::draw_candidate;
+import package::lib::light_shapes::is_all_or_nothing;
+import package::lib::lights::reflect_arrival;
 import package::lib::random::random;
-import package::lib::reservoir::{Reservoir, offer};
+import package::lib::reservoir::{Reservoir, offer, offer_in_turn};
 import package::lib::scoring::{SCORE_PER_IMPORTANCE, Scoring, prepare_scoring, score_pair};
 import package::lib::surface::Surface;
 
@@ -38,6 +41,7 @@ fn draw_pair(surface: Surface, scoring: Scoring, hints: Hints, i: u32, offset: f
 }
 
 // Both `numbers` are in [0, 1): x places the candidates within their strata, and y picks among them.
+@if(!mixedLights)
 fn resample_candidates(surface: Surface, hints: Hints, numbers: vec2f, rng: ptr<function, u32>) -> Reservoir {
     let scoring = prepare_scoring(surface);
     var chosen = NO_LIGHT;
@@ -61,6 +65,31 @@ fn resample_candidates(surface: Surface, hints: Hints, numbers: vec2f, rng: ptr<
             @if(!tileSampler) let taken = offer(&weight_sum, pair.weights[half], random(rng));
             chosen = select(chosen, pair.indices[half], taken);
             chosen_score = select(chosen_score, pair.scores[half], taken);
+        }
+    }
+    return Reservoir(chosen, weight_sum / (f32(frame.candidates) * chosen_score), 1.0, false);
+}
+
+// The same for lights of any kind. A candidate also gets a point, and its score is the target function itself.
+@if(mixedLights)
+fn resample_candidates(surface: Surface, hints: Hints, numbers: vec2f, rng: ptr<function, u32>) -> Reservoir {
+    var chosen = NO_SAMPLE;
+    var chosen_score = 1.0;
+    var weight_sum = 0.0;
+    var choice = numbers.y;
+    var point_numbers = vec3f(random(rng), random(rng), random(rng));
+    for (var i = 0u; i < frame.candidates; i++) {
+        let candidate = draw_candidate(surface, f32(i) + numbers.x, rng);
+        // Roberts's R3 sequence, so that several candidates on one light cover it evenly.
+        point_numbers = fract(point_numbers + vec3f(0.8191725, 0.6710436, 0.5497005));
+        let drawn = draw_point(candidate.light, surface, point_numbers);
+        var score = reflect_arrival(surface, drawn.arrival).importance;
+        if is_all_or_nothing(candidate.light) {
+            score = select(min(score, hints.ceiling + SLOPE_ABOVE_CEILING * score), 0.0, candidate.index == hints.blocked);
+        }
+        if offer_in_turn(&weight_sum, score * candidate.inverse_probability * drawn.inverse_density, &choice) {
+            chosen = sample_of(candidate.index, drawn.point);
+            chosen_score = score;
         }
     }
     return Reservoir(chosen, weight_sum / (f32(frame.candidates) * chosen_score), 1.0, false);

@@ -2,9 +2,10 @@
 // importance sampling (Lin et al. 2022). docs/restir.md derives the weights.
 
 import package::lib::frame::frame;
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_layout::{LightSample, NO_SAMPLE};
+import package::lib::light_storage::load_light;
 import package::lib::lighting::{Lighting, add_lighting, scale_lighting};
-import package::lib::lights::{evaluate_light, importance_of, load_light};
+import package::lib::lights::{evaluate_light, importance_of};
 import package::lib::math::ratio;
 import package::lib::random::random;
 import package::lib::rays::{FIRST_REUSE_RAY, FROM_LAST_FRAME, ray_from, request_ray, was_blocked};
@@ -58,7 +59,7 @@ fn start_merge(own: Reservoir, neighbors: u32) -> Merge {
     merge.own_confidence_share = own.confidence / f32(neighbors);
     merge.own_weight = own.confidence;
     merge.confidence = own.confidence;
-    merge.chosen.light = NO_LIGHT;
+    merge.chosen.sample = NO_SAMPLE;
     return merge;
 }
 
@@ -70,8 +71,8 @@ struct MutualVisibility {
 
 // Offers the neighbour's light as one candidate that stands for all that the neighbour has seen.
 fn merge_neighbor(merge: ptr<function, Merge>, surface: Surface, neighbor: Neighbor, visibility: MutualVisibility, rng: ptr<function, u32>) {
-    @if(mis) let ours_here = importance_of(surface, (*merge).own.light);
-    let here = evaluate_light(surface, load_light(neighbor.reservoir.light));
+    @if(mis) let ours_here = importance_of(surface, (*merge).own.sample);
+    let here = evaluate_light(surface, load_light(neighbor.reservoir.sample));
     let importance = here.importance * f32(visibility.pixel_sees_neighbors_light);
     let confidence = neighbor.reservoir.confidence;
 
@@ -104,7 +105,7 @@ fn balance(ours: f32, theirs: f32) -> f32 {
 
 // Offers the pixel's own light last, when its MIS weight is known. `own_lighting` is its estimate so far.
 fn finish_merge(merge: Merge, surface: Surface, own_lighting: Lighting, rng: ptr<function, u32>) -> Merged {
-    let own = evaluate_light(surface, load_light(merge.own.light));
+    let own = evaluate_light(surface, load_light(merge.own.sample));
     let own_weight = max(merge.own_weight, 0.0);
     var weight_sum = merge.weight_sum;
     var chosen = merge.chosen;
@@ -114,7 +115,7 @@ fn finish_merge(merge: Merge, surface: Surface, own_lighting: Lighting, rng: ptr
         importance = own.importance;
     }
     let normalization = ratio(1.0, merge.confidence);
-    let reservoir = Reservoir(chosen.light, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible);
+    let reservoir = Reservoir(chosen.sample, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible);
     // The MIS weight belongs to the reservoir's light. Applied to the whole estimate it is right in luminance,
     // and has less colour noise; to be exact in colour too, it may weigh only that light.
     @if(tracedVisibility) let own_part = scale_lighting(own.lighting, merge.own.weight);
@@ -130,23 +131,23 @@ struct Pairing {
     neighbor: Neighbor,
     // Where its rays start, as lib/rays.wesl packs that.
     origin: u32,
-    // The index of the pixel's light in the neighbour's frame.
-    own_light_there: u32,
+    // The pixel's sample in the neighbour's frame.
+    own_sample_there: LightSample,
 }
 
 fn request_reuse_ray(pixel: vec2u, lane: u32, ray: u32, surface: Surface, own: Reservoir, pairing: Pairing) {
     let neighbor = pairing.neighbor;
     var origin = ray_from(pixel);
-    var light = neighbor.reservoir.light;
-    var importance = evaluate_light(surface, load_light(light)).importance * neighbor.reservoir.weight;
+    var sample = neighbor.reservoir.sample;
+    var importance = importance_of(surface, sample) * neighbor.reservoir.weight;
     if (ray & 1u) == 1u {
         origin = pairing.origin;
-        light = pairing.own_light_there;
+        sample = pairing.own_sample_there;
         importance = neighbor.ours_there * own.weight;
     }
-    let known = (pairing.origin < FROM_LAST_FRAME) & own.visible & neighbor.reservoir.visible & (neighbor.reservoir.light == own.light);
+    let known = (pairing.origin < FROM_LAST_FRAME) & own.visible & neighbor.reservoir.visible & all(neighbor.reservoir.sample == own.sample);
     let wanted = pairing.usable & !known & (importance > 0.0);
-    request_ray(pixel, lane, FIRST_REUSE_RAY + ray, origin, select(NO_LIGHT, light, wanted));
+    request_ray(pixel, lane, FIRST_REUSE_RAY + ray, origin, select(NO_SAMPLE, sample, wanted));
 }
 
 fn mutual_visibility(pixel: vec2u, neighbor: u32) -> MutualVisibility {

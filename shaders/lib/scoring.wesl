@@ -3,7 +3,8 @@
 
 import package::lib::brdf::{cos_eye, normal_reflectance};
 import package::lib::light_layout::Light;
-import package::lib::lights::{MIN_DISTANCE_SQUARED, diffuse_share, falloff};
+import package::lib::light_shapes::{MIN_DISTANCE_SQUARED, falloff};
+import package::lib::lights::diffuse_share;
 import package::lib::math::{PI, mean3};
 import package::lib::precision::{real, real2, real3};
 import package::lib::surface::Surface;

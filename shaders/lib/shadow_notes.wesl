@@ -1,6 +1,8 @@
 // What each pixel's rays have shown about its most important lights.
 
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_layout::{LightSample, NO_LIGHT, light_of, sample_of};
+import package::lib::light_shapes::is_sharp;
+import package::lib::light_storage::load_light;
 import package::lib::lights::importance_of;
 import package::lib::surface::Surface;
 
@@ -15,9 +17,11 @@ struct ShadowNotes {
 var<storage, read_write> shadow_notes: array<ShadowNotes>;
 var<storage> previous_shadow_notes: array<ShadowNotes>;
 
-fn note_sample(notes: ShadowNotes, surface: Surface, light: u32, visible: bool) -> ShadowNotes {
+// Only sharp lights are noted: one ray says little about a light with an extent.
+fn note_sample(notes: ShadowNotes, surface: Surface, sample: LightSample, visible: bool) -> ShadowNotes {
     let rival = select(notes.blocked, notes.strongest, visible);
-    let stronger = select(rival, light, importance_of(surface, light) > importance_of(surface, rival));
+    let outshines = importance_of(surface, sample) > importance_of(surface, sample_of(rival, 0u));
+    let stronger = select(rival, light_of(sample), outshines & is_sharp(load_light(sample)));
     return ShadowNotes(select(notes.strongest, stronger, visible), select(stronger, notes.blocked, visible));
 }
 

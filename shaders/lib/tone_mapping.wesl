@@ -43,3 +43,9 @@ fn encode_srgb(linear: vec3f) -> vec3f {
     let color = saturate(linear);
     return select(1.055 * pow(max(color, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055, 12.92 * color, color < vec3f(0.0031308));
 }
+
+// A target in an sRGB format encodes what it is given, so it must be given linear values.
+fn for_target(encoded: vec3f) -> vec4f {
+    @if(srgbTarget) { return vec4f(select(pow((max(encoded, vec3f(0.0)) + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded < vec3f(0.04045)), 1.0); }
+    @else { return vec4f(encoded, 1.0); }
+}

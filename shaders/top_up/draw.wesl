@@ -3,7 +3,7 @@
 import package::lib::compaction::subgroup_lane;
 import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
 import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::NO_LIGHT;
+import package::lib::light_layout::NO_SAMPLE;
 import package::lib::light_tile::open_tile;
 import package::lib::random::{random, unit_float};
 import package::lib::rays::{FIRST_TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
@@ -22,7 +22,7 @@ fn main(item: Item, @if(compactBySubgroup) @builtin(subgroup_invocation_id) lane
     let sample = index % plan.samples_each;
     let pixel = origin_pixel(needy_pixels[index / plan.samples_each]);
 
-    var light = NO_LIGHT;
+    var sample_to_test = NO_SAMPLE;
     if index < plan.pixels * plan.samples_each {
         @if(tileSampler) { open_tile(pixel, item.lane); }
         var rng = seed_pixel(pixel, TOP_UP_STREAM + 1u + sample);
@@ -32,7 +32,7 @@ fn main(item: Item, @if(compactBySubgroup) @builtin(subgroup_invocation_id) lane
         var reservoir = resample_candidates(load_surface(pixel), hints, vec2f(random(&rng), choice), &rng);
         reservoir.visible = true;
         extra_samples[index] = pack_reservoir(reservoir);
-        light = reservoir.light;
+        sample_to_test = reservoir.sample;
     }
-    enqueue_ray(pixel, item.lane, FIRST_TOP_UP_RAY + sample, ray_from(pixel), light);
+    enqueue_ray(pixel, item.lane, FIRST_TOP_UP_RAY + sample, ray_from(pixel), sample_to_test);
 }

@@ -1,12 +1,12 @@
 import package::lib::compaction::{NO_SLOT, reserve_slot};
 import package::lib::frame::{frame, pixel_index};
 import package::lib::rays::ray_from;
-import package::lib::reservoir::{SETTLED_CONFIDENCE, unpack_reservoir};
+import package::lib::reservoir::{PackedReservoir, SETTLED_CONFIDENCE, unpack_reservoir};
 import package::lib::surface::{gbuffer, load_texel};
 import package::lib::thread::{Thread, start_thread};
 import package::top_up::plan_layout::needy_pixels;
 
-var<storage> reservoirs: array<vec2u>;
+var<storage> reservoirs: array<PackedReservoir>;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {

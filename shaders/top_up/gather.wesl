@@ -3,14 +3,14 @@ import package::lib::fresh_samples::{Gathered, gather_sample};
 import package::lib::grid::{Item, item_index};
 import package::lib::lighting::{pack_lighting, unpack_lighting};
 import package::lib::rays::{FIRST_TOP_UP_RAY, origin_pixel, was_blocked};
-import package::lib::reservoir::{pack_reservoir, unpack_reservoir};
+import package::lib::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
 import package::lib::shading::lighting;
 import package::lib::shadow_notes::{note_sample, shadow_notes};
 import package::lib::surface::load_surface;
 import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
 
 var<uniform> plan: Plan;
-var<storage, read_write> reservoirs: array<vec2u>;
+var<storage, read_write> reservoirs: array<PackedReservoir>;
 
 @compute @workgroup_size(64)
 fn main(item: Item) {
@@ -35,8 +35,8 @@ fn main(item: Item) {
     // A loop of its own, which takes fewer registers than one that does both.
     var notes = shadow_notes[index];
     for (var i = 0u; i < plan.samples_each; i++) {
-        let light = unpack_reservoir(extra_samples[needy * plan.samples_each + i]).light;
-        notes = note_sample(notes, surface, light, !was_blocked(pixel, FIRST_TOP_UP_RAY + i));
+        let sample = unpack_reservoir(extra_samples[needy * plan.samples_each + i]).sample;
+        notes = note_sample(notes, surface, sample, !was_blocked(pixel, FIRST_TOP_UP_RAY + i));
     }
     shadow_notes[index] = notes;
 }

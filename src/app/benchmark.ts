@@ -1,41 +1,33 @@
 import { fitAspect, type Stage } from '../content/stage.ts';
-import type { FrameStats, ManylightRenderer } from '../index.ts';
+import type { FrameStats } from '../index.ts';
 import { DEFAULTS } from '../settings/table.ts';
 import { type FlightResult, fastestSwitches, flightReport, fly, type Pilot } from './flight.ts';
 import { keepSwitches } from './kept-switches.ts';
 import type { FrameLoop } from './loop.ts';
 import { element, notify } from './overlay.ts';
-import type { SettingsStore } from './store.ts';
+import type { Viewer } from './viewer.ts';
 
 /** In each frame of the flight: a share of the scene's radius forward, and radians to the left. */
 const [STEP, TURN] = [0.001, 0.004];
 
-/** The Benchmark button and its panel. */
+/** The benchmark and its panel. */
 export class Benchmark {
+  private running = false;
   private stopped = false;
   private result: FlightResult | undefined;
   private last: FrameStats | undefined;
 
   constructor(
-    private readonly renderer: ManylightRenderer,
-    private readonly store: SettingsStore,
-    private readonly stage: Stage,
-    private readonly canvas: HTMLCanvasElement,
-    loop: FrameLoop,
+    private readonly viewer: Viewer,
+    private readonly loop: FrameLoop,
   ) {
-    const start = element<HTMLButtonElement>('benchmark-start');
-    start.onclick = async (): Promise<void> => {
-      start.disabled = true;
-      await loop.pauseFor(() => this.run());
-      start.disabled = false;
-    };
     element('benchmark-close').onclick = (): void => {
       this.stopped = element('benchmark').hidden = true;
     };
     const attempt = (action: () => unknown, done: string) => async (): Promise<void> => {
       try {
         await action();
-        notify(done);
+        notify(done, true);
       } catch (error) {
         notify(`The browser refused: ${(error as Error).message}`);
       }
@@ -48,9 +40,16 @@ export class Benchmark {
     element('benchmark-keep').onclick = attempt(() => this.keep(), 'The fastest switches are kept for this adapter.');
   }
 
+  async start(): Promise<void> {
+    if (this.running) return;
+    this.running = true;
+    await this.loop.pauseFor(() => this.run());
+    this.running = false;
+  }
+
   private async run(): Promise<void> {
-    const { renderer, store } = this;
-    const before = store.settings;
+    const { renderer, store } = this.viewer;
+    const [before, { lightTime }] = [store.settings, renderer];
     const progress = element<HTMLProgressElement>('benchmark-progress');
     const showResults = (shown: boolean): void => {
       for (const id of ['report', 'copy', 'keep']) element(`benchmark-${id}`).hidden = !shown;
@@ -71,12 +70,14 @@ export class Benchmark {
       if (!this.stopped) notify(`The benchmark failed: ${(error as Error).message}`);
     } finally {
       store.change(before);
+      renderer.lightTime = lightTime;
     }
   }
 
   private pilot(): Pilot {
-    const { renderer, stage, canvas } = this;
-    const { lights, rig, scale } = this.store.settings;
+    const { renderer, loader, canvas } = this.viewer;
+    const stage = loader.stage as Stage;
+    const { lights, rig, scale } = this.viewer.store.settings;
     return {
       async configure(change): Promise<void> {
         renderer.configure({ ...DEFAULTS, lights, rig, scale, ...change });
@@ -97,7 +98,7 @@ export class Benchmark {
   private keep(): void {
     const { precision, compaction, morton, bvh, spatialSplits } = DEFAULTS;
     const fastest = fastestSwitches(this.result as FlightResult);
-    this.store.change({ precision, compaction, morton, bvh, spatialSplits, ...fastest });
-    keepSwitches(localStorage, this.renderer.adapter, fastest);
+    this.viewer.store.change({ precision, compaction, morton, bvh, spatialSplits, ...fastest });
+    keepSwitches(localStorage, this.viewer.renderer.adapter, fastest);
   }
 }

@@ -1,5 +1,5 @@
 import type { Settings } from '../index.ts';
-import { SWITCHES, type Switch } from '../settings/switches.ts';
+import { describeChange, SWITCHES, type Switch } from '../settings/switches.ts';
 import { median } from '../stats.ts';
 
 const ROUNDS = 3;
@@ -58,11 +58,6 @@ export function fastestSwitches({ switches }: FlightResult): Partial<Settings> {
   );
   return Object.assign({}, ...winners.sort((a, b) => median(b.ratios) - median(a.ratios)).map(({ change }) => change));
 }
-
-export const describeChange = (change: object): string =>
-  Object.entries(change)
-    .map(([name, value]) => `${name}=${value}`)
-    .join(' ');
 
 /** Markdown, to paste. */
 export function flightReport(heading: string, result: FlightResult): string {

@@ -1,10 +1,14 @@
 import GUI, { type Controller } from 'lil-gui';
 import type { SettingsChange } from '../index.ts';
 import { PRESETS } from '../settings/presets.ts';
-import { type Definition, SETTINGS } from '../settings/table.ts';
+import { DEFAULTS, type Definition, SETTINGS, type SettingName } from '../settings/table.ts';
+import { element } from './overlay.ts';
 import { matchingPreset, type SettingsStore, withFixedScale } from './store.ts';
 
-const OPEN_GROUPS = ['Lights'];
+/** The first screen has these and the preset. The rest are folded away. */
+const EVERYDAY = ['lights', 'rig', 'exposure'];
+/** As in style.css. */
+const PHONE = '(max-width: 640px), (max-height: 480px)';
 const CUSTOM = 'custom';
 
 function addControl(folder: GUI, model: Record<string, unknown>, name: string, definition: Definition): Controller {
@@ -17,7 +21,7 @@ function addControl(folder: GUI, model: Record<string, unknown>, name: string, d
 }
 
 /** A slider in powers of ten, in the row of the light count. */
-function addCountSlider(row: Controller, store: SettingsStore, generatedLights: number): void {
+function addCountSlider(row: Controller, store: SettingsStore): void {
   const slider = Object.assign(document.createElement('input'), {
     type: 'range',
     min: '0',
@@ -34,44 +38,56 @@ function addCountSlider(row: Controller, store: SettingsStore, generatedLights: 
   };
   slider.onchange = (): void => store.change({ lights: count() });
   store.watch(({ lights }) => {
-    slider.valueAsNumber = Math.log10(Math.max(1, lights === 'auto' ? generatedLights : lights));
+    slider.valueAsNumber = Math.log10(Math.max(1, lights === 'auto' ? store.counts.generatedLights : lights));
   });
   row.$widget.prepend(slider);
 }
 
-/** A control for every row of the settings table. `generatedLights` is what `lights=auto` comes to. */
-export function createGui(store: SettingsStore, generatedLights: number): GUI {
-  const gui = new GUI({ title: 'Settings', width: 300 });
+/** A control for every row of the settings table. */
+export function createGui(store: SettingsStore, startBenchmark: () => void): void {
+  const gui = new GUI({ title: 'Settings', container: element('settings') }).open(!matchMedia(PHONE).matches);
   const model: Record<string, unknown> = {};
   store.watch((settings) => {
     Object.assign(model, settings, { preset: matchingPreset(settings) ?? CUSTOM });
-    if (settings.lights === 'auto') model.lights = generatedLights;
+    if (settings.lights === 'auto') model.lights = store.counts.generatedLights;
     for (const controller of gui.controllersRecursive()) controller.updateDisplay();
   });
+  const describe = (controller: Controller, label: string, help: string): void => {
+    controller.name(label).domElement.title = help.replaceAll('`', '');
+    for (const input of controller.domElement.querySelectorAll('input, select, button'))
+      input.ariaDescription = controller.domElement.title;
+  };
   const connect = (controller: Controller, label: string, help: string): void => {
     const { property } = controller;
-    controller
-      .name(label)
-      .onChange((value: unknown) =>
-        store.change(value === CUSTOM ? {} : withFixedScale({ [property]: value } as SettingsChange)),
-      );
-    controller.domElement.title = help.replaceAll('`', '');
+    controller.onChange((value: unknown) =>
+      store.change(value === CUSTOM ? {} : withFixedScale({ [property]: value } as SettingsChange)),
+    );
     controller.domElement.dataset.setting = property;
+    describe(controller, label, help);
+  };
+  const addSetting = (folder: GUI, name: string): void => {
+    const definition = SETTINGS[name as SettingName];
+    const controller = addControl(folder, model, name, definition);
+    if (name === 'lights') addCountSlider(controller, store);
+    connect(controller, definition.label, definition.help);
   };
 
-  connect(
-    gui.add(model, 'preset', [...Object.keys(PRESETS), CUSTOM]),
-    'Preset',
-    'Sets the estimator and reuse together.',
-  );
+  for (const name of EVERYDAY) addSetting(gui, name);
+  const presetHelp =
+    '`fast` traces one ray a pixel and `balanced` two. `unbiased` is exact on average, and `textbook` is the original ReSTIR.';
+  connect(gui.add(model, 'preset', [...Object.keys(PRESETS), CUSTOM]), 'Preset', presetHelp);
+
+  const expert = gui.addFolder('Expert').close();
   const folders = new Map<string, GUI>();
-  for (const [name, definition] of Object.entries(SETTINGS)) {
-    const folder =
-      folders.get(definition.group) ?? gui.addFolder(definition.group).open(OPEN_GROUPS.includes(definition.group));
-    folders.set(definition.group, folder);
-    const controller = addControl(folder, model, name, definition);
-    connect(controller, definition.label, definition.help);
-    if (name === 'lights') addCountSlider(controller, store, generatedLights);
+  for (const [name, { group }] of Object.entries(SETTINGS)) {
+    if (!folders.has(group)) folders.set(group, expert.addFolder(group).close());
+    if (!EVERYDAY.includes(name)) addSetting(folders.get(group) as GUI, name);
   }
-  return gui;
+  const actions = { startBenchmark, reset: (): void => store.change(DEFAULTS) };
+  describe(
+    expert.add(actions, 'startBenchmark'),
+    'Benchmark',
+    'Flies one path with each performance technique on and off, and gives a report.',
+  );
+  describe(expert.add(actions, 'reset'), 'Reset all', 'Gives every setting its default.');
 }

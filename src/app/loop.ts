@@ -1,13 +1,11 @@
-import { fitAspect, type Stage } from '../content/stage.ts';
-import type { FrameStats, ManylightRenderer } from '../index.ts';
+import type { FrameStats } from '../index.ts';
 import { AdaptiveScale, startingScale } from './adaptive-scale.ts';
 import { ErrorPlot } from './error-plot.ts';
-import type { Navigation } from './navigation.ts';
 import { hideStatus, notify } from './overlay.ts';
 import { PhotoPanel } from './photo.ts';
 import { Profiler } from './profiler.ts';
 import { Readout } from './readout.ts';
-import type { SettingsStore } from './store.ts';
+import type { Viewer } from './viewer.ts';
 
 /** A longer frame slows time down, so that a hitch or a hidden tab makes nothing jump. */
 const MAX_STEP_SECONDS = 0.25;
@@ -29,15 +27,9 @@ export class FrameLoop {
   private finishedFrames = 0;
   private time = 0;
 
-  constructor(
-    private readonly renderer: ManylightRenderer,
-    private readonly store: SettingsStore,
-    private readonly canvas: HTMLCanvasElement,
-    private readonly stage: Stage,
-    private readonly navigation: Navigation,
-  ) {
-    this.plot = new ErrorPlot(store);
-    this.photo = new PhotoPanel(renderer, store);
+  constructor(private readonly viewer: Viewer) {
+    this.plot = new ErrorPlot(viewer.store);
+    this.photo = new PhotoPanel(viewer.renderer, viewer.store);
   }
 
   async run(): Promise<never> {
@@ -61,21 +53,19 @@ export class FrameLoop {
 
   /** Resolves when the GPU has finished the frame. */
   private async draw(now: number, seconds: number, first: boolean): Promise<void> {
-    const { renderer, canvas, navigation, store } = this;
+    const { renderer, canvas, navigation, store, loader } = this.viewer;
     const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
     renderer.setSize(Math.round(canvas.clientWidth * ratio), Math.round(canvas.clientHeight * ratio));
-    if (canvas.width * canvas.height === 0) return;
+    if (canvas.width * canvas.height === 0 || !loader.stage) return;
     if (first && store.settings.targetFps > 0) store.change({ scale: startingScale(canvas.width * canvas.height) });
 
-    const { animate, photo, meter, profile, view, scale } = store.settings;
-    if (animate && !photo) this.time += seconds;
-    this.stage.setTime(this.time);
-    navigation.update(seconds);
-    fitAspect(navigation.camera, canvas.width / canvas.height);
+    const { meter, profile, view, scale } = store.settings;
+    this.time += seconds;
+    this.viewer.advance(seconds);
 
     // Measuring reads back from the GPU, so most frames do without.
     const report = this.readout.startFrame(now);
-    const options = { time: now / 1000 };
+    const options = { time: this.time };
     const measuring =
       report || meter || profile || view === 'error' || view === 'cost'
         ? renderer.measure(navigation.camera, options)
@@ -89,6 +79,7 @@ export class FrameLoop {
     }
     if (stats && report) {
       this.readout.show(stats);
+      store.setCounts(stats);
       this.holdFrameRate(stats, scale);
     }
     if (this.finishedFrames === 0) hideStatus();
@@ -96,10 +87,10 @@ export class FrameLoop {
   }
 
   private holdFrameRate({ frameMs }: FrameStats, measuredScale: number): void {
-    const { targetFps, scale, photo, accumulate, meter, profile } = this.store.settings;
+    const { targetFps, scale, photo, accumulate, meter, profile } = this.viewer.store.settings;
     // A change of scale would restart an average or a measurement.
     if (targetFps === 0 || scale !== measuredScale || photo || accumulate || meter || profile) return;
     const next = this.adaptiveScale.next(scale, frameMs, targetFps);
-    if (next !== scale) this.store.change({ scale: next });
+    if (next !== scale) this.viewer.store.change({ scale: next });
   }
 }

@@ -1,10 +1,12 @@
-import { type Camera, type PerspectiveCamera, Vector3 } from 'three';
+import { type Camera, PerspectiveCamera, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import type { FreeCamera } from '../content/saved-view.ts';
 import type { Stage, Viewpoint } from '../content/stage.ts';
-import { button, element } from './overlay.ts';
+import { nameOf } from '../scene/survey.ts';
+import { element } from './overlay.ts';
 
 /** Right, up and forward. */
-const KEYS: Record<string, [number, number, number]> = {
+const WALKING_KEYS: Record<string, [number, number, number]> = {
   KeyW: [0, 0, 1],
   KeyS: [0, 0, -1],
   KeyA: [-1, 0, 0],
@@ -16,36 +18,33 @@ const KEYS: Record<string, [number, number, number]> = {
   ArrowLeft: [-1, 0, 0],
   ArrowRight: [1, 0, 0],
 };
+/** Left and up. */
+const TURNING_KEYS: Record<string, [number, number]> = { KeyJ: [-1, 0], KeyL: [1, 0], KeyI: [0, -1], KeyK: [0, 1] };
 
-/** In scene radii a second. */
-const WALKING_SPEED = 0.16;
+/** In scene radii a second, and in radians a second. */
+const [WALKING_SPEED, TURNING_SPEED] = [0.16, 1.2];
 const RUNNING_FACTOR = 3;
 /** In scene radii. Indoors, a distant pivot would swing the camera through the walls. */
 const INDOOR_PIVOT_DISTANCE = 0.06;
 
-/** Orbiting, walking and the named viewpoints. The scene's own camera is followed until the user takes over. */
+/** Orbiting, walking and the choice of view. One of the scene's own cameras is followed until the user takes over. */
 export class Navigation {
-  private readonly free: PerspectiveCamera;
+  private readonly free = new PerspectiveCamera();
   private readonly orbit: OrbitControls;
   private readonly held = new Set<string>();
+  private readonly chooser = element<HTMLSelectElement>('views');
+  private stage!: Stage;
   private followed: Camera | undefined;
   private running = false;
 
-  constructor(
-    canvas: HTMLCanvasElement,
-    private readonly stage: Stage,
-  ) {
-    const viewpoints = Object.entries(stage.viewpoints);
-    this.free = stage.cameraAt(viewpoints[0][1]);
+  constructor(canvas: HTMLCanvasElement) {
     this.orbit = new OrbitControls(this.free, canvas);
     this.orbit.addEventListener('start', () => this.takeOver());
-    this.goTo(viewpoints[0][1]);
-    this.followed = stage.ownCamera;
-
-    const buttons = viewpoints.map(([name, viewpoint]) => button(name, () => this.goTo(viewpoint)));
-    if (stage.ownCamera) buttons.unshift(button("File's camera", () => this.follow(stage.ownCamera)));
-    element('viewpoints').replaceChildren(...buttons);
-
+    this.chooser.onchange = (): void => {
+      this.choose(this.chooser.selectedIndex - 1);
+      // Or the walking keys would go on to choose other views.
+      if (!this.chooser.matches(':focus-visible')) canvas.focus();
+    };
     addEventListener('keydown', (event) => this.onKey(event, true));
     addEventListener('keyup', (event) => this.onKey(event, false));
     addEventListener('blur', () => this.held.clear());
@@ -55,10 +54,43 @@ export class Navigation {
     return this.followed ?? this.free;
   }
 
+  get state(): FreeCamera | number {
+    if (this.followed) return this.stage.cameras.indexOf(this.followed);
+    return { eye: this.free.position.toArray(), target: this.orbit.target.toArray(), fov: this.free.fov };
+  }
+
+  setStage(stage: Stage): void {
+    this.stage = stage;
+    const cameras = stage.cameras.map((camera, index) => nameOf(camera) || `Camera ${index + 1}`);
+    const own = Object.assign(new Option('Own view'), { hidden: true });
+    this.chooser.replaceChildren(
+      own,
+      ...[...cameras, ...Object.keys(stage.viewpoints)].map((name) => new Option(name)),
+    );
+    this.goTo(Object.values(stage.viewpoints)[0]);
+    this.choose(0);
+  }
+
+  restore(state: FreeCamera | number): void {
+    if (typeof state === 'number') {
+      if (state < this.stage.cameras.length) this.choose(state);
+      return;
+    }
+    this.place(state, new Vector3(...state.target));
+    this.chooser.selectedIndex = 0;
+  }
+
   update(seconds: number): void {
+    this.keepPivotAhead();
     if (this.held.size === 0) return;
     this.takeOver();
-    const wish = [...this.held].reduce((sum, code) => sum.add(new Vector3(...KEYS[code])), new Vector3());
+    const wish = new Vector3();
+    for (const code of this.held) {
+      wish.add(new Vector3(...(WALKING_KEYS[code] ?? [])));
+      if (!TURNING_KEYS[code]) continue;
+      this.orbit.rotateLeft(TURNING_KEYS[code][0] * TURNING_SPEED * seconds);
+      this.orbit.rotateUp(TURNING_KEYS[code][1] * TURNING_SPEED * seconds);
+    }
     const step = new Vector3(wish.x, 0, -wish.z).applyQuaternion(this.free.quaternion);
     step.y += wish.y;
     step.setLength(seconds * WALKING_SPEED * this.stage.bounds.radius * (this.running ? RUNNING_FACTOR : 1));
@@ -66,21 +98,41 @@ export class Navigation {
     this.orbit.target.add(step);
   }
 
-  private follow(camera: Camera | undefined): void {
-    this.followed = camera;
+  /** So that scrolling or pinching walks on, where it would else slow to a halt at the pivot. */
+  private keepPivotAhead(): void {
+    const least = INDOOR_PIVOT_DISTANCE * this.stage.bounds.radius;
+    const toPivot = this.orbit.target.clone().sub(this.free.position);
+    if (toPivot.length() < 0.99 * least) this.orbit.target.copy(this.free.position).add(toPivot.setLength(least));
   }
 
-  private goTo({ eye, target }: Viewpoint): void {
+  /** The scene's cameras come first, then its viewpoints. */
+  private choose(index: number): void {
+    const { cameras, viewpoints } = this.stage;
+    if (index >= cameras.length) this.goTo(Object.values(viewpoints)[index - cameras.length]);
+    this.followed = cameras[index];
+    this.chooser.selectedIndex = index + 1;
+  }
+
+  private goTo(viewpoint: Viewpoint): void {
     const { bounds } = this.stage;
+    const [eye, pivot] = [new Vector3(...viewpoint.eye), new Vector3(...viewpoint.target)];
+    if (bounds.containsPoint(eye))
+      pivot
+        .sub(eye)
+        .setLength(INDOOR_PIVOT_DISTANCE * bounds.radius)
+        .add(eye);
+    this.place(viewpoint, pivot);
+  }
+
+  private place(viewpoint: Viewpoint, pivot: Vector3): void {
     this.followed = undefined;
-    this.free.position.set(...eye);
-    const toPivot = new Vector3(...target).sub(this.free.position);
-    if (bounds.containsPoint(this.free.position)) toPivot.setLength(INDOOR_PIVOT_DISTANCE * bounds.radius);
-    this.orbit.target.copy(this.free.position).add(toPivot);
+    this.free.copy(this.stage.cameraAt(viewpoint));
+    this.orbit.target.copy(pivot);
     this.orbit.update();
   }
 
   private takeOver(): void {
+    this.chooser.selectedIndex = 0;
     const camera = this.followed;
     if (!camera) return;
     const eye = camera.getWorldPosition(new Vector3());
@@ -88,15 +140,14 @@ export class Navigation {
       .getWorldDirection(new Vector3())
       .setLength(eye.distanceTo(this.stage.bounds.center) || 1)
       .add(eye);
-    this.free.fov = (camera as PerspectiveCamera).fov ?? this.free.fov;
-    this.goTo({ eye: eye.toArray(), target: target.toArray() });
+    this.goTo({ eye: eye.toArray(), target: target.toArray(), fov: (camera as PerspectiveCamera).fov });
   }
 
   private onKey(event: KeyboardEvent, down: boolean): void {
     this.running = event.shiftKey;
     const typing = (event.target as Element).matches?.('input:not([type=checkbox]), select, textarea');
+    const moves = event.code in WALKING_KEYS || event.code in TURNING_KEYS;
     if (!down) this.held.delete(event.code);
-    else if (event.code in KEYS && !typing && !event.ctrlKey && !event.metaKey && !event.altKey)
-      this.held.add(event.code);
+    else if (moves && !typing && !event.ctrlKey && !event.metaKey && !event.altKey) this.held.add(event.code);
   }
 }

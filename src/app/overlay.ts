@@ -1,12 +1,13 @@
 /** Everything that the page says in words. Text is only ever set as text. */
 
-const MAX_NOTICES = 4;
+const MAX_NOTICES = 6;
+const PASSING_MS = 4000;
 
 export function element<Type extends HTMLElement>(id: string): Type {
   return document.getElementById(id) as Type;
 }
 
-export function button(label: string, onClick: () => void): HTMLButtonElement {
+function button(label: string, onClick: () => void): HTMLButtonElement {
   return Object.assign(document.createElement('button'), { type: 'button', textContent: label, onclick: onClick });
 }
 
@@ -35,17 +36,18 @@ export function hideStatus(): void {
   element('status').hidden = true;
 }
 
-/** For what the viewer can go on after. */
-export function notify(message: string): void {
+/** For what the viewer can go on after. A passing notice leaves by itself. */
+export function notify(message: string, passing = false): void {
   const list = element('notices');
   if ([...list.children].some((item) => item.firstChild?.textContent === message)) return;
   const item = document.createElement('li');
   const dismiss = Object.assign(
     button('×', () => item.remove()),
-    { ariaLabel: 'Dismiss' },
+    { ariaLabel: 'Dismiss', title: 'Dismiss' },
   );
   item.append(Object.assign(document.createElement('span'), { textContent: message }), dismiss);
   list.append(item);
+  if (passing) setTimeout(() => item.remove(), PASSING_MS);
   if (list.children.length > MAX_NOTICES) list.firstElementChild?.remove();
 }
 

@@ -39,12 +39,7 @@ export class PhotoPanel {
 
   /** Call it in the task that drew the frame, while the canvas can still be read. */
   afterFrame(): void {
-    const frames = this.renderer.accumulatedFrames;
-    element<HTMLProgressElement>('photo-progress').value = frames / FRAMES_TO_CONVERGE;
-    const progress =
-      frames < FRAMES_TO_CONVERGE ? `${frames} of ${FRAMES_TO_CONVERGE} frames` : `Done: ${frames} frames`;
-    element('photo-frames').textContent = frames > 0 ? progress : 'Hold still';
-
+    if (this.renderer.settings.photo) this.showProgress();
     const format = this.requested;
     this.requested = undefined;
     if (!format) return;
@@ -52,5 +47,13 @@ export class PhotoPanel {
       (blob) => offerDownload(blob, `manylight.${format}`),
       ({ message }) => notify(`The image could not be saved: ${message}`),
     );
+  }
+
+  private showProgress(): void {
+    const frames = this.renderer.accumulatedFrames;
+    element<HTMLProgressElement>('photo-progress').value = frames / FRAMES_TO_CONVERGE;
+    const progress =
+      frames < FRAMES_TO_CONVERGE ? `${frames} of ${FRAMES_TO_CONVERGE} frames` : `Done: ${frames} frames`;
+    element('photo-frames').textContent = frames > 0 ? progress : 'Hold still';
   }
 }

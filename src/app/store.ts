@@ -1,7 +1,8 @@
-import type { ManylightRenderer, Settings, SettingsChange } from '../index.ts';
+import type { FrameStats, ManylightRenderer, Settings, SettingsChange } from '../index.ts';
 import { PRESETS } from '../settings/presets.ts';
-import { isExact } from '../settings/resolve.ts';
+import { isExact, MAX_EXACT_LIGHTS } from '../settings/resolve.ts';
 import type { SettingName } from '../settings/table.ts';
+import { applyChange } from '../settings/validate.ts';
 import { notify } from './overlay.ts';
 
 /** The preset that the settings match, if any. */
@@ -16,12 +17,10 @@ export function withFixedScale(change: SettingsChange): SettingsChange {
   return 'scale' in change ? { targetFps: 0, ...change } : change;
 }
 
-const MAX_EXACT_LIGHTS = 10_000;
-
 /** Summing a million lights would freeze the page for minutes a frame. */
-export function refuseEndlessFrames({ method, compare, lights }: SettingsChange): void {
+function refuseEndlessFrames({ method, compare, lights }: SettingsChange, sceneLights: number): void {
   const exact = [method, compare].find(isExact);
-  if (exact && Number(lights) > MAX_EXACT_LIGHTS) {
+  if (exact && (Number(lights) || 0) + sceneLights > MAX_EXACT_LIGHTS) {
     throw new Error(
       `The viewer limits "${exact}" to ${MAX_EXACT_LIGHTS.toLocaleString('en')} lights, since it sums every one at every pixel.`,
     );
@@ -30,6 +29,9 @@ export function refuseEndlessFrames({ method, compare, lights }: SettingsChange)
 
 /** The one way in which the page changes settings, so that every part of it shows the same. */
 export class SettingsStore {
+  /** As the last measured frame had them. */
+  counts = { lights: 0, generatedLights: 0 };
+  private keptLights: number | undefined;
   private readonly listeners: ((settings: Settings) => void)[] = [];
 
   constructor(private readonly renderer: ManylightRenderer) {}
@@ -46,11 +48,47 @@ export class SettingsStore {
 
   change(change: SettingsChange): void {
     try {
-      refuseEndlessFrames({ ...this.settings, ...change });
+      refuseEndlessFrames({ ...this.settings, ...change }, this.counts.lights - this.counts.generatedLights);
       this.renderer.configure(change);
     } catch (error) {
       notify((error as Error).message);
     }
+    this.announce();
+  }
+
+  /** Sets everything at once. An exact method that there are too many lights for is left out. */
+  replace(base: Settings, change: SettingsChange): void {
+    let settings = applyChange(base, change);
+    try {
+      refuseEndlessFrames(settings, 0);
+    } catch (error) {
+      notify((error as Error).message);
+      settings = { ...settings, method: base.method, compare: base.compare };
+    }
+    this.renderer.configure(settings);
+    this.announce();
+  }
+
+  setCounts({ lights, generatedLights }: FrameStats): void {
+    const changed = generatedLights !== this.counts.generatedLights;
+    this.counts = { lights, generatedLights };
+    if (changed) this.announce();
+  }
+
+  /** `lights=auto` would take the generated lights away as soon as the scene had one of its own. */
+  keepGeneratedLights(): void {
+    if (this.settings.lights !== 'auto') return;
+    this.keptLights = this.counts.generatedLights;
+    this.change({ lights: this.keptLights });
+  }
+
+  /** Undoes that for the next scene, unless the user has chosen a number since. */
+  releaseGeneratedLights(): void {
+    if (this.settings.lights === this.keptLights) this.change({ lights: 'auto' });
+    this.keptLights = undefined;
+  }
+
+  private announce(): void {
     for (const listener of this.listeners) listener(this.settings);
   }
 }

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import type { Say } from './debian.ts';
 import { setUpMesa } from './mesa.ts';
+import { loadDawn } from './optional.ts';
+import type { Say } from './say.ts';
 
 async function tryDawn(): Promise<boolean> {
-  const { create, globals } = await import('webgpu');
+  const { create, globals } = await loadDawn();
   const gpu = create(['disable-dawn-features=timestamp_quantization']);
   if (!(await gpu.requestAdapter())) return false;
   Object.assign(globalThis, globals);

@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-
-export type Say = (message: string) => void;
+import type { Say } from './say.ts';
 
 export function run(command: string, args: string[], cwd?: string): string {
   try {

@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { checkFileSize } from '../content/inputs.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -8,13 +9,19 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-export async function readInput(path: string): Promise<ArrayBuffer> {
+/** An error gives the cause alone. */
+export async function readBytes(path: string): Promise<ArrayBuffer> {
   try {
+    checkFileSize((await stat(path)).size);
     return new Uint8Array(await readFile(path)).buffer;
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new Error(`cannot read ${path}: ${CAUSES[code] ?? message}`);
+    throw new Error(CAUSES[code] ?? message);
   }
+}
+
+export function readInput(path: string): Promise<ArrayBuffer> {
+  return readBytes(path).catch(({ message }) => Promise.reject(new Error(`cannot read ${path}: ${message}`)));
 }
 
 /** So that a long render is not lost to a mistyped path. */

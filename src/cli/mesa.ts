@@ -1,7 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { installPackages, releaseName, run, type Say } from './debian.ts';
+import { installPackages, releaseName, run } from './debian.ts';
 import { cacheFolder } from './paths.ts';
+import type { Say } from './say.ts';
 
 const DRIVERS = 'mesa-vulkan-drivers';
 

@@ -15,6 +15,7 @@ export function cacheFolder(): string {
   return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'manylight');
 }
 
+/** An installed package's own folder may be read-only, and does not outlive an update. */
 export function assetsFolder(): string {
-  return join(packageFolder(), 'assets');
+  return existsSync(join(packageFolder(), 'src')) ? join(packageFolder(), 'assets') : cacheFolder();
 }

@@ -1,59 +1,97 @@
-import sharp from 'sharp';
+import type { Camera } from 'three';
 import { encodeExr, encodePfm } from '../content/hdr-formats.ts';
-import { fitAspect } from '../content/stage.ts';
-import { type FrameStats, ManylightRenderer } from '../index.ts';
+import { fitAspect, type Stage } from '../content/stage.ts';
+import { type FrameStats, ManylightRenderer, type Settings } from '../index.ts';
 import { isExact } from '../settings/resolve.ts';
 import { combineStats } from '../stats.ts';
 import { installWebGpu } from './dawn.ts';
-import type { Say } from './debian.ts';
 import { writeAtomically } from './files.ts';
+import { encodePng, type ImageFormat } from './images.ts';
 import { loadStage } from './load.ts';
-import type { ImageFormat, RenderJob } from './render-options.ts';
+import { startProgress } from './progress.ts';
+import type { RenderJob } from './render-options.ts';
+import type { Say } from './say.ts';
 
 const FRAMES_PER_SECOND = 60;
 
 async function encodeImage(renderer: ManylightRenderer, format: ImageFormat): Promise<Uint8Array> {
-  if (format === 'pfm') return encodePfm(await renderer.readRadiance());
-  if (format === 'exr') return encodeExr(await renderer.readRadiance());
-  const { width, height, data } = await renderer.readPixels();
-  return sharp(data, { raw: { width, height, channels: 4 } })
-    .removeAlpha()
-    .png()
-    .toBuffer();
+  if (format === 'png') return encodePng(await renderer.readPixels());
+  return (format === 'pfm' ? encodePfm : encodeExr)(await renderer.readRadiance());
+}
+
+/** Returns the camera. */
+function applyView(stage: Stage, { camera = 0, clip, time, addedLights = [] }: RenderJob['view']): Camera {
+  if (clip !== undefined) stage.play(stage.clips[clip]);
+  for (const light of addedLights) stage.addLight(light);
+  stage.setTime(time);
+  return typeof camera === 'number' ? (stage.cameras[camera] ?? stage.camera) : stage.cameraAt(camera);
+}
+
+/**
+ * The numbers of the frames that lead up to an image. Each image of a range starts from a clean history, so it
+ * comes out the same however the range is split.
+ */
+function framesBefore(
+  last: number | undefined,
+  count: number,
+  { method, accumulate, antialias, photo }: Settings,
+): number[] {
+  const averages = accumulate || photo;
+  const memoryless = isExact(method) && !averages && !antialias;
+  const steps = Array.from({ length: count }, (_, index) => index).slice(memoryless ? -1 : 0);
+  if (last === undefined) return steps;
+  return steps.map((step) => (averages ? last : Math.max(0, last - (count - 1) + step)));
 }
 
 export async function render(job: RenderJob, say: Say): Promise<void> {
-  const stage = await loadStage(job.files, say);
+  const { view } = job;
+  const stage = await loadStage(job.files, say, view.scene?.includes('colonnade'));
   await installWebGpu(say);
-  const renderer = await ManylightRenderer.create({ settings: job.settings });
-  let gpuError: string | undefined;
+  const renderer = await ManylightRenderer.create({ settings: view.settings });
+  const { settings } = renderer;
+  let failure: string | undefined;
   renderer.addEventListener('warning', ({ message }) => say(`warning: ${message}`));
-  renderer.addEventListener('error', ({ message }) => {
-    gpuError ??= `the GPU reported an error: ${message}`;
-  });
+  for (const type of ['error', 'devicelost'] as const) {
+    renderer.addEventListener(type, ({ message }) => {
+      failure ??= message;
+    });
+  }
 
   try {
     renderer.setSize(job.width, job.height);
-    fitAspect(stage.camera, job.width / job.height);
-    stage.setTime(job.time);
+    const camera = applyView(stage, view);
+    fitAspect(camera, job.width / job.height);
     await renderer.setScene(stage.scene);
 
-    // An exact method's frame owes nothing to those before it.
-    const { method, accumulate, antialias, photo } = renderer.settings;
-    const memoryless = isExact(method) && !accumulate && !antialias && !photo;
+    const total = job.outputs.length * framesBefore(0, job.frames, settings).length;
+    const advanceProgress = startProgress(total, job.quiet ? (): void => {} : say);
     const measured: FrameStats[] = [];
-    for (let frame = memoryless ? job.frames - 1 : 0; frame < job.frames && !gpuError; frame++) {
-      const time = job.time + frame / FRAMES_PER_SECOND;
-      stage.setTime(time);
-      if (job.stats) measured.push(await renderer.measure(stage.camera, { time }));
-      else renderer.render(stage.camera, { time });
+    // The renderer's clock only counts frames, so that no rounding depends on where a range began.
+    let clock = 0;
+    const drawFrame = async (frame: number): Promise<void> => {
+      const [seconds, step] = [frame / FRAMES_PER_SECOND, settings.animate && !settings.photo ? settings.speed : 0];
+      stage.setTime(view.time + seconds);
+      renderer.lightTime = view.lightTime + step * seconds;
+      clock += 1 / FRAMES_PER_SECOND;
+      if (job.stats) measured.push(await renderer.measure(camera, { time: clock }));
+      else renderer.render(camera, { time: clock });
       await renderer.finished();
-    }
+      if (failure) throw new Error(failure);
+      advanceProgress();
+    };
 
-    const files = [{ path: job.out, data: (await encodeImage(renderer, job.format)) as Uint8Array | string }];
-    if (gpuError) throw new Error(gpuError);
-    if (job.stats) files.push({ path: job.stats, data: `${JSON.stringify(combineStats(measured), null, 2)}\n` });
-    await writeAtomically(files);
+    // The frame's number places the generated lights, in place of the renderer's own clock.
+    renderer.configure({ animate: false });
+    for (const output of job.outputs) {
+      if (output.frame !== undefined) renderer.configure({ seed: (settings.seed + output.frame) % 2 ** 32 });
+      renderer.reset();
+      for (const frame of framesBefore(output.frame, job.frames, settings)) await drawFrame(frame);
+      const files = [{ path: output.path, data: (await encodeImage(renderer, job.format)) as Uint8Array | string }];
+      if (failure) throw new Error(failure);
+      if (job.stats && output === job.outputs.at(-1))
+        files.push({ path: job.stats, data: `${JSON.stringify(combineStats(measured), null, 2)}\n` });
+      await writeAtomically(files);
+    }
   } finally {
     renderer.dispose();
   }

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { fetchPinned, type PinnedFile, SPONZA, verifyPinned } from '../content/sponza-source.ts';
 import { writeAtomically } from './files.ts';
 import { assetsFolder } from './paths.ts';
+import type { Say } from './say.ts';
 
 export interface SponzaPlaces {
   fixtures: string | undefined;
@@ -32,7 +33,7 @@ export async function findSponza({ fixtures, cache, source } = sponzaPlaces()): 
 }
 
 /** Sponza's path, after downloading it if need be. */
-export async function obtainSponza(say: (message: string) => void, places = sponzaPlaces()): Promise<string> {
+export async function obtainSponza(say: Say, places = sponzaPlaces()): Promise<string> {
   const found = await findSponza(places);
   if (found) return found;
   say(`Downloading Sponza (${Math.round(places.source.bytes / 1e6)} MB) from ${new URL(places.source.url).host}`);

@@ -1,13 +1,14 @@
 import { resolveObjectURL } from 'node:buffer';
 import { fileURLToPath } from 'node:url';
 import { Worker as Thread } from 'node:worker_threads';
-import sharp from 'sharp';
 import { readInput } from './files.ts';
+import { loadSharp } from './optional.ts';
 
 /** Runs in the thread: gives it a web worker's globals, then runs the first message as its script. */
 const THREAD_PRELUDE = `
   const { parentPort } = require('node:worker_threads');
   Object.assign(globalThis, { self: globalThis, onmessage: null, require, __dirname: '.' });
+  globalThis.addEventListener = (type, listener) => { globalThis['on' + type] = listener; };
   globalThis.postMessage = (data, options) => parentPort.postMessage(data, options?.transfer ?? options);
   parentPort.once('message', (script) => {
     (0, eval)(script);
@@ -29,6 +30,10 @@ class BlobWorker {
     this.started = script.then((text) => this.thread.postMessage(text));
   }
 
+  addEventListener(type: 'message' | 'error', listener: (event: unknown) => void): void {
+    this[`on${type}`] = listener;
+  }
+
   postMessage(data: unknown, transfer?: ArrayBuffer[]): void {
     this.started.then(() => this.thread.postMessage(data, transfer)).catch((error) => this.onerror?.(error));
   }
@@ -40,6 +45,7 @@ class BlobWorker {
 
 /** glTF says to ignore an image's colour profile. */
 async function decodeImage(blob: Blob): Promise<{ data: Uint8Array; width: number; height: number }> {
+  const sharp = await loadSharp();
   const image = sharp(await blob.arrayBuffer(), { ignoreIcc: true });
   const { data, info } = await image.toColourspace('srgb').ensureAlpha().raw().toBuffer({ resolveWithObject: true });
   return { data, width: info.width, height: info.height };

@@ -1,5 +1,6 @@
 import { DataTexture, FloatType, RGBAFormat } from 'three';
 import { EXRExporter } from 'three/addons/exporters/EXRExporter.js';
+import { EXRLoader } from 'three/addons/loaders/EXRLoader.js';
 
 /** Linear RGB, in rows from the top. */
 export interface RadianceImage {
@@ -40,4 +41,13 @@ export function encodeExr(image: RadianceImage): Promise<Uint8Array> {
   return new EXRExporter().parse(new DataTexture(rgba, image.width, image.height, RGBAFormat, FloatType), {
     type: FloatType,
   });
+}
+
+export function decodeExr(bytes: ArrayBuffer): RadianceImage {
+  const { width = 0, height = 0, data: texels = [] } = new EXRLoader().setDataType(FloatType).parse(bytes);
+  const channels = texels.length / (width * height);
+  const data = new Float32Array(3 * width * height).map(
+    (_, i) => texels[channels * Math.floor(i / 3) + (channels < 3 ? 0 : i % 3)],
+  );
+  return { width, height, data: flipRows({ width, height, data }) };
 }

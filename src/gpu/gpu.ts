@@ -1,9 +1,18 @@
 import { Pipelines } from './pipelines.ts';
 
-const OPTIONAL_FEATURES: GPUFeatureName[] = ['shader-f16', 'subgroups', 'timestamp-query'];
+const OPTIONAL_FEATURES: GPUFeatureName[] = [
+  'shader-f16',
+  'subgroups',
+  'timestamp-query',
+  'texture-compression-bc',
+  'texture-compression-etc2',
+  'texture-compression-astc',
+];
 
 /** Only size limits are raised: every kernel fits the default number of bindings. */
 const RAISED_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxTextureDimension2D'] as const;
+
+const MAX_CONSTANTS = 20_000;
 
 export type GpuResource = GPUBuffer | GPUTexture;
 
@@ -45,6 +54,11 @@ export class Gpu {
     return buffer;
   }
 
+  /** Call it between frames. Counts that change would else leave a buffer behind for each value. */
+  trimConstants(): void {
+    if (this.constants.size > MAX_CONSTANTS) this.releaseConstants();
+  }
+
   sampler(descriptor: GPUSamplerDescriptor = { minFilter: 'linear', magFilter: 'linear' }): GPUSampler {
     const key = JSON.stringify(descriptor);
     let sampler = this.samplers.get(key);
@@ -55,7 +69,8 @@ export class Gpu {
     return sampler;
   }
 
-  dispose(): void {
+  /** They are made again when they are next asked for. Call it only between submits. */
+  releaseConstants(): void {
     for (const buffer of this.constants.values()) buffer.destroy();
     this.constants.clear();
   }

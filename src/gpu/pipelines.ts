@@ -1,4 +1,4 @@
-import { type DeclaredBinding, ShaderLinker, type ShaderVariant } from './shaders.ts';
+import { type DeclaredBinding, liveSources, ShaderLinker, type ShaderVariant } from './shaders.ts';
 
 /** Resources by the names that shaders give them. Names that a shader lacks are ignored. */
 export type Bindings = Record<string, GPUBuffer | GPUTexture | GPUTextureView | GPUSampler | undefined>;
@@ -17,7 +17,12 @@ function layoutEntry({ addressSpace, type }: DeclaredBinding): Partial<GPUBindGr
   if (type === 'sampler') return { sampler: {} };
   const format = /^texture_storage_2d<\s*(\w+)/.exec(type)?.[1] as GPUTextureFormat | undefined;
   if (format) return { storageTexture: { format } };
-  return { texture: { sampleType: type.includes('u32') ? 'uint' : 'float' } };
+  return {
+    texture: {
+      sampleType: type.includes('u32') ? 'uint' : 'float',
+      viewDimension: type.includes('2d_array') ? '2d-array' : '2d',
+    },
+  };
 }
 
 /** A node of the bind group cache, one level a resource. Weak, so that a group dies with any of its resources. */
@@ -29,6 +34,7 @@ interface GroupCache {
 /** A compiled shader whose resources are bound by name. */
 export class Program<Pipeline> {
   readonly pipeline: Pipeline;
+  readonly module: GPUShaderModule;
   private readonly declared: DeclaredBinding[];
   private readonly layout: GPUBindGroupLayout;
   private readonly groups: GroupCache = {};
@@ -43,8 +49,8 @@ export class Program<Pipeline> {
     this.declared = bindings;
     const entries = bindings.map((declared, binding) => ({ ...layoutEntry(declared), binding, visibility }));
     this.layout = device.createBindGroupLayout({ label, entries });
-    const module = device.createShaderModule({ label, code });
-    this.pipeline = create(module, device.createPipelineLayout({ bindGroupLayouts: [this.layout] }));
+    this.module = device.createShaderModule({ label, code });
+    this.pipeline = create(this.module, device.createPipelineLayout({ bindGroupLayouts: [this.layout] }));
   }
 
   bind(bindings: Bindings): GPUBindGroup {
@@ -74,7 +80,13 @@ export class Program<Pipeline> {
 export class Pipelines {
   private readonly kernels = new Map<string, Program<GPUComputePipeline>>();
   private readonly rasterizers = new Map<string, Program<GPURenderPipeline>>();
-  private linker = new ShaderLinker();
+  private shipped = liveSources.files;
+  private linker = new ShaderLinker(this.shipped);
+  /** Resolves when every shader so far is known to have compiled, or has been reported. */
+  checked: Promise<unknown> = Promise.resolve();
+  /** Whether one has failed. */
+  broken = false;
+  onError = (message: string): void => console.error(message);
 
   constructor(private readonly device: GPUDevice) {}
 
@@ -83,6 +95,15 @@ export class Pipelines {
     this.linker = new ShaderLinker(sources);
     this.kernels.clear();
     this.rasterizers.clear();
+    this.broken = false;
+  }
+
+  /** Takes up shaders that have been edited while developing. Returns whether there were any. */
+  refresh(): boolean {
+    if (this.shipped === liveSources.files) return false;
+    this.shipped = liveSources.files;
+    this.reload(this.shipped);
+    return true;
   }
 
   compute(variant: ShaderVariant): Program<GPUComputePipeline> {
@@ -117,7 +138,18 @@ export class Pipelines {
     if (!program) {
       program = new Program(this.device, variant.shader, this.linker.link(variant), stages, create);
       programs.set(key, program);
+      this.checked = Promise.all([this.checked, this.check(program.module, variant)]).then(() => {});
     }
     return program;
+  }
+
+  private async check(module: GPUShaderModule, variant: ShaderVariant): Promise<void> {
+    const { linker } = this;
+    const info = await module.getCompilationInfo().catch(() => undefined);
+    const error = [...(info?.messages ?? [])].find(({ type }) => type === 'error');
+    // One mistake in a shared file breaks many shaders.
+    if (!error || this.broken || linker !== this.linker) return;
+    this.broken = true;
+    this.onError(`WGSL error at ${linker.locate(variant, Math.max(1, error.lineNum))}: ${error.message}`);
   }
 }

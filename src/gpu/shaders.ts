@@ -7,6 +7,17 @@ const files = import.meta.glob<string>('./**/*.wesl', {
   eager: true,
 });
 
+interface LiveSources {
+  files: Record<string, string>;
+}
+
+/** While developing, an edit runs this module again. The first copy's object lives on, and gets the new text. */
+export const liveSources: LiveSources = Object.assign(import.meta.hot?.data?.liveSources ?? {}, { files });
+if (import.meta.hot?.data) {
+  import.meta.hot.data.liveSources = liveSources;
+  import.meta.hot.accept();
+}
+
 /** Every shader's text, by its path below shaders/. */
 export const shaderSources: Record<string, string> = files;
 
@@ -29,29 +40,45 @@ export interface LinkedShader {
 }
 
 const RESOURCE =
-  /^\s*var(?:<((?:uniform|storage)[^>]*)>\s*(\w+)\s*:\s*([^;]+)|\s+(\w+)\s*:\s*((?:texture_|sampler)[^;]*));/gm;
+  /(?<=^[ \t]*)var(?:<((?:uniform|storage)[^>]*)>\s*(\w+)\s*:\s*([^;]+)|\s+(\w+)\s*:\s*((?:texture_|sampler)[^;]*));/gm;
 
 /** Links shader modules into WGSL. */
 export class ShaderLinker {
   private readonly modules: RecordResolver;
 
-  constructor(sources: Record<string, string> = shaderSources) {
+  constructor(sources: Record<string, string>) {
     this.modules = new RecordResolver(sources, { debugWeslRoot: 'shaders', keepComments: false });
   }
 
   /** Shaders declare resources without numbers; each gets the next binding of group 0. */
-  link({ shader, conditions = {}, constants = {} }: ShaderVariant): LinkedShader {
-    const resolver = composeResolvers(this.modules, createConstantsResolver(constants, 'package'));
-    const linked = linkRegistry({ resolver, rootModuleName: `./${shader}.wesl`, conditions, sourceMap: false });
+  link(variant: ShaderVariant): LinkedShader {
+    const { conditions = {} } = variant;
+    const linked = this.resolve(variant, false);
     const bindings: DeclaredBinding[] = [];
     const code = linked.dest.text.replace(RESOURCE, (declaration, addressSpace, buffer, bufferType, handle, type) => {
       // The linker appends a number to a name that clashes with another.
       const name = (buffer ?? handle).replace(/\d+$/, '');
       bindings.push({ name, addressSpace: addressSpace ?? '', type: bufferType ?? type });
-      return `@group(0) @binding(${bindings.length - 1}) ${declaration.trim()}`;
+      return `@group(0) @binding(${bindings.length - 1}) ${declaration}`;
     });
     // Directives must come first, wherever the module that needs them ends up.
     const enables = `${conditions.half ? 'enable f16;' : ''}${conditions.compactBySubgroup || conditions.quads ? 'enable subgroups;' : ''}`;
     return { code: enables + code, bindings };
+  }
+
+  /** The file and line that a line of the linked code comes from. */
+  locate(variant: ShaderVariant, lineNumber: number): string {
+    const linked = this.resolve(variant, true);
+    const lines = linked.dest.text.split('\n').slice(0, lineNumber);
+    const { src, position } = linked.destToSrc(lines.join('\n').length - (lines.at(-1)?.trimStart().length ?? 0));
+    return `${src.path}:${src.text.slice(0, position).split('\n').length}`;
+  }
+
+  private resolve(
+    { shader, conditions = {}, constants = {} }: ShaderVariant,
+    sourceMap: boolean,
+  ): ReturnType<typeof linkRegistry> {
+    const resolver = composeResolvers(this.modules, createConstantsResolver(constants, 'package'));
+    return linkRegistry({ resolver, rootModuleName: `./${shader}.wesl`, conditions, sourceMap });
   }
 }

@@ -1,6 +1,5 @@
 import type { Frame } from './frame.ts';
 
-export const RESERVOIR_BYTES = 8;
 const LIGHTING_BYTES = 16;
 
 /**
@@ -10,7 +9,7 @@ const LIGHTING_BYTES = 16;
 export type ReservoirBuffer = 'reservoirs' | 'history' | 'spare';
 
 export function reservoirBuffer(frame: Frame, name: ReservoirBuffer): GPUBuffer {
-  return frame.pixels(name, RESERVOIR_BYTES);
+  return frame.pixels(name, frame.lights.mixed ? 12 : 8);
 }
 
 export function lightingBuffer(frame: Frame, name = 'lighting'): GPUBuffer {

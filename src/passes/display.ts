@@ -17,7 +17,8 @@ export function display(frame: Frame, output: GPUTexture, from: number): void {
   const left = Math.round(from * output.width);
   const { commands, settings, lights } = frame;
   const { format } = output;
-  const stride = Math.ceil(lights.generated / MAX_GLOWS);
+  const srgbTarget = format.endsWith('-srgb');
+  const stride = Math.ceil(lights.generated.count / MAX_GLOWS);
   const reservoirView = RESERVOIR_VIEWS.includes(settings.view);
   const bindings = {
     ...frame.shared,
@@ -39,23 +40,26 @@ export function display(frame: Frame, output: GPUTexture, from: number): void {
       };
       if (settings.view !== 'final') {
         draw(
-          { shader: 'debug_view', conditions: { [settings.view]: true, reservoirView } },
+          {
+            shader: 'debug_view',
+            conditions: { [settings.view]: true, reservoirView, mixedLights: lights.mixed, srgbTarget },
+          },
           { targets: [{ format }] },
           3,
         );
         return;
       }
       draw(
-        { shader: 'display', conditions: { [settings.toneMapping]: true, bloom: settings.bloom > 0 } },
+        { shader: 'display', conditions: { [settings.toneMapping]: true, bloom: settings.bloom > 0, srgbTarget } },
         { targets: [{ format }] },
         3,
       );
-      if (settings.glows && lights.generated > 0) {
+      if (settings.glows && lights.generated.count > 0) {
         const state: RasterState = {
           targets: [{ format, blend: SCREEN_BLEND }],
           primitive: { topology: 'triangle-strip' },
         };
-        draw({ shader: 'glows' }, state, 4, Math.ceil(lights.generated / stride));
+        draw({ shader: 'glows' }, state, 4, Math.ceil(lights.generated.count / stride));
       }
     },
   );

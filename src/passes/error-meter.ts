@@ -1,9 +1,8 @@
 import { readBuffer } from '../gpu/readback.ts';
 import { lightingBuffer } from './buffers.ts';
 import { type Frame, tileGrid } from './frame.ts';
-import { sumAllLights } from './reference.ts';
+import { referenceRays, sumOnLattice } from './reference.ts';
 
-export const MAX_METERED_LIGHTS = 10_000;
 /** What the reference may cost, as rays for each pixel of the frame, and at least. */
 const RAYS_PER_PIXEL = 4;
 const MIN_RAYS = 100_000;
@@ -20,10 +19,10 @@ export function measureError(frame: Frame): void {
   commands.stage = 'meter';
   const pixels = frame.size[0] * frame.size[1];
   const spacing =
-    Math.ceil(Math.sqrt((pixels * frame.lights.count) / Math.max(RAYS_PER_PIXEL * pixels, MIN_RAYS))) || 1;
+    Math.ceil(Math.sqrt((pixels * referenceRays(frame)) / Math.max(RAYS_PER_PIXEL * pixels, MIN_RAYS))) || 1;
   const exact = lightingBuffer(frame, 'exact lighting');
   if (stillFrames < spacing ** 2) {
-    sumAllLights(frame, exact, true, { spacing, x: stillFrames % spacing, y: Math.floor(stillFrames / spacing) });
+    sumOnLattice(frame, exact, true, { spacing, x: stillFrames % spacing, y: Math.floor(stillFrames / spacing) });
   }
 
   const [columns, rows] = tileGrid(frame.size);

@@ -21,7 +21,7 @@ export interface FrameInputs {
   outputSize: Size;
   /** False after a reset: nothing from the last frame may be read. */
   hasHistory: boolean;
-  /** How many frames in a row, up to this one, have had the camera and the lights of the frame before. */
+  /** How many frames in a row, up to this one, have had the camera, the meshes and the lights of the frame before. */
   stillFrames: number;
   /** Still for long enough that filters have caught up with the last change. */
   settled: boolean;
@@ -29,6 +29,10 @@ export interface FrameInputs {
   counting: boolean;
   /** What any shader may bind without its pass naming it. Passes add their results. */
   shared: Bindings;
+}
+
+export function scaledSize([width, height]: Size, scale: number): Size {
+  return [Math.max(1, Math.round(width * scale)), Math.max(1, Math.round(height * scale))];
 }
 
 export function tileGrid([width, height]: Size): [number, number] {
@@ -49,14 +53,22 @@ export function tuningConditions({ precision, compaction }: ResolvedSettings): R
 /** What a pass is given: the state of one frame, and short ways to get memory and run a shader. */
 export type Frame = FrameInputs & ReturnType<typeof frameTools>;
 
-function frameTools({ commands, targets, settings, lights, size, shared, settled }: FrameInputs) {
+function frameTools({ commands, targets, settings, scene, lights, size, shared, settled }: FrameInputs) {
   const conditions = {
     ...tuningConditions(settings),
     rowOrder: !settings.morton,
     instrumented: settings.profile,
-    customFalloff: lights.customFalloff,
+    customFalloff: lights.customFalloff && !lights.mixed,
+    mixedLights: lights.mixed,
+    blending: scene.hasBlending,
+    movingMeshes: scene.meshes.moving,
+    emission: scene.hasEmission,
+    backgroundMap: Boolean(scene.sky.background),
   };
   return {
+    /** What every kernel of the frame is compiled with. */
+    conditions,
+
     /**
      * False where the new samples alone are the lighting. While nothing moves, the denoiser's average of
      * independent samples converges faster than an average of reused ones, and to the exact image.

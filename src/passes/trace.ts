@@ -1,5 +1,5 @@
 import type { ShaderVariant } from '../gpu/shaders.ts';
-import type { GpuScene } from '../scene/gpu-scene.ts';
+import type { Traversal } from '../scene/shadows/occluders.ts';
 import { scratchBuffer } from './buffers.ts';
 import type { Frame } from './frame.ts';
 
@@ -11,17 +11,20 @@ export const COUNTING_PASS = 'count rays';
 
 /** Specialises a shader that imports lib/traversal.wesl for a scene. */
 export function traversal({
+  layout,
+  depth,
   hasCutouts,
-  bvh,
-}: Pick<GpuScene, 'hasCutouts' | 'bvh'>): Required<Omit<ShaderVariant, 'shader'>> {
+  instanced,
+}: Traversal): Required<Omit<ShaderVariant, 'shader'>> {
   return {
     conditions: {
-      privateStack: bvh.depth > MAX_SHARED_STACK,
+      privateStack: depth > MAX_SHARED_STACK,
       cutouts: hasCutouts,
-      binaryBvh: bvh.layout === 'binary',
-      plainBoxes: bvh.layout === 'wide',
+      instanced,
+      binaryBvh: layout === 'binary',
+      plainBoxes: layout === 'wide',
     },
-    constants: { BVH_DEPTH: bvh.depth },
+    constants: { BVH_DEPTH: depth },
   };
 }
 
@@ -58,6 +61,6 @@ export function traceRays(frame: Frame, name: string): void {
   const grid = { buffer: launch, offset: 0 };
   frame.shared.launch = launch;
   frame.run({ name: 'launch rays', shader: 'launch_rays' }, [1, 1]);
-  frame.run({ name: `trace ${name}`, shader: 'trace', ...traversal(frame.scene) }, grid);
+  frame.run({ name: `trace ${name}`, shader: 'trace', ...traversal(frame.scene.traversal) }, grid);
   if (frame.counting) frame.run({ name: COUNTING_PASS, shader: 'count_rays' }, grid);
 }

@@ -1,15 +1,21 @@
-import type { Analysis, AnalysisRequest } from './analysis.ts';
-import workerSource from './analysis.worker.ts?bundled';
+import workerSource from './background.worker.ts?bundled';
+import type { Jobs } from './background-jobs.ts';
+import { transferablesOf } from './transferables.ts';
 
-/** Runs `analyze` on a thread of its own, which takes over the request's arrays. */
-export function analyzeInBackground(request: AnalysisRequest): Promise<Analysis> {
+/** Runs a job on a thread of its own, which takes over the typed arrays in `args`. */
+export function inBackground<Job extends keyof Jobs>(
+  job: Job,
+  ...args: Parameters<Jobs[Job]>
+): Promise<ReturnType<Jobs[Job]>> {
   const url = URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
   const worker = new Worker(url);
-  return new Promise<Analysis>((resolve, reject) => {
+  return new Promise<ReturnType<Jobs[Job]>>((resolve, reject) => {
     worker.onmessage = (event): void => resolve(event.data);
     worker.onerror = (event): void =>
-      reject(new Error(`building the BVH failed: ${event.message ?? 'the worker did not start'}`));
-    worker.postMessage(request, [request.corners.buffer, request.cutouts.buffer, request.twoSided.buffer]);
+      reject(
+        new Error(`preparing the scene failed: ${event.message ?? 'the page does not allow workers from blob: URLs'}`),
+      );
+    worker.postMessage({ job, args }, transferablesOf(args));
   }).finally(() => {
     worker.terminate();
     URL.revokeObjectURL(url);

@@ -47,9 +47,8 @@ export class CameraPose {
     );
   }
 
-  /** In world space. */
-  frustum(): Frustum {
-    const view = new Matrix4().compose(this.eye, this.rotation, new Vector3(1, 1, 1)).invert();
+  frustum(origin: Vector3): Frustum {
+    const view = new Matrix4().compose(this.eye.clone().sub(origin), this.rotation, new Vector3(1, 1, 1)).invert();
     // Only the four sides cull: three would misread the near and far planes of reversed depth.
     const frustum = new Frustum().setFromProjectionMatrix(view.premultiply(this.projection));
     for (const plane of frustum.planes.slice(4)) plane.copy(frustum.planes[0]);

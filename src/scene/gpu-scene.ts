@@ -1,149 +1,182 @@
-import { Box3, type BufferGeometry, type Material, Matrix3, Matrix4, type Object3D, Vector3 } from 'three';
-import { Commands } from '../gpu/commands.ts';
+import { Box3, type Camera, type Mesh, type Object3D, Vector3 } from 'three';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Bindings } from '../gpu/pipelines.ts';
 import { Resources } from '../gpu/resources.ts';
-import { StructLayout, type StructValues } from '../gpu/struct.ts';
-import { analyzeInBackground } from './background.ts';
+import { inBackground } from './background.ts';
 import type { BvhOptions } from './bvh/build.ts';
-import { CutoutTable } from './cutouts.ts';
-import type { FreeSpace } from './lights/free-space.ts';
-import { alphaCutoff, emitsLight, uploadMaterial } from './materials.ts';
-import { collectParts, countTriangles, type Part } from './parts.ts';
-import { flattenParts } from './soup.ts';
-import { TextureCache } from './textures.ts';
-import { type GpuGeometry, uploadGeometry } from './vertices.ts';
+import { type FreeSpace, findFreeSpace } from './lights/free-space.ts';
+import { Sky } from './lights/sky.ts';
+import { checkDepth, checkEmitters, checkSize } from './limits.ts';
+import { Meshes } from './meshes/meshes.ts';
+import { countTriangles, emitsLight, type Part } from './meshes/parts.ts';
+import { sampleParts } from './meshes/soup.ts';
+import { Occluders, type Traversal } from './shadows/occluders.ts';
+import { describeSkipped, type Survey, surveyScene, type Warn } from './survey.ts';
 
-const INSTANCE = new StructLayout('gbuffer', 'Instance');
+/** Fewer new triangles than this never cause a scene to be taken in afresh. */
+const FEW_TRIANGLES = 10_000;
+/** More add nothing to a grid as coarse as that of the free space. */
+const FREE_SPACE_TRIANGLES = 3_000_000;
 
-/** One draw call: the instances of a part that have the same handedness. */
-export interface Draw {
-  part: Part;
-  geometry: GpuGeometry;
-  bindings: Bindings;
-  cutout: boolean;
-  mirrored: boolean;
-  firstInstance: number;
-  instanceCount: number;
-  bounds: Box3;
-}
-
-/** A three.js scene's meshes as the GPU holds them. */
-export interface GpuScene {
-  source: Object3D;
+/** A three.js scene as the GPU holds it, brought up to date in each frame. */
+export class GpuScene {
   /** The GPU's positions are relative to this point, so that a scene far from zero keeps its precision. */
-  origin: Vector3;
-  /** The diagonal of the bounds. */
-  size: number;
-  triangles: number;
-  draws: Draw[];
-  bindings: Bindings;
-  bvh: BvhOptions & { depth: number };
-  hasEmission: boolean;
-  hasCutouts: boolean;
-  freeSpace: FreeSpace;
-  resources: Resources;
-}
+  origin = new Vector3();
+  bounds = new Box3();
+  survey!: Survey;
+  /** Whether this frame's meshes, materials or sky differ from the last one's. */
+  changed = true;
+  /** The same for the meshes and materials alone. */
+  meshesChanged = true;
+  /** Whether most of it has been added since it was loaded, so that its origin and its free space no longer fit. */
+  outgrown = false;
+  /** A new build of the BVH, while one runs. */
+  rebuilding: Promise<void> | undefined;
+  readonly meshes: Meshes;
+  readonly sky: Sky;
 
-function boundsOf(geometry: BufferGeometry, transforms: Matrix4[]): Box3 {
-  const local = new Box3();
-  const point = new Vector3();
-  const { position } = geometry.attributes;
-  for (let vertex = 0; vertex < position.count; vertex++) {
-    point.fromBufferAttribute(position, vertex);
-    if (Number.isFinite(point.x + point.y + point.z)) local.expandByPoint(point);
+  private readonly resources: Resources;
+  private readonly movers = new WeakSet<Mesh>();
+  private readonly loadedMeshes = new WeakSet<Object3D>();
+  private loadedTriangles = 0;
+  private occluders!: Occluders;
+  private space: FreeSpace | undefined;
+  private disposed = false;
+
+  /** `lights` is that setting. It decides whether free space is looked for at once. */
+  static async load(
+    gpu: Gpu,
+    source: Object3D,
+    options: BvhOptions,
+    warn: Warn,
+    lights: number | 'auto' = 0,
+  ): Promise<GpuScene> {
+    const scene = new GpuScene(gpu, source, options, warn);
+    try {
+      await scene.load(lights);
+      return scene;
+    } catch (error) {
+      scene.dispose();
+      throw error;
+    }
   }
-  return transforms.reduce((bounds, transform) => bounds.union(local.clone().applyMatrix4(transform)), new Box3());
-}
 
-function instanceValues(transform: Matrix4, origin: Vector3): StructValues {
-  const position = new Vector3().setFromMatrixPosition(transform).sub(origin);
-  return {
-    world_from_object: transform.clone().setPosition(position).elements,
-    world_from_normal: new Matrix4().setFromMatrix3(new Matrix3().getNormalMatrix(transform)).elements,
-    handedness: transform.determinant() < 0 ? -1 : 1,
-  };
-}
+  private constructor(
+    private readonly gpu: Gpu,
+    readonly source: Object3D,
+    private readonly options: BvhOptions,
+    private readonly warn: Warn,
+  ) {
+    this.resources = new Resources(gpu.device);
+    this.meshes = new Meshes(gpu, this.resources, warn);
+    this.sky = new Sky(gpu, this.resources, warn);
+  }
 
-function memoize<Key, Value>(create: (key: Key) => Value): (key: Key) => Value {
-  const values = new Map<Key, Value>();
-  return (key) => {
-    if (!values.has(key)) values.set(key, create(key));
-    return values.get(key) as Value;
-  };
-}
+  get parts(): Part[] {
+    return this.meshes.parts;
+  }
 
-async function upload(gpu: Gpu, resources: Resources, source: Object3D, options: BvhOptions): Promise<GpuScene> {
-  source.updateMatrixWorld(true);
-  const parts = collectParts(source);
-  const partBounds = parts.map(({ geometry, transforms }) => boundsOf(geometry, transforms));
-  const bounds = partBounds.reduce((all, box) => all.union(box), new Box3());
-  const origin = bounds.getCenter(new Vector3());
+  /** The diagonal of the bounds. */
+  get size(): number {
+    return this.bounds.getSize(new Vector3()).length() || 1;
+  }
 
-  const commands = new Commands(gpu);
-  const textures = new TextureCache(resources, commands);
-  const cutouts = new CutoutTable(textures);
-  const analysis = analyzeInBackground({
-    ...flattenParts(parts, origin, cutouts),
-    options,
-    maxBytes: gpu.device.limits.maxStorageBufferBindingSize,
-  });
-  // If an upload throws first, no one is left to await it.
-  analysis.catch(() => {});
+  /** Where generated lights may hang. It is found once. */
+  get freeSpace(): FreeSpace {
+    if (this.space) return this.space;
+    const { corners, twoSided } = sampleParts(this.parts, FREE_SPACE_TRIANGLES);
+    this.space = findFreeSpace(corners, twoSided);
+    return this.space;
+  }
 
-  const geometryOf = memoize((geometry: BufferGeometry) => uploadGeometry(resources, geometry));
-  const bindingsOf = memoize((material: Material) => uploadMaterial(gpu, resources, textures, material));
-  const instances: StructValues[] = [];
-  const draws = parts.flatMap((part, index) =>
-    [false, true].flatMap((mirrored): Draw[] => {
-      const transforms = part.transforms.filter((transform) => transform.determinant() < 0 === mirrored);
-      const firstInstance = instances.length;
-      for (const transform of transforms) instances.push(instanceValues(transform, origin));
-      if (transforms.length === 0) return [];
-      return [
-        {
-          part,
-          geometry: geometryOf(part.geometry),
-          bindings: bindingsOf(part.material),
-          cutout: alphaCutoff(part.material) > 0,
-          mirrored,
-          firstInstance,
-          instanceCount: transforms.length,
-          bounds: partBounds[index],
-        },
-      ];
-    }),
-  );
-  const cutoutData = cutouts.upload(resources, commands);
-  commands.submit();
+  /** Of any kind, even hidden or off. */
+  get hasLights(): boolean {
+    return this.survey.hasLights || Boolean(this.sky.environment) || this.parts.some(emitsLight);
+  }
 
-  const { bvh, freeSpace } = await analysis;
-  return {
-    source,
-    origin,
-    size: bounds.getSize(new Vector3()).length() || 1,
-    triangles: countTriangles(parts),
-    draws,
-    bindings: {
-      instances: resources.buffer('instances', instances.length > 0 ? INSTANCE.packAll(instances) : INSTANCE.bytes),
-      bvh_nodes: resources.buffer('BVH nodes', bvh.nodes),
-      bvh_triangles: resources.buffer('BVH triangles', bvh.triangles),
-      cutout_data: cutoutData,
-    },
-    bvh: { ...options, depth: bvh.depth },
-    hasEmission: parts.some(({ material }) => emitsLight(material)),
-    hasCutouts: !cutouts.isEmpty,
-    freeSpace,
-    resources,
-  };
-}
+  get traversal(): Traversal {
+    return this.occluders.traversal;
+  }
 
-export async function uploadScene(gpu: Gpu, source: Object3D, options: BvhOptions): Promise<GpuScene> {
-  const resources = new Resources(gpu.device);
-  try {
-    return await upload(gpu, resources, source, options);
-  } catch (error) {
-    resources.dispose();
-    throw error;
+  /** Whether the G-buffer needs its target for emitted and ambient light. */
+  get hasEmission(): boolean {
+    return this.sky.hasAmbient || this.parts.some(({ material: { look } }) => look.unlit || look.emission);
+  }
+
+  get hasBlending(): boolean {
+    return this.parts.some(({ material }) => material.look.blended);
+  }
+
+  get bindings(): Bindings {
+    return { instances: this.meshes.instanceBuffer, ...this.occluders.bindings, ...this.sky.bindings };
+  }
+
+  get memory(): Resources[] {
+    return [this.resources, this.occluders.resources];
+  }
+
+  update(camera: Camera): void {
+    this.look(camera);
+    this.readMeshes();
+    this.changed = this.sky.update(this.source, this.survey.lights) || this.meshesChanged;
+    if (!this.meshesChanged) return;
+    this.occluders.update(this.parts);
+    const added = this.parts.filter(({ body }) => !this.loadedMeshes.has(body.mesh));
+    this.outgrown =
+      countTriangles(added) > (this.loadedTriangles > 0 ? Math.max(FEW_TRIANGLES, this.loadedTriangles) : 0);
+    if (this.occluders.stale) this.rebuilding ??= this.rebuildOccluders();
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    this.resources.dispose();
+    this.occluders?.resources.dispose();
+  }
+
+  private async load(lights: number | 'auto'): Promise<void> {
+    checkDepth(this.source);
+    this.look();
+    checkSize(this.survey, this.resources.maxStorageBytes);
+    this.origin = this.meshes.centerOf(this.survey.meshes);
+    this.readMeshes();
+    checkEmitters(this.parts, this.resources.maxStorageBytes);
+    this.sky.update(this.source, this.survey.lights);
+    this.source.traverse((object) => this.loadedMeshes.add(object));
+    this.loadedTriangles = countTriangles(this.parts);
+    const generates = lights === 'auto' ? !this.hasLights : lights > 0;
+    const soup = generates ? sampleParts(this.parts, FREE_SPACE_TRIANGLES) : undefined;
+    const space = soup && inBackground('findFreeSpace', soup.corners, soup.twoSided);
+    // If the build fails first, no one is left to await it.
+    space?.catch(() => {});
+    this.occluders = await Occluders.build(this.gpu, this.parts, this.options, this.movers);
+    this.space = await space;
+    // Until the next frame, parts stay as they were before the build.
+    this.occluders.update(this.parts);
+  }
+
+  private look(camera?: Camera): void {
+    this.source.updateMatrixWorld();
+    const skippedBefore = this.survey?.skipped.length;
+    this.survey = surveyScene(this.source, camera);
+    if (this.survey.skipped.length > 0 && !skippedBefore) this.warn(describeSkipped(this.survey.skipped));
+  }
+
+  private readMeshes(): void {
+    this.meshesChanged = this.meshes.update(this.survey.meshes, this.origin);
+    if (this.meshesChanged) this.bounds = this.parts.reduce((all, { body }) => all.union(body.bounds), new Box3());
+  }
+
+  /** Shadows are right without it, so a failure only leaves them slower. */
+  private async rebuildOccluders(): Promise<void> {
+    try {
+      const rebuilt = await Occluders.build(this.gpu, this.parts, this.options, this.movers);
+      if (this.disposed) return rebuilt.resources.dispose();
+      rebuilt.update(this.parts);
+      this.occluders.resources.dispose();
+      this.occluders = rebuilt;
+      this.rebuilding = undefined;
+    } catch (error) {
+      this.warn(`shadows of moving meshes will be slow: ${(error as Error).message}`);
+    }
   }
 }

@@ -14,6 +14,9 @@ export interface ResolvedSettings extends Settings {
 
 const MAX_NEIGHBORS = 12;
 
+/** Summing more lights than this at every pixel is too slow for anything live. */
+export const MAX_EXACT_LIGHTS = 10_000;
+
 /** Whether the method sums every light, and so has no noise. */
 export function isExact(method: string | undefined): boolean {
   return method === 'reference' || method === 'unshadowed';

@@ -19,3 +19,9 @@ export const SWITCHES: Switch[] = [
   { change: { sampler: 'tree' }, sameImage: false },
   { change: { checkerboard: true, rayBudget: 1 }, sameImage: false },
 ];
+
+export function describeChange(change: Partial<Settings>): string {
+  return Object.entries(change)
+    .map(([name, value]) => `${name}=${value}`)
+    .join(' ');
+}

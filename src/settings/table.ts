@@ -76,7 +76,7 @@ export const METHODS = ['restir', 'ris', 'uniform', 'unshadowed', 'reference'] a
 export const SETTINGS = {
   lights: {
     ...lights.count(
-      'Count',
+      'Lights',
       0,
       [0, 1_000_000],
       'How many lights to generate, at constant total power. `auto` is 400 if the scene has none, else 0.',
@@ -84,7 +84,7 @@ export const SETTINGS = {
     default: 'auto',
   } as Quantity,
   rig: lights.choice('Rig', Object.keys(RIGS) as RigName[], 'The colours, places and motion of the generated lights.'),
-  animate: lights.toggle('Move', true, 'Off freezes the generated lights.'),
+  animate: lights.toggle('Move', true, "Off freezes the generated lights, and in the viewer the scene's animations."),
   speed: lights.number('Speed', 1, [0, 5], 'How fast the generated lights move.'),
   brightness: lights.number('Brightness', 1, [0, 10], 'Scales the generated lights.'),
   glows: lights.toggle('Glows', true, 'Shows generated lights as small glows, in the displayed image only.'),

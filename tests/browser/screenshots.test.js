@@ -51,7 +51,7 @@ test('the colonnade looks right, and answers to controls, keys and the mouse', a
     exposure: () => viewer.set('exposure', 1.5),
     lights: () => viewer.set('lights', 6),
     material: () => viewer.set('material', 'clay'),
-    viewpoint: () => page.getByRole('button', { name: 'Aisle' }).click(),
+    viewpoint: () => page.selectOption('#views', 'Aisle'),
     async orbit() {
       await page.mouse.move(40, 60);
       await page.mouse.down();

@@ -102,6 +102,7 @@ test('the profiler shows passes, work and memory, and saves a trace; the benchma
     expect.objectContaining({ name: 'rays', ph: 'C' }),
   );
 
+  await page.getByRole('button', { name: 'Expert' }).click();
   await page.getByRole('button', { name: 'Benchmark' }).click();
   expect(await page.isVisible('#benchmark-progress')).toBe(true);
   await page.getByRole('button', { name: 'Close', exact: true }).click();

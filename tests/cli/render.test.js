@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -6,20 +6,14 @@ import { readInput } from '../../src/cli/files.ts';
 import { findSponza, sponzaPlaces } from '../../src/cli/sponza.ts';
 import { decodePfm } from '../../src/content/hdr-formats.ts';
 import { mean } from '../../src/content/metrics.ts';
-import { scratchFolder } from '../support/fixtures.js';
+import { scratchFolder, writeInto } from '../support/fixtures.js';
 import { floorGltf, rigGltf } from '../support/gltf.js';
 import { runTool } from '../support/process.js';
 import { RAW } from '../support/render.js';
 
 const scratch = scratchFolder();
 const at = (name) => join(scratch, name);
-const file = (name, contents) => {
-  writeFileSync(
-    at(name),
-    typeof contents === 'object' && !Buffer.isBuffer(contents) ? JSON.stringify(contents) : contents,
-  );
-  return at(name);
-};
+const file = (name, contents) => writeInto(scratch, name, contents);
 const sets = (settings) => Object.entries(settings).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
 const render = (...args) => runTool(['render', ...args]);
 const files = [file('floor.gltf', floorGltf()), file('my rig.gltf', rigGltf())];
@@ -27,7 +21,8 @@ const files = [file('floor.gltf', floorGltf()), file('my rig.gltf', rigGltf())];
 test('files form one scene, whose camera and animation are used', async () => {
   const options = ['--size', '9x9', '--time', '0.45', '--frames', '4', ...sets({ ...RAW, material: 'clay' })];
   const result = await render(...files, '--out', at('a.pfm'), '--stats', at('a.json'), ...options);
-  expect(result).toEqual({ status: 0, stdout: '', stderr: '' });
+  expect(result).toMatchObject({ status: 0, stdout: '' });
+  expect(result.stderr).toMatch(/^(Rendered frame \d of 4 .*\n){4}$/);
   // At 0.5 s the light of 8 candela has risen to a height of 2.
   const { data } = decodePfm(await readInput(at('a.pfm')));
   expect(data[3 * 40]).toBeCloseTo(((0.5 / Math.PI) * 8) / 4, 2);
@@ -52,6 +47,39 @@ test('the same arguments give the same image, and another seed another', async (
   expect((await image('other.png', '2')).equals(first)).toBe(false);
 });
 
+test('a range of frames comes out the same however it is split', async () => {
+  const options = ['--size', '16x16', '--frames', '3', '--quiet', ...sets({ ...RAW, lights: 20 })];
+  const run = (pattern, range) => render(...files, '--out', at(pattern), '--range', range, ...options);
+  expect(await run('whole-###.pfm', '8-10')).toEqual({ status: 0, stdout: '', stderr: '' });
+  await run('part.pfm', '10');
+  const [nine, ten, alone] = ['whole-009.pfm', 'whole-010.pfm', 'part-0010.pfm'].map((name) => readFileSync(at(name)));
+  expect([existsSync(at('whole-008.pfm')), alone.equals(ten), alone.equals(nine)]).toEqual([true, true, false]);
+});
+
+test('a settings file gives its view, and what is wrong in it is named', async () => {
+  const saved = {
+    version: 1,
+    settings: { method: 'unshadowed', material: 'clay', antialias: false, bloom: 7, colour: 'red' },
+    camera: { eye: [1, 3, 0.001], target: [1, 0, 0], fov: 20 },
+    time: 0.5,
+    addedLights: [{ position: [1, 1, 0], color: [0, 0, 2] }],
+  };
+  const { status, stderr } = await render(
+    ...files,
+    '--settings',
+    file('view.json', saved),
+    '--out',
+    at('v.pfm'),
+    '--size',
+    '1x1',
+  );
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/bloom must be a number.*\n.*unknown setting "colour"/);
+  const [red, , blue] = decodePfm(await readInput(at('v.pfm'))).data;
+  expect(red).toBeCloseTo(((0.5 / Math.PI) * 8 * 2) / 5 ** 1.5, 2);
+  expect(blue - red).toBeCloseTo((0.5 / Math.PI) * 2, 2);
+});
+
 test('with no network it says so and draws the colonnade', async (context) => {
   if (await findSponza({ ...sponzaPlaces(), fixtures: undefined })) context.skip('Sponza is cached in assets/');
   const { status, stderr } = await runTool(['render', '--out', at('c.pfm'), '--size', '32x18', '--frames', '1'], {
@@ -69,6 +97,8 @@ test.each([
   [['--size', '0x10'], '--size must be'],
   [['--frames', '1.5'], '--frames must be a whole number'],
   [['--time', 'noon'], '--time must be a number'],
+  [['--range', '5-2'], '--range must be'],
+  [['--settings', files[0]], 'it is not a settings file'],
   [['--frames'], '--frames needs a value'],
   [['--preset', 'best'], 'preset must be one of'],
   [['--set', 'method'], '--set needs KEY=VALUE'],

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import * as THREE from 'three';
 import { expect, test } from 'vitest';
 import { compareImages } from '../../src/content/metrics.ts';
 import { Commands } from '../../src/gpu/commands.ts';
+import { GpuScene } from '../../src/scene/gpu-scene.ts';
 import { LightSet } from '../../src/scene/lights/light-set.ts';
 import { seededRandom } from '../support/fixtures.js';
 import { kernelRunner, openDevice } from '../support/gpu.js';
@@ -29,12 +29,8 @@ test('a walk down the tree reaches every light, as often as the probability that
     fc.constantFrom(0, 3),
     async (seed, count, spread) => {
       const source = sceneOf(...scatterLights(seed, count, spread));
-      source.updateMatrixWorld();
-      const lights = new LightSet(
-        gpu,
-        { source, origin: new THREE.Vector3(), freeSpace: { cells: [], cellSize: 1 } },
-        () => {},
-      );
+      const scene = await GpuScene.load(gpu, source, { layout: 'compressed', splits: false }, console.error);
+      const lights = new LightSet(gpu, scene, console.error);
       const commands = new Commands(gpu);
       lights.update(commands, { lights: 0, rig: 'lanterns', brightness: 1, time: 0 });
       commands.submit();

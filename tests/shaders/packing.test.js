@@ -26,7 +26,7 @@ test('a reservoir keeps its light, flag and confidence, and a weight far outside
   const values = MAGNITUDES.map((weight, i) => [[0, 999_999, 0x3fffff][i % 3], weight, [0, 1, 21, 2048][i % 4], i % 2]);
   const results = await roundTrip(
     RESERVOIR,
-    'vec4f(f32(back.light), back.weight, back.confidence, f32(back.visible))',
+    'vec4f(f32(back.sample), back.weight, back.confidence, f32(back.visible))',
     values,
     'let back = unpack_reservoir(pack_reservoir(Reservoir(u32(value.x), value.y, value.z, value.w > 0.0)));',
   );
@@ -61,7 +61,6 @@ test.each([
     'unpack_lighting(pack_lighting(Lighting(vec3f(1.0), value.xyz))).specular',
     2 ** -11,
   ],
-  ['emission', 'import package::lib::packing::{pack_rgbe, unpack_rgbe};', 'unpack_rgbe(pack_rgbe(value.xyz))', 2 ** -7],
 ])('%s survives from 1e-30 to 1e30', async (_, imports, expression, tolerance) => {
   const values = MAGNITUDES.map((scale) => [scale, 0.37 * scale, 0]);
   for (const [i, result] of (await roundTrip(imports, `vec4f(${expression}, 0.0)`, values)).entries()) {

@@ -12,7 +12,7 @@ const LAYOUTS = ['compressed', 'wide', 'binary'];
 
 async function trace(triangles, rays, options = { layout: 'compressed', splits: true }) {
   const bvh = buildBvh(
-    { corners: new Float32Array(triangles.flat(2)), cutouts: new Uint32Array(triangles.length) },
+    { corners: new Float32Array(triangles.flat(2)), tags: new Uint32Array(triangles.length) },
     options,
   );
   const { words } = await run({
@@ -20,7 +20,7 @@ async function trace(triangles, rays, options = { layout: 'compressed', splits: 
     body: 'output[index] = u32(is_occluded(ends[2u * index], ends[2u * index + 1u], item.lane));',
     threads: rays.length,
     outputWords: rays.length,
-    ...traversal({ hasCutouts: false, bvh: { ...options, depth: bvh.depth } }),
+    ...traversal({ hasCutouts: false, instanced: false, ...options, depth: bvh.depth }),
     bindings: {
       ends: buffer(new Float32Array(rays.flat().flatMap((point) => [...point, 0]))),
       bvh_nodes: buffer(bvh.nodes),

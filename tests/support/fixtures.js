@@ -1,6 +1,6 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterAll } from 'vitest';
 import { findSponza } from '../../src/cli/sponza.ts';
 
@@ -28,6 +28,17 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'manylight-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Returns its path. A plain object is written as JSON. */
+export function writeInto(folder, name, contents) {
+  const path = join(folder, name);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(
+    path,
+    typeof contents === 'string' || ArrayBuffer.isView(contents) ? contents : JSON.stringify(contents),
+  );
+  return path;
 }
 
 /** Repeatable numbers in [0, 1). */

@@ -1,3 +1,4 @@
+import { afterAll } from 'vitest';
 import { ManylightRenderer } from '../../src/index.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 import { applyChange } from '../../src/settings/validate.ts';
@@ -10,14 +11,15 @@ export async function testRenderer(device) {
   const renderer = await ManylightRenderer.create({ device });
   const warnings = [];
   renderer.addEventListener('warning', ({ message }) => warnings.push(message));
+  afterAll(() => renderer.dispose());
   let loaded;
 
   /** Draws from a clean history, and returns the last frame's radiance. */
   async function draw(scene, camera, { size = [32, 32], frames = 1, settings, beforeFrame } = {}) {
+    renderer.configure(applyChange({ ...DEFAULTS, ...RAW, bloom: 0 }, settings ?? {}));
     if (scene !== loaded) await renderer.setScene(scene);
     loaded = scene;
     renderer.setSize(...size);
-    renderer.configure(applyChange({ ...DEFAULTS, ...RAW, bloom: 0 }, settings ?? {}));
     await renderer.finished();
     renderer.reset();
     for (let frame = 0; frame < frames; frame++) {
@@ -42,4 +44,10 @@ export function worstRelativeError({ width, height, data }, expected) {
     }
   }
   return worst;
+}
+
+/** An image from a function of the pixel. */
+export function imageOf([width, height], color) {
+  const pixels = Array.from({ length: width * height }, (_, i) => color(i % width, Math.floor(i / width)));
+  return { width, height, data: new Float32Array(pixels.flat()) };
 }

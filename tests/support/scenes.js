@@ -82,3 +82,36 @@ export function glossyYard(lightCount = 24) {
   pose(0);
   return { scene, camera, lights, pose };
 }
+
+/** An equirectangular texture of floats. `radiance` gets a unit direction. */
+export function panorama(width, radiance) {
+  const height = width / 2;
+  const data = new Float32Array(4 * width * height);
+  for (let i = 0; i < width * height; i++) {
+    const [longitude, latitude] = [
+      2 * Math.PI * (((i % width) + 0.5) / width - 0.5),
+      Math.PI * ((Math.floor(i / width) + 0.5) / height - 0.5),
+    ];
+    const level = Math.cos(latitude);
+    data.set(
+      radiance(new THREE.Vector3(level * Math.cos(longitude), Math.sin(latitude), level * Math.sin(longitude))),
+      4 * i,
+    );
+  }
+  return new THREE.DataTexture(
+    data,
+    width,
+    height,
+    THREE.RGBAFormat,
+    THREE.FloatType,
+    THREE.EquirectangularReflectionMapping,
+  );
+}
+
+export function placed(object, x, y, z) {
+  object.position.set(x, y, z);
+  return object;
+}
+
+export const box = (size, material = new THREE.MeshStandardMaterial()) =>
+  new THREE.Mesh(new THREE.BoxGeometry(size, size, size), material);

@@ -79,8 +79,8 @@ class Viewer {
   /** Changes a control as a user would. */
   async set(setting, value) {
     const control = this.page.locator(`[data-setting=${setting}]`);
-    for (const title of await this.page.locator('.lil-gui.lil-closed', { has: control }).locator('> .lil-title').all())
-      await title.click();
+    const closed = this.page.locator('.lil-gui.lil-closed', { has: control }).locator('> .lil-title');
+    while ((await closed.count()) > 0) await closed.first().click();
     if (typeof value === 'boolean') await control.locator('input').setChecked(value);
     else if (typeof value === 'string') await control.locator('select').selectOption(value);
     else await control.locator('input:not([type=range])').fill(`${value}`);
@@ -106,14 +106,14 @@ export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTE
     expect(errors).toEqual([]);
   });
 
-  return async function openViewer(address, parameters, { sabotage, prepare } = {}) {
-    const page = await browser.newPage({ viewport: { width: 900, height: 1000 } });
+  return async function openViewer(address, parameters, { sabotage, prepare, device } = {}) {
+    const page = await browser.newPage(device ?? { viewport: { width: 900, height: 1000 } });
     const viewer = new Viewer(page);
     viewers.push(viewer);
     await page.addInitScript(gateFrames);
     if (sabotage) await page.addInitScript(editShaders, sabotage);
     await prepare?.(page);
-    await page.goto(`${address}?${new URLSearchParams({ targetFps: 0, ...parameters })}`);
+    await page.goto(parameters ? `${address}?${new URLSearchParams({ targetFps: 0, ...parameters })}` : address);
     await page.addStyleTag({ content: `#view { width: ${CANVAS.width}px; height: ${CANVAS.height}px; }` });
     return viewer;
   };

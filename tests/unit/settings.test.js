@@ -1,25 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseUrl } from '../../src/app/url.ts';
+import { parseLink } from '../../src/app/link.ts';
 import { PRESETS } from '../../src/settings/presets.ts';
 import { DEFAULTS, SETTINGS } from '../../src/settings/table.ts';
 import { applyChange, checkSetting, parseSetting } from '../../src/settings/validate.ts';
-
-function valuesOf({ kind, options, min, max, whole }) {
-  if (kind === 'toggle') return fc.boolean();
-  if (kind === 'choice') return fc.constantFrom(...options);
-  return whole
-    ? fc.bigInt({ min: BigInt(min), max: BigInt(max) }).map(Number)
-    : fc.double({ min, max, noNaN: true }).map((value) => value + 0);
-}
+import { anySettings } from '../support/settings.js';
 
 test('any valid settings survive being written in a URL', () => {
-  const anySettings = fc.record(
-    Object.fromEntries(Object.entries(SETTINGS).map(([name, definition]) => [name, valuesOf(definition)])),
-  );
   fc.assert(
     fc.property(anySettings, (settings) => {
-      expect(parseUrl(`?${new URLSearchParams(settings)}`)).toEqual({ settings: { ...settings }, problems: [] });
+      expect(parseLink(`?${new URLSearchParams(settings)}`)).toEqual({
+        view: { settings: { ...settings } },
+        problems: [],
+      });
     }),
   );
 });
@@ -52,13 +45,13 @@ test.each([
 
 test('a setting wins over the preset, in either order', () => {
   for (const search of ['?preset=textbook&neighbors=2', '?neighbors=2&preset=textbook']) {
-    expect(applyChange(DEFAULTS, parseUrl(search).settings)).toMatchObject({ neighbors: 2, candidates: 32 });
+    expect(applyChange(DEFAULTS, parseLink(search).view.settings)).toMatchObject({ neighbors: 2, candidates: 32 });
   }
 });
 
 test('a bad URL parameter is named, and the rest apply', () => {
-  expect(parseUrl('?scale=9&exposure=1')).toMatchObject({
-    settings: { exposure: 1 },
+  expect(parseLink('?scale=9&exposure=1')).toMatchObject({
+    view: { settings: { exposure: 1 } },
     problems: [expect.stringContaining('scale')],
   });
 });

@@ -1,7 +1,7 @@
 // Writes out the ends of the rays in the queue, so that other tracers can be given the very same ones.
 
 import package::lib::grid::{Item, item_index};
-import package::lib::lights::load_light;
+import package::lib::light_storage::load_light;
 import package::lib::rays::{origin_pixel, ray_queue};
 import package::lib::surface::{load_surface, ray_origin};
 
@@ -14,6 +14,6 @@ fn main(item: Item) {
     if slot < launch.w {
         let ray = ray_queue[slot];
         ends[2u * slot] = vec4f(ray_origin(load_surface(origin_pixel(ray.origin))), 0.0);
-        ends[2u * slot + 1u] = vec4f(load_light(ray.light).position, f32(ray.light));
+        ends[2u * slot + 1u] = vec4f(load_light(ray.sample).position, f32(ray.sample));
     }
 }

@@ -1,6 +1,6 @@
 import { Box3, Group, Vector3 } from 'three';
 import type { FrameStats, SettingsChange } from '../../src/index.ts';
-import { SWITCHES } from '../../src/settings/switches.ts';
+import { describeChange, SWITCHES } from '../../src/settings/switches.ts';
 import { judge, MOVING_RIG, RAW, STILL_RIGS } from '../measure/references.ts';
 import { atLeast, atMost, figure, type Report } from '../measure/report.ts';
 import { SponzaSession } from '../measure/session.ts';
@@ -66,12 +66,7 @@ export async function switches(session: SponzaSession, report: Report): Promise<
       [session, other].map((each) => frameTimer(each, afterGBuffer, 3)),
       5,
     );
-    report.row([
-      Object.entries(change)
-        .map(([name, value]) => `\`${name}=${value}\``)
-        .join(' '),
-      ratioWithSpread(times[1], times[0]),
-    ]);
+    report.row([`\`${describeChange(change)}\``, ratioWithSpread(times[1], times[0])]);
   }
   other.renderer.dispose();
 }

@@ -26,7 +26,7 @@ export async function captureRays(gpu: Gpu, scene: GpuScene, { stage, size }: Sp
   const lights = new LightSet(gpu, scene, () => {});
   const view = new View(device);
   const commands = new Commands(gpu);
-  scene.source.updateMatrixWorld();
+  scene.update(stage.camera);
   fitAspect(stage.camera, size[0] / size[1]);
   lights.update(commands, { ...settings, time: 0 });
 

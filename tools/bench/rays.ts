@@ -5,9 +5,8 @@ import { readBuffer } from '../../src/gpu/readback.ts';
 import { shaderSources } from '../../src/gpu/shaders.ts';
 import { traversal } from '../../src/passes/trace.ts';
 import { type Bvh, type BvhOptions, buildBvh } from '../../src/scene/bvh/build.ts';
-import { type GpuScene, uploadScene } from '../../src/scene/gpu-scene.ts';
-import { collectParts } from '../../src/scene/parts.ts';
-import { flattenParts } from '../../src/scene/soup.ts';
+import { GpuScene } from '../../src/scene/gpu-scene.ts';
+import { flattenParts } from '../../src/scene/meshes/soup.ts';
 import { STILL_RIGS } from '../measure/references.ts';
 import { atLeast, atMost, figure, type Report } from '../measure/report.ts';
 import type { SponzaSession } from '../measure/session.ts';
@@ -50,11 +49,14 @@ const VARIANTS: Record<string, Variant> = {
 };
 
 function ourTracer(gpu: Gpu, scene: GpuScene, bvh: Bvh, rays: Rays, variant: Variant, instrumented = false): Tracer {
-  const { resources } = scene;
+  const [resources] = scene.memory;
   const count = rays.length / 8;
   const { conditions, constants } = traversal({
     hasCutouts: false,
-    bvh: { ...TUNED, ...variant.bvh, depth: variant.stack ?? bvh.depth },
+    instanced: false,
+    ...TUNED,
+    ...variant.bvh,
+    depth: variant.stack ?? bvh.depth,
   });
   const bindings = {
     ends: resources.buffer('rays', variant.window ? binByLight(rays, variant.window) : rays),
@@ -93,8 +95,9 @@ const timeAll = (tracers: Tracer[]): Promise<number[][]> =>
 export async function rays(session: SponzaSession, report: Report): Promise<void> {
   const gpu = new Gpu(await requestDevice());
   gpu.pipelines.reload({ ...shaderSources, './export_rays.wesl': exportRays, './trace_rays.wesl': traceRays });
-  const scene = await uploadScene(gpu, session.sponza.scene, TUNED);
-  const soup = flattenParts(collectParts(scene.source), scene.origin, { add: () => undefined });
+  const scene = await GpuScene.load(gpu, session.sponza.scene, TUNED, console.error);
+  const { corners } = flattenParts(scene.parts);
+  const soup = { corners, tags: new Uint32Array(corners.length / 9) };
   const queues: Rays[] = [];
   for (const rig of STILL_RIGS) {
     await session.useRig(rig);

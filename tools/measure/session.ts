@@ -80,7 +80,7 @@ export class SponzaSession {
     for (let frame = firstFrame; frame < frames; frame++) {
       stage.setTime(frame / 60);
       measured.push(await renderer.measure(stage.camera, { time: frame / 60 }));
-      if (this.gpuError) throw new Error(`the GPU reported an error: ${this.gpuError}`);
+      if (this.gpuError) throw new Error(this.gpuError);
       await afterFrame?.(frame + 1);
     }
     return { image: await renderer.readRadiance(), stats: combineStats(measured) };

@@ -1,8 +1,9 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { installPackages, run, type Say } from '../../src/cli/debian.ts';
+import { installPackages, run } from '../../src/cli/debian.ts';
 import { packageFolder } from '../../src/cli/paths.ts';
+import type { Say } from '../../src/cli/say.ts';
 
 /** A SIMD's registers in units of one wave64 register, and its slots for waves. */
 export const GPUS = {

@@ -1,6 +1,7 @@
 // The plain layout, kept as the baseline: a binary tree with f32 boxes, walked nearer child first.
 
 import constants::BVH_DEPTH;
+import package::lib::bvh::tree::tree;
 import package::lib::bvh::triangles::hits_triangle;
 import package::lib::counters::box_tests;
 import package::lib::math::{max3, min3};
@@ -35,7 +36,7 @@ fn reference_to(node: BinaryNode) -> u32 {
 fn traverse_binary(origin: vec3f, direction: vec3f, inverse_direction: vec3f) -> bool {
     var stack: array<u32, BVH_DEPTH>;
     var stack_size = 0u;
-    var current = reference_to(bvh_nodes[0]);
+    var current = reference_to(bvh_nodes[tree().first_node]);
     // Only the root of an empty tree refers to itself.
     if current == 0u {
         return false;
@@ -44,8 +45,8 @@ fn traverse_binary(origin: vec3f, direction: vec3f, inverse_direction: vec3f) ->
         let first = current >> 2u;
         if (current & 3u) == 0u {
             @if(instrumented) { box_tests += 2u; }
-            let left = bvh_nodes[first];
-            let right = bvh_nodes[first + 1u];
+            let left = bvh_nodes[tree().first_node + first];
+            let right = bvh_nodes[tree().first_node + first + 1u];
             let entries = vec2f(enter_box(left, origin, inverse_direction), enter_box(right, origin, inverse_direction));
             let references = vec2u(reference_to(left), reference_to(right));
             let nearer_first = select(references.yx, references, entries.x <= entries.y);

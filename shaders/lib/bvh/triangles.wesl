@@ -1,14 +1,17 @@
+import package::lib::bvh::tree::tree;
 import package::lib::counters::triangle_tests;
-import package::lib::cutouts::is_solid;
+import package::lib::cutouts::{HAS_LEFT, cutout_data, is_solid, record_coordinates};
 
 // 40 bytes. Scalars, since vectors would be padded.
 struct Triangle {
     x: f32, y: f32, z: f32,
     edge1_x: f32, edge1_y: f32, edge1_z: f32,
     edge2_x: f32, edge2_y: f32, edge2_z: f32,
-    // Its record in the cut-out buffer, or 0 if it is opaque.
-    cutout: u32,
+    // HAS_RECORD and the offset of its record in the cut-out buffer, or else its owner.
+    tag: u32,
 }
+
+const HAS_RECORD = 0x80000000u;
 
 var<storage> bvh_triangles: array<Triangle>;
 
@@ -20,7 +23,7 @@ const EDGE_OVERLAP = 1e-5;
 // Möller and Trumbore 1997, two-sided, with the division left to cut-outs.
 fn hits_triangle(index: u32, origin: vec3f, direction: vec3f) -> bool {
     @if(instrumented) { triangle_tests++; }
-    let triangle = bvh_triangles[index];
+    let triangle = bvh_triangles[tree().first_triangle + index];
     let edge1 = vec3f(triangle.edge1_x, triangle.edge1_y, triangle.edge1_z);
     let edge2 = vec3f(triangle.edge2_x, triangle.edge2_y, triangle.edge2_z);
     let from_corner = origin - vec3f(triangle.x, triangle.y, triangle.z);
@@ -31,10 +34,37 @@ fn hits_triangle(index: u32, origin: vec3f, direction: vec3f) -> bool {
     let uvt = vec3f(dot(from_corner, p), dot(direction, q), dot(edge2, q)) * sign(determinant);
     let inside = min(min(uvt.x, uvt.y), size - uvt.x - uvt.y) >= -EDGE_OVERLAP * size;
     var hit = inside & (uvt.z > 0.0) & (uvt.z < RAY_END * size);
-    @if(cutouts) {
-        if hit & (triangle.cutout != 0u) {
-            hit = is_solid(triangle.cutout, uvt.xy / size);
+    @if(instanced) {
+        if hit {
+            hit = stops_ray(triangle.tag, uvt.xy / size, determinant > 0.0);
+        }
+    }
+    @elif(cutouts) {
+        if hit & (triangle.tag >= HAS_RECORD) {
+            let record = triangle.tag & ~HAS_RECORD;
+            let owner = cutout_data[record];
+            hit = is_solid(cutout_data[owner], record_coordinates(record, uvt.xy / size), 2u * owner + u32(determinant > 0.0));
         }
     }
     return hit;
+}
+
+// The merged tree is never rebuilt for a change, so it may hold triangles that are no longer there.
+fn stops_ray(tag: u32, barycentrics: vec2f, front: bool) -> bool {
+    var owner = tag;
+    var coordinates = vec2f(0.0);
+    if tag >= HAS_RECORD {
+        let record = tree().first_record + (tag & ~HAS_RECORD);
+        owner = cutout_data[record];
+        coordinates = record_coordinates(record, barycentrics);
+    }
+    var mask = tree().subject;
+    if tree().first_node == 0u {
+        mask = cutout_data[owner];
+        if select(owner != tree().subject, mask >= HAS_LEFT, tree().subject == 0u) {
+            return false;
+        }
+        mask &= ~HAS_LEFT;
+    }
+    return mask == 0u || is_solid(mask, coordinates, 2u * owner + u32(front) + (tree().instance << 16u));
 }

@@ -1,6 +1,7 @@
 // Any-hit traversal of a four-wide BVH with compressed nodes, after Ylitie, Karras and Laine 2017.
 
 import constants::BVH_DEPTH;
+import package::lib::bvh::tree::tree;
 import package::lib::bvh::triangles::hits_triangle;
 import package::lib::counters::box_tests;
 import package::lib::grid::WORKGROUP_SIZE;
@@ -45,7 +46,7 @@ fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane
     var stack_size = 0u;
     var siblings = 1u;
     loop {
-        let node = bvh_nodes[(siblings >> 4u) + firstTrailingBit(siblings)];
+        let node = bvh_nodes[tree().first_node + (siblings >> 4u) + firstTrailingBit(siblings)];
         siblings &= siblings - 1u;
         @if(instrumented) { box_tests += 4u; }
         let hits = intersect_children(node, origin, inverse_direction);

@@ -29,6 +29,10 @@ export class BinaryTree {
     return this.words.length / 8;
   }
 
+  get size(): number {
+    return this.bounds[3] - this.bounds[0];
+  }
+
   /** 0 for an inner node. */
   leafSize(node: number): number {
     const word = this.words[8 * node + 7];
@@ -41,12 +45,6 @@ export class BinaryTree {
 
   rightChild(node: number): number {
     return node + this.words[8 * node + 6];
-  }
-
-  /** Covers the rounding of the slab test, and gives a flat box some thickness. */
-  margin(node: number, axis: number): number {
-    const [min, max] = [this.bounds[8 * node + axis], this.bounds[8 * node + 3 + axis]];
-    return 1e-6 * Math.max(-min, max, max - min, 1e-6 * (this.bounds[3] - this.bounds[0]), 1e-20);
   }
 
   halfArea(node: number): number {

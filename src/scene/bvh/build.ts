@@ -1,10 +1,9 @@
 import { buildBinaryTree } from './binary.ts';
-import { pairSiblings } from './pairs.ts';
+import { PAIR_NODE_BYTES, pairSiblings } from './pairs.ts';
 import { splitTriangles } from './splits.ts';
-import { collapse } from './wide.ts';
+import { packTriangles, TRIANGLE_BYTES } from './triangles.ts';
+import { collapse, wideNodeBytes } from './wide.ts';
 
-/** The size of Triangle in lib/bvh/triangles.wesl. */
-const TRIANGLE_WORDS = 10;
 /** How many more references than triangles spatial splits may make. */
 const SPLIT_BUDGET = 0.3;
 
@@ -17,16 +16,24 @@ export interface BvhOptions {
 
 const DEFAULT_BVH: BvhOptions = { layout: 'compressed', splits: true };
 
+export function nodeBytes({ layout }: BvhOptions): number {
+  return layout === 'binary' ? PAIR_NODE_BYTES : wideNodeBytes(layout === 'compressed');
+}
+
 export interface TriangleSoup {
   /** Nine coordinates a triangle. */
   corners: Float32Array<ArrayBuffer>;
-  /** Each triangle's record in the cut-out buffer, or 0 if it is opaque. */
-  cutouts: Uint32Array<ArrayBuffer>;
+  /** Triangle's `tag` in lib/bvh/triangles.wesl. */
+  tags: Uint32Array<ArrayBuffer>;
+  /** A tree that will be refitted keeps even the triangles that have no area now, and splits none. */
+  deformable?: boolean;
 }
 
 export interface Bvh {
   nodes: Uint32Array<ArrayBuffer>;
   triangles: Uint32Array<ArrayBuffer>;
+  /** For each of `triangles`, its place in the soup. */
+  sources: Uint32Array<ArrayBuffer>;
   depth: number;
 }
 
@@ -46,14 +53,17 @@ function hasArea(corners: Float32Array, at: number): boolean {
   return area > 0 && Number.isFinite(area);
 }
 
+const hasCorners = (corners: Float32Array, at: number): boolean => corners.subarray(at, at + 9).every(Number.isFinite);
+
 export function buildBvh(
-  { corners, cutouts }: TriangleSoup,
+  { corners, tags, deformable }: TriangleSoup,
   options: BvhOptions = DEFAULT_BVH,
   maxBytes = Number.POSITIVE_INFINITY,
 ): Bvh {
-  const kept = cutouts.map((_, triangle) => triangle).filter((triangle) => hasArea(corners, 9 * triangle));
-  const room = Math.floor(maxBytes / (4 * TRIANGLE_WORDS)) - 1 - kept.length;
-  const extra = options.splits ? Math.max(0, Math.min(room, Math.ceil(SPLIT_BUDGET * kept.length))) : 0;
+  const usable = deformable ? hasCorners : hasArea;
+  const kept = tags.map((_, triangle) => triangle).filter((triangle) => usable(corners, 9 * triangle));
+  const room = Math.floor(maxBytes / TRIANGLE_BYTES) - 1 - kept.length;
+  const extra = options.splits && !deformable ? Math.max(0, Math.min(room, Math.ceil(SPLIT_BUDGET * kept.length))) : 0;
   const references = splitTriangles(corners, kept, extra);
   const tree = kept.length > 0 ? buildBinaryTree(references.boxes) : undefined;
   const { nodes, order, depth } =
@@ -61,17 +71,6 @@ export function buildBvh(
       ? pairSiblings(tree)
       : collapse(tree, options.layout === 'compressed', options.largestFirst ?? true);
 
-  const triangles = new Uint32Array(TRIANGLE_WORDS * order.length);
-  const floats = new Float32Array(triangles.buffer);
-  for (let i = 0; i < order.length; i++) {
-    const source = references.triangles[order[i]];
-    for (let axis = 0; axis < 3; axis++) {
-      const corner = corners[9 * source + axis];
-      floats[TRIANGLE_WORDS * i + axis] = corner;
-      floats[TRIANGLE_WORDS * i + 3 + axis] = corners[9 * source + 3 + axis] - corner;
-      floats[TRIANGLE_WORDS * i + 6 + axis] = corners[9 * source + 6 + axis] - corner;
-    }
-    triangles[TRIANGLE_WORDS * i + 9] = cutouts[source];
-  }
-  return { nodes, triangles, depth };
+  const sources = Uint32Array.from(order, (reference) => references.triangles[reference]);
+  return { nodes, triangles: packTriangles(corners, sources, tags), sources, depth };
 }

@@ -1,9 +1,12 @@
 import type { BinaryTree, PackedTree } from './binary.ts';
+import { joinBoxes, margin, type Refit } from './boxes.ts';
 
 /** The sizes of the two BvhNodes in lib/bvh/wide.wesl, and where each keeps its counts, first child and first triangle. */
 const COMPRESSED = { words: 12, counts: 3, firstChild: 7, firstTriangle: 11 };
 const PLAIN = { words: 28, counts: 24, firstChild: 25, firstTriangle: 26 };
 const WIDTH = 4;
+
+export const wideNodeBytes = (compressed: boolean): number => 4 * (compressed ? COMPRESSED : PLAIN).words;
 
 /** Opens the largest inner node until there are four children. */
 function gatherChildren(tree: BinaryTree, parent: number, largestFirst: boolean): number[] {
@@ -25,34 +28,65 @@ function gatherChildren(tree: BinaryTree, parent: number, largestFirst: boolean)
   );
 }
 
-/** Writes the children's boxes as bytes on a power-of-two grid over their parent, rounded outward. */
-function quantize(tree: BinaryTree, parent: number, children: number[], node: Uint32Array, origin: Float32Array): void {
-  const { bounds } = tree;
-  for (let axis = 0; axis < 3; axis++) {
-    const [min, max] = [bounds[8 * parent + axis], bounds[8 * parent + 3 + axis]];
-    const margin = tree.margin(parent, axis);
-    origin[axis] = min - 2 * margin;
-    const exponent = Math.ceil(Math.log2((max + margin - origin[axis]) / 255));
-    const step = 2 ** exponent;
-    node[3] |= (exponent + 127) << (8 * axis);
-    for (let slot = 0; slot < WIDTH; slot++) {
-      const box = 8 * children[slot];
-      const used = slot < children.length;
-      const low = used ? Math.floor((bounds[box + axis] - margin - origin[axis]) / step) : 255;
-      const high = used ? Math.ceil((bounds[box + 3 + axis] + margin - origin[axis]) / step) : 0;
-      node[4 + axis] |= Math.max(low, 0) << (8 * slot);
-      node[8 + axis] |= Math.min(high, 255) << (8 * slot);
+/** Writes the boxes of nodes. The children's are put into `boxes` first. */
+class BoxWriter {
+  /** Four children, then their parent. */
+  readonly boxes = new Float32Array(6 * (WIDTH + 1));
+  private readonly floats: Float32Array;
+
+  constructor(
+    private readonly nodes: Uint32Array,
+    private readonly compressed: boolean,
+    private readonly treeSize: number,
+  ) {
+    this.floats = new Float32Array(nodes.buffer);
+  }
+
+  write(at: number, children: number): void {
+    joinBoxes(this.boxes, 0, children, this.boxes, WIDTH);
+    if (this.compressed) this.quantize(at, children);
+    else this.copy(at, children);
+  }
+
+  /** As bytes on a power-of-two grid over the parent, rounded outward. */
+  private quantize(at: number, children: number): void {
+    const { boxes, nodes, floats } = this;
+    nodes[at + 3] &= 0xff000000;
+    for (let axis = 0; axis < 3; axis++) {
+      const min = boxes[6 * WIDTH + axis];
+      const max = boxes[6 * WIDTH + 3 + axis];
+      const slack = margin(min, max, this.treeSize);
+      floats[at + axis] = min - 2 * slack;
+      const origin = floats[at + axis];
+      const exponent = Math.ceil(Math.log2((max + slack - origin) / 255));
+      const step = 2 ** exponent;
+      nodes[at + 3] |= (exponent + 127) << (8 * axis);
+      nodes[at + 4 + axis] = nodes[at + 8 + axis] = 0;
+      for (let slot = 0; slot < WIDTH; slot++) {
+        const low = slot < children ? Math.floor((boxes[6 * slot + axis] - slack - origin) / step) : 255;
+        const high = slot < children ? Math.ceil((boxes[6 * slot + 3 + axis] + slack - origin) / step) : 0;
+        nodes[at + 4 + axis] |= Math.max(low, 0) << (8 * slot);
+        nodes[at + 8 + axis] |= Math.min(high, 255) << (8 * slot);
+      }
     }
   }
-}
 
-function copyBoxes(tree: BinaryTree, children: number[], node: Float32Array): void {
-  node.fill(1, 0, 12).fill(-1, 12, 24);
-  for (const [slot, child] of children.entries()) {
-    for (let axis = 0; axis < 3; axis++) {
-      node[4 * axis + slot] = tree.bounds[8 * child + axis] - tree.margin(child, axis);
-      node[12 + 4 * axis + slot] = tree.bounds[8 * child + 3 + axis] + tree.margin(child, axis);
+  private copy(at: number, children: number): void {
+    const { boxes, floats } = this;
+    floats.fill(1, at, at + 12).fill(-1, at + 12, at + 24);
+    for (let slot = 0; slot < children; slot++) {
+      for (let axis = 0; axis < 3; axis++) {
+        const [min, max] = [boxes[6 * slot + axis], boxes[6 * slot + 3 + axis]];
+        floats[at + 4 * axis + slot] = min - margin(min, max, this.treeSize);
+        floats[at + 12 + 4 * axis + slot] = max + margin(min, max, this.treeSize);
+      }
     }
+  }
+
+  /** An unused child's box ends before it begins. */
+  isUsed(at: number, slot: number): boolean {
+    if (!this.compressed) return this.floats[at + slot] <= this.floats[at + 12 + slot];
+    return ((this.nodes[at + 4] >>> (8 * slot)) & 255) <= ((this.nodes[at + 8] >>> (8 * slot)) & 255);
   }
 }
 
@@ -67,7 +101,7 @@ export function collapse(tree: BinaryTree | undefined, compressed: boolean, larg
   if (!tree) return { nodes: emptyRoot(compressed), order: new Uint32Array(), depth: 1 };
   const layout = compressed ? COMPRESSED : PLAIN;
   const nodes = new Uint32Array(layout.words * Math.ceil(tree.nodeCount / 2));
-  const floats = new Float32Array(nodes.buffer);
+  const writer = new BoxWriter(nodes, compressed, tree.size);
   const order = new Uint32Array(tree.order.length);
   let nodeCount = 1;
   let primitiveCount = 0;
@@ -76,20 +110,41 @@ export function collapse(tree: BinaryTree | undefined, compressed: boolean, larg
   const pending = [{ source: 0, index: 0, level: 1 }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const children = gatherChildren(tree, next.source, largestFirst);
-    const range = [layout.words * next.index, layout.words * (next.index + 1)];
-    const node = nodes.subarray(...range);
-    if (compressed) quantize(tree, next.source, children, node, floats.subarray(...range));
-    else copyBoxes(tree, children, floats.subarray(...range));
-    node[layout.firstChild] = nodeCount;
-    node[layout.firstTriangle] = primitiveCount;
+    const at = layout.words * next.index;
+    for (let i = 0; i < 6 * children.length; i++)
+      writer.boxes[i] = tree.bounds[8 * children[Math.floor(i / 6)] + (i % 6)];
+    writer.write(at, children.length);
+    nodes[at + layout.firstChild] = nodeCount;
+    nodes[at + layout.firstTriangle] = primitiveCount;
     depth = Math.max(depth, next.level);
 
     for (let slot = 0; slot < children.length; slot++) {
       const size = tree.leafSize(children[slot]);
-      node[layout.counts] |= size << (24 + 2 * slot);
+      nodes[at + layout.counts] |= size << (24 + 2 * slot);
       if (size === 0) pending.push({ source: children[slot], index: nodeCount++, level: next.level + 1 });
       for (let i = 0; i < size; i++) order[primitiveCount++] = tree.order[tree.leafStart(children[slot]) + i];
     }
   }
   return { nodes: nodes.slice(0, layout.words * nodeCount), order, depth };
+}
+
+/** Children come after their parents, so going backwards finds their boxes ready. */
+export function refitWide(nodes: Uint32Array, compressed: boolean, { triangleBoxes, treeSize }: Refit): void {
+  const layout = compressed ? COMPRESSED : PLAIN;
+  const writer = new BoxWriter(nodes, compressed, treeSize);
+  const nodeBoxes = new Float32Array((6 * nodes.length) / layout.words);
+  for (let node = nodes.length / layout.words - 1; node >= 0; node--) {
+    const at = layout.words * node;
+    let triangle = nodes[at + layout.firstTriangle];
+    let slot = 0;
+    for (; slot < WIDTH && writer.isUsed(at, slot); slot++) {
+      const size = (nodes[at + layout.counts] >>> (24 + 2 * slot)) & 3;
+      if (size > 0) joinBoxes(triangleBoxes, triangle, size, writer.boxes, slot);
+      else joinBoxes(nodeBoxes, nodes[at + layout.firstChild] + slot, 1, writer.boxes, slot);
+      triangle += size;
+    }
+    if (slot === 0) continue;
+    writer.write(at, slot);
+    joinBoxes(writer.boxes, WIDTH, 1, nodeBoxes, node);
+  }
 }

@@ -58,7 +58,9 @@ class Grid {
 
   /** Calls `visit` with the first cell of every row along an axis. */
   forEachRow(axis: number, visit: (first: number) => void): void {
-    for (let cell = 0; cell < this.length; cell++) if (this.coordinate(cell, axis) === 0) visit(cell);
+    const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+    for (let i = 0; i < this.counts[u]; i++)
+      for (let j = 0; j < this.counts[v]; j++) visit(i * this.strides[u] + j * this.strides[v]);
   }
 }
 
@@ -114,15 +116,18 @@ function measureClearance(grid: Grid, faces: Uint8Array): Uint8Array {
   for (let axis = 0; axis < 3; axis++) {
     const source = distances;
     const [count, stride] = [grid.counts[axis], grid.strides[axis]];
-    distances = source.map((own, cell) => {
-      const position = grid.coordinate(cell, axis);
-      let nearest = own;
-      for (let step = 1; step < nearest; step++) {
-        if (position >= step) nearest = Math.min(nearest, Math.max(step, source[cell - step * stride]));
-        if (position + step < count) nearest = Math.min(nearest, Math.max(step, source[cell + step * stride]));
+    const target = new Uint8Array(grid.length);
+    grid.forEachRow(axis, (first) => {
+      for (let position = 0, cell = first; position < count; position++, cell += stride) {
+        let nearest = source[cell];
+        for (let step = 1; step < nearest; step++) {
+          if (position >= step) nearest = Math.min(nearest, Math.max(step, source[cell - step * stride]));
+          if (position + step < count) nearest = Math.min(nearest, Math.max(step, source[cell + step * stride]));
+        }
+        target[cell] = nearest;
       }
-      return nearest;
     });
+    distances = target;
   }
   return distances;
 }
@@ -144,13 +149,23 @@ function floodFromOutside(grid: Grid, faces: Uint8Array): Uint8Array {
   return reached;
 }
 
+/** Each byte with two zeros after each of its bits. */
+const SPREAD_BITS = new Uint32Array(256).map((_, byte) => Number.parseInt([...byte.toString(2)].join('00'), 2));
+
 function mortonCode(grid: Grid, cell: number): number {
-  let code = 0;
-  for (let axis = 0; axis < 3; axis++) {
-    const coordinate = grid.coordinate(cell, axis);
-    for (let bit = 0; bit < 8; bit++) code |= ((coordinate >> bit) & 1) << (3 * bit + axis);
-  }
-  return code;
+  return (
+    SPREAD_BITS[grid.coordinate(cell, 0)] |
+    (SPREAD_BITS[grid.coordinate(cell, 1)] << 1) |
+    (SPREAD_BITS[grid.coordinate(cell, 2)] << 2)
+  );
+}
+
+/** A typed array's own `filter` is several times slower. */
+function keep(cells: Uint32Array, wanted: (cell: number) => unknown): Uint32Array {
+  const kept = new Uint32Array(cells.length);
+  let count = 0;
+  for (let i = 0; i < cells.length; i++) if (wanted(cells[i])) kept[count++] = cells[i];
+  return kept.subarray(0, count);
 }
 
 /** The rooms of a building, or the air around an object. Never the inside of a solid. */
@@ -160,16 +175,19 @@ export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array): Free
   const { fronts, backs } = lookAround(grid, faces);
   const clearance = measureClearance(grid, faces);
 
-  const clear = new Uint32Array(grid.length).map((_, cell) => cell).filter((cell) => clearance[cell] >= 2);
-  const outside = clear.filter((cell) => backs[cell] === 0);
-  const enclosed = outside.filter((cell) => fronts[cell] >= 5);
+  const clear = keep(
+    new Uint32Array(grid.length).map((_, cell) => cell),
+    (cell) => clearance[cell] >= 2,
+  );
+  const outside = keep(clear, (cell) => backs[cell] === 0);
+  const enclosed = keep(outside, (cell) => fronts[cell] >= 5);
   // If a building has a way in, what cannot be reached is the hollow of a wall.
   const reached = floodFromOutside(grid, faces);
-  const open = enclosed.filter((cell) => reached[cell]);
+  const open = keep(enclosed, (cell) => reached[cell]);
   const rooms = open.length > MIN_OPEN_SHARE * enclosed.length ? open : enclosed;
   const usable = enclosed.length > MIN_ROOM_SHARE * grid.length ? rooms : outside.length > 0 ? outside : clear;
 
-  const sorted = Float64Array.from(usable, (cell) => mortonCode(grid, cell) * grid.length + cell).sort();
+  const sorted = new Float64Array(usable).map((cell) => mortonCode(grid, cell) * grid.length + cell).sort();
   const cells = new Float32Array(4 * sorted.length);
   sorted.forEach((key, i) => {
     const cell = key % grid.length;

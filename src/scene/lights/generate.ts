@@ -2,10 +2,10 @@ import { StructLayout } from '../../gpu/struct.ts';
 import type { FreeSpace } from './free-space.ts';
 import type { LightFamily, Rig } from './rigs.ts';
 
-const ANCHOR = new StructLayout('move_lights', 'Anchor');
+const ANCHOR = new StructLayout('place_lights/generated', 'Anchor');
 const GOLDEN_RATIO = 0.6180339887;
 
-export interface GeneratedLights {
+export interface GeneratedRig {
   anchors: Uint32Array;
   /** Their sum in candela, which does not depend on their number. */
   intensity: number;
@@ -57,7 +57,7 @@ function packColor({ palette, pace }: LightFamily, position: number): number {
 }
 
 /** Lights in the order of the free cells, so that neighbours in the list are neighbours in space. */
-export function generateLights(space: FreeSpace, rig: Rig, count: number): GeneratedLights {
+export function generateLights(space: FreeSpace, rig: Rig, count: number): GeneratedRig {
   const { cells, cellSize } = space;
   const anchors = new Uint32Array(ANCHOR.words * count);
   const floats = new Float32Array(anchors.buffer);

@@ -1,140 +1,232 @@
-import type { PointLight } from 'three';
+import { Vector3 } from 'three';
 import { type Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/pipelines.ts';
 import { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import type { GpuScene } from '../gpu-scene.ts';
-import { generateLights } from './generate.ts';
+import { LIMITS, refuseAbove } from '../limits.ts';
+import { emitsLight } from '../meshes/parts.ts';
+import type { Warn } from '../survey.ts';
+import { ArrayLights } from './array-lights.ts';
+import { GeneratedLights, type RigOptions } from './generated-lights.ts';
+import { KINDS, PLAIN_LIGHT_BYTES, SHAPED_LIGHT_BYTES } from './layout.ts';
+import { LightBuffer, type LightList } from './light-buffer.ts';
 import { LightTree } from './light-tree.ts';
-import { LightOrder } from './order.ts';
-import { RIGS, type RigName } from './rigs.ts';
-import { findLights, LIGHT, NO_LIGHT, packLights } from './scene-lights.ts';
+import { describeLights, type LightRecord, ObjectLights } from './object-lights.ts';
+import { Segment } from './segment.ts';
+import { TriangleLights } from './triangle-lights.ts';
 
 const LIGHT_SET = new StructLayout('lib/light_layout', 'LightSet');
-const DEFAULT_GENERATED_LIGHTS = 400;
 
-export interface RigOptions {
-  lights: number | 'auto';
-  rig: RigName;
-  brightness: number;
-  /** Seconds along the generated lights' paths. */
-  time: number;
+/** The segments of the list, in order. They follow the generated lights. */
+const SEGMENTS = ['arrays', 'sharp', 'soft', 'triangles', 'directional', 'environment'] as const;
+type SegmentName = (typeof SEGMENTS)[number];
+
+const OBJECT_SEGMENTS = ['sharp', 'soft', 'directional', 'environment'] as const;
+type ObjectSegment = (typeof OBJECT_SEGMENTS)[number];
+
+function segmentOf({ kind, radius }: LightRecord): ObjectSegment {
+  if (kind === KINDS.directional) return 'directional';
+  if (kind === KINDS.environment) return 'environment';
+  return radius || kind === KINDS.rectangle ? 'soft' : 'sharp';
 }
 
-const sameWords = (a: Uint32Array, b: Uint32Array): boolean =>
-  a.length === b.length && a.every((word, i) => word === b[i]);
+/** With more, the distant lights share clusters. */
+const MAX_LONE_LIGHTS = 64;
+
+/** Consecutive lights of the list. */
+export interface LightRun {
+  first: number;
+  count: number;
+  /** Whether they have an extent. */
+  soft: boolean;
+}
 
 /** All the lights of a frame on the GPU, generated and the scene's own, beside those of the frame before. */
 export class LightSet {
   readonly resources: Resources;
-  generated = 0;
+  readonly generated: GeneratedLights;
   /** Whether this frame's lights differ from the last one's. */
   changed = true;
-  /** Whether the generated lights were replaced by others, so that no reservoir can be kept. */
-  replaced = true;
+  /** Whether a sample needs a point on its light. Once true it stays so, since a change costs the history. */
+  mixed = false;
+  /** Whether any light has had a `distance` or a `decay` of its own. */
   customFalloff = false;
 
   private readonly uniform: GPUBuffer;
+  private readonly buffer: LightBuffer;
   private readonly tree: LightTree;
-  private readonly order = new LightOrder();
-  private readonly sceneHasLights: boolean;
-  private buffer: GPUBuffer | undefined;
-  private anchors: GPUBuffer | undefined;
-  private capacity = 0;
-  private first = 0;
-  private rigIntensity = 0;
-  private rigKey = '';
-  private poseKey = '';
-  private own: PointLight[] = [];
-  private ownWords = new Uint32Array();
+  private readonly arrays: ArrayLights;
+  private readonly triangles: TriangleLights;
+  private readonly objects: Record<ObjectSegment, ObjectLights>;
+  private readonly segments: Record<SegmentName, Segment>;
+  private sceneHasLights = false;
 
   constructor(
     private readonly gpu: Gpu,
     private readonly scene: GpuScene,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Warn,
   ) {
-    this.resources = new Resources(gpu.device);
-    this.uniform = this.resources.buffer('light set', LIGHT_SET.bytes, GPUBufferUsage.UNIFORM);
-    this.tree = new LightTree(this.resources);
-    this.sceneHasLights = findLights(scene.source).any;
+    const resources = new Resources(gpu.device);
+    this.resources = resources;
+    this.uniform = resources.buffer('light set', LIGHT_SET.bytes, GPUBufferUsage.UNIFORM);
+    this.buffer = new LightBuffer(resources);
+    this.tree = new LightTree(resources);
+    this.generated = new GeneratedLights(resources);
+    this.arrays = new ArrayLights(resources);
+    this.triangles = new TriangleLights(gpu, resources, warn);
+    const each = <Name extends string, Value>(
+      names: readonly Name[],
+      make: (name: Name) => Value,
+    ): Record<Name, Value> => Object.fromEntries(names.map((name) => [name, make(name)])) as Record<Name, Value>;
+    this.objects = each(OBJECT_SEGMENTS, () => new ObjectLights(resources));
+    const sources = { ...this.objects, arrays: this.arrays, triangles: this.triangles };
+    this.segments = each(SEGMENTS, (name) => new Segment(resources, sources[name]));
   }
 
   get count(): number {
-    return this.generated + this.own.length;
+    return this.countOf(SEGMENTS) + this.generated.count;
+  }
+
+  get runs(): LightRun[] {
+    const own = SEGMENTS.flatMap((name) => {
+      const { first, count, spacing } = this.segments[name];
+      const soft = name === 'soft' || name === 'triangles' || name === 'environment';
+      return spacing === 1
+        ? [{ first, count, soft }]
+        : Array.from({ length: count }, (_, i) => ({ first: first + i * spacing, count: 1, soft }));
+    });
+    return [{ first: 0, count: this.generated.count, soft: false }, ...own].filter(({ count }) => count > 0);
   }
 
   get bindings(): Bindings {
-    return { lights: this.buffer, light_set: this.uniform, light_tree: this.tree.buffer };
+    return {
+      lights: this.buffer.buffer,
+      light_set: this.uniform,
+      light_tree: this.tree.buffer,
+      emission_maps: this.triangles.maps.view,
+      emission_sampler: this.gpu.sampler(),
+    };
   }
 
   update(commands: Commands, options: RigOptions): void {
-    const { shining: found, unsupported } = findLights(this.scene.source);
-    const shining = this.order.arrange(found, this.changed);
-    for (const light of unsupported) this.warn(`${light.type}s are skipped: only point lights are drawn`);
-    const words = packLights(shining, this.scene.origin);
-    this.replaced = this.generate(options);
-    this.replaced = this.reserve(this.generated + shining.length) || this.replaced;
+    const { bounds, size } = this.scene;
+    // In steps, so that a moving mesh does not change the distant lights.
+    const reach = 2 ** Math.ceil(Math.log2(8 * (size + bounds.getCenter(new Vector3()).length())));
+    const ownChanged = this.readScene(reach);
+    this.changed = this.generated.update(options, this.scene, this.sceneHasLights) || ownChanged;
+    refuseAbove(LIMITS.lights, this.count, 'lights');
 
-    const poseKey = this.generated > 0 ? `${options.time} ${options.brightness}` : '';
-    this.changed = this.replaced || poseKey !== this.poseKey || !sameWords(words, this.ownWords);
-    this.poseKey = poseKey;
-    const previousFirst = this.first;
+    const { places, length } = this.layOut();
+    const plain = this.mixed ? this.generated.count + this.segments.arrays.count : length;
     if (this.changed) {
-      this.first = previousFirst === 0 ? this.capacity : 0;
-      if (!this.replaced) this.writeOwn(previousFirst, this.own, this.ownWords, shining);
-      this.writeOwn(this.first, shining, words, this.own);
-      this.customFalloff = [...shining, ...this.own].some((light) => light.distance > 0 || light.decay !== 2);
+      const ownBytes = PLAIN_LIGHT_BYTES * (plain - this.generated.count) + SHAPED_LIGHT_BYTES * (length - plain);
+      this.buffer.advance(
+        { plain, length },
+        PLAIN_LIGHT_BYTES * this.generated.count,
+        ownBytes,
+        this.generated.replaced,
+      );
+      this.tree.reserve(length, this.generated.replaced);
+    } else {
+      this.buffer.rest();
     }
-    this.own = shining;
-    this.ownWords = words;
 
+    const listValues = ({ start, plain: count }: LightList): { start: number; plain: number; padding: number[] } => ({
+      start,
+      plain: count,
+      padding: [0, 0],
+    });
     const values = {
-      count: this.count,
-      first: this.first,
-      previous_first: previousFirst,
-      generated: this.generated,
-      ...LightTree.levels(this.count),
+      now: listValues(this.buffer.now),
+      before: listValues(this.buffer.before),
+      count: length,
+      generated: this.generated.count,
+      ...LightTree.levels(length),
       time: options.time,
       brightness: options.brightness,
-      rig_intensity: this.rigIntensity,
+      rig_intensity: this.generated.intensity,
+      reach,
     };
     this.gpu.device.queue.writeBuffer(this.uniform, 0, LIGHT_SET.pack(values));
-    if (this.changed && this.generated > 0) {
-      const bindings = { ...this.bindings, anchors: this.anchors };
-      commands.dispatch({ name: 'move lights', shader: 'move_lights', bindings }, linearGrid(this.generated));
+    if (this.changed) this.place(commands, places, length);
+  }
+
+  /** Has the lights sorted afresh, so that the next frames owe nothing to where they were before. */
+  reset(): void {
+    for (const name of SEGMENTS) this.segments[name].forget();
+  }
+
+  private countOf(names: readonly SegmentName[]): number {
+    return names.reduce((sum, name) => sum + this.segments[name].count, 0);
+  }
+
+  /** Returns whether the scene's own lights have changed. */
+  private readScene(reach: number): boolean {
+    const { scene } = this;
+    const { lights, lightArrays } = scene.survey;
+    const records = describeLights(lights, scene.sky.environment, scene.origin, reach, this.warn);
+    const emitters = scene.parts.filter(emitsLight);
+    const wasMixed = this.mixed;
+    this.sceneHasLights ||= scene.hasLights;
+    this.mixed ||=
+      emitters.length > 0 || scene.hasBlending || records.some(({ kind, radius }) => kind !== KINDS.point || radius);
+    this.customFalloff ||= [...records, ...lightArrays].some(
+      ({ distance = 0, decay = 2 }) => distance > 0 || decay !== 2,
+    );
+
+    const changed = [
+      this.arrays.update(lightArrays, scene.origin) && 'arrays',
+      this.triangles.update(emitters) && 'triangles',
+      ...OBJECT_SEGMENTS.map(
+        (name) =>
+          this.objects[name].update(
+            records.filter((record) => segmentOf(record) === name),
+            this.mixed,
+          ) && name,
+      ),
+    ].filter(Boolean) as SegmentName[];
+    const arranged = SEGMENTS.filter((name) => changed.includes(name) || this.segments[name].forgotten);
+    for (const name of arranged) this.segments[name].arrange();
+    return arranged.length > 0 || this.mixed !== wasMixed;
+  }
+
+  /** A distant light would spoil the centre of any cluster that it shared, so dark lights fill the rest of its own. */
+  private layOut(): { places: { first: number; spacing: number }[]; length: number } {
+    const distant = this.countOf(['directional', 'environment']);
+    const clusterSize = LightTree.clusterSize(this.count - distant, Math.min(distant, MAX_LONE_LIGHTS));
+    let length = this.generated.count;
+    const places = SEGMENTS.map((name) => {
+      const { count } = this.segments[name];
+      const isDistant = (name === 'directional' || name === 'environment') && count > 0;
+      const first = isDistant ? Math.ceil(length / clusterSize) * clusterSize : length;
+      const spacing = isDistant && distant <= MAX_LONE_LIGHTS ? clusterSize : 1;
+      if (count > 0) length = first + (count - 1) * spacing + 1;
+      return { first, spacing };
+    });
+    return { places, length };
+  }
+
+  private place(commands: Commands, places: { first: number; spacing: number }[], length: number): void {
+    const { mixed, generated, buffer } = this;
+    const bindings = { ...this.bindings, instances: this.scene.meshes.instanceBuffer };
+    if (length !== this.count || length === 0) buffer.clear(commands);
+    const ownBefore = buffer.before.length - generated.count;
+    if (buffer.before !== buffer.now && ownBefore > 0) {
+      const kernel = {
+        name: 'place lights',
+        shader: 'place_lights/forget',
+        conditions: { placing: true, mixedLights: mixed },
+      };
+      commands.dispatch(
+        { ...kernel, bindings: { ...bindings, previous_count: this.gpu.constant(buffer.before.length) } },
+        linearGrid(ownBefore),
+      );
     }
-    if (this.changed) this.tree.refit(commands, this.count, this.bindings);
-  }
-
-  private generate({ lights, rig }: RigOptions): boolean {
-    const count = lights !== 'auto' ? lights : this.sceneHasLights ? 0 : DEFAULT_GENERATED_LIGHTS;
-    const rigKey = `${rig} ${count}`;
-    if (rigKey === this.rigKey) return false;
-    const { anchors, intensity } = generateLights(this.scene.freeSpace, RIGS[rig], count);
-    this.resources.release(this.anchors);
-    this.anchors = this.resources.buffer('light anchors', anchors);
-    [this.generated, this.rigIntensity, this.rigKey] = [count, intensity, rigKey];
-    return true;
-  }
-
-  /** Makes room for two frames of `count` lights. Returns whether the buffer was replaced. */
-  private reserve(count: number): boolean {
-    if (this.buffer && !this.replaced && count <= this.capacity) return false;
-    // Spare room for the scene's own lights, which come and go.
-    this.capacity = count + Math.max(256, count - this.generated);
-    this.resources.release(this.buffer);
-    this.buffer = this.resources.buffer('lights', 2 * this.capacity * LIGHT.bytes);
-    this.tree.reserve(this.capacity);
-    return true;
-  }
-
-  /** Writes one frame's lights, each with its index among the other frame's. */
-  private writeOwn(first: number, lights: PointLight[], words: Uint32Array, others: PointLight[]): void {
-    const twins = new Map(others.map((light, index) => [light, this.generated + index]));
-    const linked = words.slice();
-    const { twin } = LIGHT.offsets;
-    for (const [index, light] of lights.entries()) linked[LIGHT.words * index + twin] = twins.get(light) ?? NO_LIGHT;
-    this.gpu.device.queue.writeBuffer(this.buffer as GPUBuffer, (first + this.generated) * LIGHT.bytes, linked);
+    generated.place(commands, bindings);
+    for (const [index, name] of SEGMENTS.entries())
+      this.segments[name].place(commands, places[index].first, places[index].spacing, mixed, bindings);
+    this.tree.refit(commands, length, mixed, bindings);
   }
 }

@@ -23,16 +23,27 @@ export class LightTree {
     return { root_level: sizes.length - 1, cluster_level: sizes.findIndex((size) => size <= MAX_CLUSTERS) };
   }
 
-  reserve(lights: number): void {
-    const nodes = levelSizes(lights).reduce((sum, size) => sum + size, -lights);
-    this.resources.release(this.buffer);
-    this.buffer = this.resources.buffer('light tree', NODE_BYTES * nodes);
+  /** How many lights a cluster holds, if `lone` more must each have one to themselves. */
+  static clusterSize(lights: number, lone: number): number {
+    return 4 ** levelSizes(lights).findIndex((size) => size + lone <= MAX_CLUSTERS);
   }
 
-  refit(commands: Commands, lights: number, bindings: Bindings): void {
+  /** It shrinks only when told to start afresh. */
+  reserve(lights: number, afresh: boolean): void {
+    const bytes = NODE_BYTES * levelSizes(lights).reduce((sum, size) => sum + size, -lights);
+    if (this.buffer && bytes <= this.buffer.size && !afresh) return;
+    this.resources.release(this.buffer);
+    this.buffer = this.resources.buffer('light tree', bytes);
+  }
+
+  refit(commands: Commands, lights: number, mixedLights: boolean, bindings: Bindings): void {
     for (const [level, size] of levelSizes(lights).entries()) {
       if (level === 0) continue;
-      const kernel = { name: 'refit light tree', shader: 'refit_light_tree', conditions: { refitting: true } };
+      const kernel = {
+        name: 'refit light tree',
+        shader: 'refit_light_tree',
+        conditions: { refitting: true, mixedLights },
+      };
       commands.dispatch(
         { ...kernel, bindings: { ...bindings, level: commands.gpu.constant(level) } },
         linearGrid(size),

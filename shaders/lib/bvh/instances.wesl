@@ -1,0 +1,54 @@
+// The level above the meshes' trees, for a scene in which anything has moved. It is a binary tree in depth-first
+// order, in which each node says where to go on after a miss, so it needs no stack.
+//
+// It lies in a texture, since kernels have no storage buffer to spare. A node is two texels: its box's corners,
+// with the node to skip to and whether it is a leaf. A leaf has four more: a Transform, and a Tree.
+
+import package::lib::bvh::tree::{Tree, current_tree};
+import package::lib::counters::box_tests;
+import package::lib::instances::{Transform, transform_point, transform_vector};
+import package::lib::math::{max3, min3};
+
+var instance_tree: texture_2d<u32>;
+
+const ROW_TEXELS = 2048u;
+const END = 0xffffffffu;
+
+fn instance_texel(index: u32) -> vec4u {
+    return textureLoad(instance_tree, vec2u(index % ROW_TEXELS, index / ROW_TEXELS), 0);
+}
+
+// The first leaf from `start` on whose box the ray meets, or END.
+fn next_instance(start: u32, origin: vec3f, inverse_direction: vec3f) -> u32 {
+    var node = start;
+    while node != END {
+        @if(instrumented) { box_tests++; }
+        let low = instance_texel(node);
+        let high = instance_texel(node + 1u);
+        let a = (bitcast<vec3f>(low.xyz) - origin) * inverse_direction;
+        let b = (bitcast<vec3f>(high.xyz) - origin) * inverse_direction;
+        let hit = max(max3(min(a, b)), 0.0) <= min(min3(max(a, b)), 1.0);
+        if hit && high.w != 0u {
+            break;
+        }
+        node = select(low.w, node + 2u, hit);
+    }
+    return node;
+}
+
+fn after_instance(leaf: u32) -> u32 {
+    return instance_texel(leaf).w;
+}
+
+struct LocalRay {
+    origin: vec3f,
+    direction: vec3f,
+}
+
+// Makes the leaf's tree the current one, and takes the ray into its space.
+fn enter_instance(leaf: u32, origin: vec3f, direction: vec3f) -> LocalRay {
+    let tree = instance_texel(leaf + 5u);
+    current_tree = Tree(tree.x, tree.y, tree.z, tree.w, leaf);
+    let rows = Transform(bitcast<vec4f>(instance_texel(leaf + 2u)), bitcast<vec4f>(instance_texel(leaf + 3u)), bitcast<vec4f>(instance_texel(leaf + 4u)));
+    return LocalRay(transform_point(rows, origin), transform_vector(rows, direction));
+}

@@ -1,0 +1,16 @@
+// Marks the scene's lights of last frame as gone. Those that are placed again undo that.
+
+import package::lib::grid::{Item, item_index};
+import package::lib::light_layout::{NO_LIGHT, light_set};
+import package::lib::light_storage::write_twin;
+
+// How many lights the last frame had.
+var<uniform> previous_count: vec4u;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let index = light_set.generated + item_index(item);
+    if index < previous_count.x {
+        write_twin(light_set.before, index, NO_LIGHT);
+    }
+}

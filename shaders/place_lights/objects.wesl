@@ -1,0 +1,15 @@
+// Places three's light objects, which the host has packed.
+
+import package::lib::grid::{Item, item_index};
+import package::lib::light_layout::Light;
+import package::place_lights::segment::{batch, place_light};
+
+var<storage> packed_lights: array<Light>;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let index = item_index(item);
+    if index < batch.y {
+        place_light(index, packed_lights[index]);
+    }
+}

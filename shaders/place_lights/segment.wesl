@@ -1,0 +1,35 @@
+// The scene's lights come in segments, each of one sort and in spatial order. A kernel in this folder makes
+// the lights of a segment, one a thread, and stores them through this.
+
+import package::lib::light_layout::{Light, NO_LIGHT, light_set};
+import package::lib::light_storage::{write_light, write_twin};
+
+struct Segment {
+    // The index of its first light, in this frame and in the last.
+    first: u32,
+    previous_first: u32,
+    // The step from one of its lights to the next.
+    spacing: u32,
+    previous_spacing: u32,
+    reordered: u32,
+}
+
+var<uniform> segment: Segment;
+// For each item, its rank in the segment, and its rank before the last reordering or NO_LIGHT.
+var<storage> ranks: array<vec2u>;
+// The first item that this dispatch places, and how many. Each kernel has its own use for the rest.
+var<uniform> batch: vec4u;
+
+// Also tells the light and its self of last frame where to find each other.
+fn place_light(item: u32, made: Light) {
+    let rank = ranks[batch.x + item];
+    let index = segment.first + rank.x * segment.spacing;
+    let previous_rank = select(rank.x, rank.y, segment.reordered != 0u);
+    var light = made;
+    light.twin = NO_LIGHT;
+    if previous_rank != NO_LIGHT && light_set.now.start != light_set.before.start {
+        light.twin = segment.previous_first + previous_rank * segment.previous_spacing;
+        write_twin(light_set.before, light.twin, index);
+    }
+    write_light(index, light);
+}

@@ -1,0 +1,63 @@
+import {
+  checkVersion,
+  checkViewMember,
+  FORMAT_VERSION,
+  type ReadView,
+  type SavedView,
+  VIEW_MEMBERS,
+} from '../content/saved-view.ts';
+import { DEFAULTS, type SettingName } from '../settings/table.ts';
+import { parseSetting } from '../settings/validate.ts';
+
+const numbersOf = (text: string): number[] => text.split(',').map((each) => (each.trim() ? Number(each) : Number.NaN));
+
+/** What does not fit comes out as something that `checkViewMember` refuses. */
+function parseMember(name: string, text: string): unknown {
+  if (name === 'addedLights')
+    return text
+      .split(';')
+      .map(numbersOf)
+      .map((each) => ({ position: each.slice(0, 3), color: each.slice(3) }));
+  const numbers = numbersOf(text);
+  if (name === 'camera' && numbers.length === 7)
+    return { eye: numbers.slice(0, 3), target: numbers.slice(3, 6), fov: numbers[6] };
+  return numbers.length === 1 ? numbers[0] : undefined;
+}
+
+/** A bad parameter is named, and the rest still apply. */
+export function parseLink(search: string): ReadView {
+  const view: SavedView = { settings: {} };
+  const problems: string[] = [];
+  for (const [name, text] of new URLSearchParams(search)) {
+    try {
+      if (name === 'v') {
+        checkVersion(numbersOf(text)[0]);
+      } else if (VIEW_MEMBERS.includes(name)) {
+        const value = name === 'scene' ? [...(view.scene ?? []), text] : parseMember(name, text);
+        checkViewMember(name, value);
+        Object.assign(view, { [name]: value });
+      } else {
+        Object.assign(view.settings, parseSetting(name, text));
+      }
+    } catch (error) {
+      problems.push((error as Error).message);
+    }
+  }
+  return { view, problems };
+}
+
+/** The query string. It leaves out the settings that have their default. */
+export function writeLink({ settings, scene = [], camera, addedLights = [], ...numbers }: SavedView): string {
+  const differs = ([name, value]: [string, unknown]): boolean =>
+    // A scale alone would turn the target frame rate off.
+    value !== DEFAULTS[name as SettingName] && (name !== 'scale' || settings.targetFps === 0);
+  const parameters = [
+    ['v', FORMAT_VERSION],
+    ...scene.map((address) => ['scene', address]),
+    ...Object.entries(settings).filter(differs),
+    ['camera', typeof camera === 'object' ? [...camera.eye, ...camera.target, camera.fov] : camera],
+    ...Object.entries(numbers),
+    ['addedLights', addedLights.map(({ position, color }) => [...position, ...color]).join(';') || undefined],
+  ].filter(([, value]) => value !== undefined);
+  return `?${new URLSearchParams(parameters.map(([name, value]) => [`${name}`, `${value}`]))}`.replaceAll('%2C', ',');
+}

@@ -1,0 +1,168 @@
+// three's loader trusts its input: a bad file makes it hang, fail obscurely or draw something else.
+
+import { LIMITS, refuseAbove } from '../../scene/limits.ts';
+import type { Json } from './container.ts';
+
+/** Where the document holds indices, and the list that each points into. `*` is every member or element. */
+const REFERENCES: Record<string, string> = {
+  scene: 'scenes',
+  'scenes.*.nodes.*': 'nodes',
+  'nodes.*.children.*': 'nodes',
+  'nodes.*.mesh': 'meshes',
+  'nodes.*.skin': 'skins',
+  'nodes.*.camera': 'cameras',
+  'nodes.*.extensions.KHR_lights_punctual.light': 'extensions.KHR_lights_punctual.lights',
+  'nodes.*.extensions.EXT_mesh_gpu_instancing.attributes.*': 'accessors',
+  'meshes.*.primitives.*.attributes.*': 'accessors',
+  'meshes.*.primitives.*.targets.*.*': 'accessors',
+  'meshes.*.primitives.*.indices': 'accessors',
+  'meshes.*.primitives.*.material': 'materials',
+  'meshes.*.primitives.*.extensions.KHR_draco_mesh_compression.bufferView': 'bufferViews',
+  'skins.*.joints.*': 'nodes',
+  'skins.*.inverseBindMatrices': 'accessors',
+  'animations.*.samplers.*.input': 'accessors',
+  'animations.*.samplers.*.output': 'accessors',
+  'animations.*.channels.*.target.node': 'nodes',
+  'materials.*.*.index': 'textures',
+  'materials.*.pbrMetallicRoughness.*.index': 'textures',
+  'textures.*.source': 'images',
+  'textures.*.extensions.*.source': 'images',
+  'textures.*.sampler': 'samplers',
+  'images.*.bufferView': 'bufferViews',
+  'accessors.*.bufferView': 'bufferViews',
+  'accessors.*.sparse.*.bufferView': 'bufferViews',
+  'bufferViews.*.buffer': 'buffers',
+  'bufferViews.*.extensions.*.buffer': 'buffers',
+};
+
+/** Where it holds plain numbers. */
+const NUMBERS = [
+  ...['translation', 'rotation', 'scale', 'matrix', 'weights'].map((name) => `nodes.*.${name}.*`),
+  ...['baseColorFactor.*', 'metallicFactor', 'roughnessFactor'].map(
+    (name) => `materials.*.pbrMetallicRoughness.${name}`,
+  ),
+  ...['intensity', 'range', 'color.*'].map((name) => `extensions.KHR_lights_punctual.lights.*.${name}`),
+  ...['yfov', 'xmag', 'ymag', 'znear', 'zfar'].map((name) => `cameras.*.*.${name}`),
+  'materials.*.emissiveFactor.*',
+];
+
+/** Where it holds counts and sizes. */
+const SIZES = [
+  ...['count', 'byteOffset', 'sparse.count'].map((name) => `accessors.*.${name}`),
+  ...['byteLength', 'byteOffset', 'byteStride'].map((name) => `bufferViews.*.${name}`),
+  'buffers.*.byteLength',
+];
+
+const COMPONENT_BYTES: Record<number, number> = { 5120: 1, 5121: 1, 5122: 2, 5123: 2, 5125: 4, 5126: 4 };
+const COMPONENTS: Record<string, number> = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 };
+/** Sparse and compressed data can claim any size in a few bytes. */
+const MAX_DECODED_BYTES = 2 ** 31;
+
+/** Each value that a pattern matches, with its path. */
+function* select(value: Json, pattern: string, path = ''): Generator<[string, Json]> {
+  if (value === undefined) return;
+  if (!pattern) return yield [path, value];
+  if (typeof value !== 'object' || value === null) return;
+  const [step, ...rest] = pattern.split('.');
+  for (const key of step === '*' ? Object.keys(value).filter((name) => name !== 'extras') : [step])
+    yield* select(value[key], rest.join('.'), Array.isArray(value) ? `${path}[${key}]` : `${path}${path && '.'}${key}`);
+}
+
+const show = (value: Json): string => JSON.stringify(value).slice(0, 40);
+
+function checkValues(json: Json): void {
+  for (const list of new Set(Object.values(REFERENCES))) {
+    for (const [path, items] of select(json, list)) {
+      if (!Array.isArray(items) || items.some((item) => typeof item !== 'object' || item === null))
+        throw new Error(`${path} must be a list of objects`);
+    }
+  }
+  for (const [pattern, list] of Object.entries(REFERENCES)) {
+    const length = [...select(json, list)][0]?.[1].length ?? 0;
+    for (const [path, index] of select(json, pattern)) {
+      if (!Number.isInteger(index) || index < 0 || index >= length)
+        throw new Error(
+          `an index is out of range: ${path} is ${show(index)}, and there are ${length} ${list.split('.').at(-1)}`,
+        );
+    }
+  }
+  for (const [path, value] of NUMBERS.flatMap((pattern) => [...select(json, pattern)]))
+    if (!Number.isFinite(value)) throw new Error(`${path} must be a number, not ${show(value)}`);
+  for (const [path, value] of SIZES.flatMap((pattern) => [...select(json, pattern)]))
+    if (!Number.isInteger(value) || value < 0) throw new Error(`${path} must be a whole number, not ${show(value)}`);
+}
+
+function checkNodes({ nodes = [] }: Json): void {
+  const parents = new Map<number, number>();
+  const label = (node: number): string => `node ${node}${nodes[node].name ? ` (${show(nodes[node].name)})` : ''}`;
+  const shared: number[] = [];
+  const pending: number[] = nodes.map(() => 0);
+  for (const [node, { children = [] }] of nodes.entries()) {
+    for (const child of children) {
+      if (parents.has(child)) shared.push(child);
+      parents.set(child, node);
+      pending[child]++;
+    }
+  }
+  // Level by level from the roots: what is never reached is in a cycle, or below one.
+  let level = pending.flatMap((count, node) => (count === 0 ? [node] : []));
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth >= LIMITS.nodeDepth - 1) throw new Error(`its nodes are nested more than ${LIMITS.nodeDepth - 1} deep`);
+    level = level.flatMap((node) => (nodes[node].children ?? []).filter((child: number) => --pending[child] === 0));
+  }
+  const stuck = pending.findIndex((count) => count > 0);
+  if (stuck >= 0) throw new Error(`its nodes form a cycle, at or above ${label(stuck)}`);
+  if (shared.length > 0) throw new Error(`${label(shared[0])} has more than one parent`);
+}
+
+function checkSizes({ accessors = [], bufferViews = [], buffers = [] }: Json): void {
+  const checkFits = (what: string, needed: number, where: string, available: number): void => {
+    if (!(needed <= available))
+      throw new Error(`${what} is larger than its buffer: it needs ${needed} bytes, and ${where} has ${available}`);
+  };
+  for (const [index, { buffer, byteOffset = 0, byteLength }] of bufferViews.entries())
+    checkFits(`buffer view ${index}`, byteOffset + byteLength, `buffer ${buffer}`, buffers[buffer]?.byteLength);
+
+  let decodedBytes = 0;
+  for (const [index, accessor] of accessors.entries()) {
+    const { count, componentType, type, sparse } = accessor;
+    const bytes = COMPONENT_BYTES[componentType] * COMPONENTS[type];
+    if (!bytes || count === undefined) throw new Error(`accessor ${index} lacks a valid type, component type or count`);
+    const checkRange = ({ bufferView, byteOffset = 0 }: Json, elements: number, size: number): void => {
+      const view = bufferViews[bufferView];
+      const needed = byteOffset + (elements - 1) * (view?.byteStride || size) + size;
+      if (view)
+        checkFits(`the count of accessor ${index}, ${elements},`, needed, `buffer view ${bufferView}`, view.byteLength);
+    };
+    checkRange(accessor, count, bytes);
+    if (sparse) {
+      checkRange(sparse.values ?? {}, sparse.count, bytes);
+      checkRange(sparse.indices ?? {}, sparse.count, COMPONENT_BYTES[sparse.indices?.componentType]);
+    }
+    if (accessor.bufferView === undefined) decodedBytes += count * bytes;
+  }
+  for (const [, { count, byteStride }] of select(bufferViews, '*.extensions.*'))
+    decodedBytes += count * byteStride || 0;
+  refuseAbove(MAX_DECODED_BYTES, decodedBytes, 'bytes of sparse or compressed data');
+}
+
+function checkTriangles({ meshes = [], accessors }: Json): void {
+  let triangles = 0;
+  for (const [path, { attributes, indices, mode = 4 }] of select({ meshes }, 'meshes.*.primitives.*')) {
+    if (typeof attributes !== 'object' || attributes === null) throw new Error(`${path} has no attributes`);
+    const count = accessors?.[indices ?? attributes.POSITION]?.count ?? 0;
+    if (mode >= 4) triangles += Math.floor(mode === 4 ? count / 3 : count - 2);
+  }
+  refuseAbove(LIMITS.triangles, triangles, 'triangles');
+}
+
+/** Throws what is wrong with the document, before any of its data is read. */
+export function checkDocument(json: Json): void {
+  const version = json.asset?.version;
+  if (version === undefined) throw new Error('this is JSON but not glTF: it has no asset.version');
+  if (!/^2(\.|$)/.test(`${version}`)) throw new Error(`it is glTF ${show(version)}, and only 2 is read`);
+  checkValues(json);
+  checkNodes(json);
+  checkSizes(json);
+  checkTriangles(json);
+}

@@ -1,0 +1,125 @@
+import { checkSetting, type SettingsChange } from '../settings/validate.ts';
+import { decodeText, parseJson } from './text.ts';
+
+/** Of links and of settings files. A later version must go on reading this one. */
+export const FORMAT_VERSION = 1;
+export const MAX_ADDED_LIGHTS = 256;
+
+export type Point = [number, number, number];
+
+export interface FreeCamera {
+  eye: Point;
+  target: Point;
+  /** Vertical, in degrees. */
+  fov: number;
+}
+
+export interface AddedLight {
+  position: Point;
+  /** Linear RGB, in candela. */
+  color: Point;
+}
+
+/** All besides the settings that decides the picture. */
+export interface ViewState {
+  /** `sponza`, `colonnade`, or the addresses of files. */
+  scene?: string[];
+  /** A number is one of the scene's own cameras. */
+  camera?: FreeCamera | number;
+  /** The one animation that plays. Without it, all do. */
+  clip?: number;
+  /** Seconds into the animations, and along the generated lights' paths. */
+  time?: number;
+  lightTime?: number;
+  addedLights?: AddedLight[];
+}
+
+export interface SavedView extends ViewState {
+  settings: SettingsChange;
+}
+
+export interface ReadView {
+  view: SavedView;
+  /** One line for each value that was left out. */
+  problems: string[];
+}
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const isIndex = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 0;
+const isPoint = (value: unknown): value is Point =>
+  Array.isArray(value) && value.length === 3 && value.every(Number.isFinite);
+
+function isFreeCamera(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  const { eye, target, fov } = value;
+  return isPoint(eye) && isPoint(target) && `${eye}` !== `${target}` && typeof fov === 'number' && fov > 0 && fov < 180;
+}
+
+const isAddedLight = (value: unknown): boolean =>
+  isObject(value) && isPoint(value.position) && isPoint(value.color) && Math.min(...value.color) >= 0;
+
+/** What each member must be, in words and as a test. */
+const MEMBERS: Record<keyof ViewState, [string, (value: unknown) => boolean]> = {
+  scene: [
+    'a list of addresses',
+    (value) => Array.isArray(value) && value.every((each) => typeof each === 'string' && each),
+  ],
+  camera: [
+    "the number of one of the scene's cameras, or an eye, a target and a field of view",
+    (value) => isIndex(value) || isFreeCamera(value),
+  ],
+  clip: ['the number of an animation', isIndex],
+  time: ['a number of seconds', Number.isFinite],
+  lightTime: ['a number of seconds', Number.isFinite],
+  addedLights: [
+    `up to ${MAX_ADDED_LIGHTS} lights, each with a position and a colour`,
+    (value) => Array.isArray(value) && value.length <= MAX_ADDED_LIGHTS && value.every(isAddedLight),
+  ],
+};
+
+export const VIEW_MEMBERS = Object.keys(MEMBERS);
+
+export function checkViewMember(name: string, value: unknown): void {
+  if (!Object.hasOwn(MEMBERS, name)) throw new Error(`unknown member ${JSON.stringify(name)}`);
+  const [wanted, accepts] = MEMBERS[name as keyof ViewState];
+  if (!accepts(value)) throw new Error(`${name} must be ${wanted}`);
+}
+
+export function checkVersion(version: unknown): void {
+  if (version === FORMAT_VERSION) return;
+  if (typeof version === 'number' && version > FORMAT_VERSION)
+    throw new Error(`its format is version ${version}, and this Manylight reads up to version ${FORMAT_VERSION}`);
+  throw new Error(`its version must be ${FORMAT_VERSION}, not ${JSON.stringify(version) ?? 'missing'}`);
+}
+
+export function writeSettingsFile({ settings, ...state }: SavedView): string {
+  return `${JSON.stringify({ version: FORMAT_VERSION, settings, ...state }, null, 2)}\n`;
+}
+
+/** Throws if this is no settings file at all. A bad value is named, and the rest are kept. */
+export function readSettingsFile(bytes: ArrayBuffer): ReadView {
+  const text = decodeText(new Uint8Array(bytes));
+  if (!text.trim()) throw new Error('the file is empty');
+  const json = parseJson(text);
+  if (!isObject(json) || !('version' in json))
+    throw new Error('it is not a settings file, which has a "version" and "settings"');
+  const { version, settings, ...state } = json;
+  checkVersion(version);
+  if (!isObject(settings)) throw new Error('it has no "settings" object');
+
+  const problems: string[] = [];
+  const keepValid = (values: object, check: (name: string, value: unknown) => void): object =>
+    Object.fromEntries(
+      Object.entries(values).filter(([name, value]) => {
+        try {
+          check(name, value);
+          return true;
+        } catch (error) {
+          problems.push((error as Error).message);
+          return false;
+        }
+      }),
+    );
+  return { view: { settings: keepValid(settings, checkSetting), ...keepValid(state, checkViewMember) }, problems };
+}

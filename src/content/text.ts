@@ -1,0 +1,24 @@
+/** Windows tools save text as UTF-16, with or without a byte-order mark. JSON starts in ASCII, which gives it away. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : 'utf-8';
+}
+
+export function decodeText(bytes: Uint8Array): string {
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
+/** For messages, the first line of a parser's complaint is enough. */
+export function parseJson(text: string): unknown {
+  try {
+    // Some exporters pad with zeros where the format asks for spaces.
+    return JSON.parse(text.replace(/\0+$/, ''));
+  } catch (error) {
+    const { message } = error as Error;
+    const position = Number(/position (\d+)/.exec(message)?.[1]);
+    if (/end of (JSON|data)|Unterminated|EOF/i.test(message) || position >= text.trimEnd().length)
+      throw new Error('the file is truncated: its JSON does not end');
+    const line = position >= 0 ? ` in line ${text.slice(0, position).split('\n').length}` : '';
+    throw new Error(`its JSON is not valid${line}: ${message.split('\n')[0].slice(0, 120)}`);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Engine } from './engine.ts';
+
+/** Reports an engine's faults by their cause, and keeps quiet about the validation errors that follow from one. */
+export class FaultMonitor {
+  /** Resolves when the frames so far have been checked, and drawn again if need be. */
+  checked: Promise<void> = Promise.resolve();
+  private shortages = 0;
+  private outOfMemory = false;
+
+  constructor(
+    private readonly engine: Engine,
+    ownsDevice: boolean,
+    private readonly report: (message: string) => void,
+  ) {
+    engine.gpu.pipelines.onError = report;
+    if (ownsDevice) engine.device.onuncapturederror = ({ error }): void => void this.onGpuError(error.message);
+  }
+
+  afterFrame(redraw: () => void): void {
+    const check = this.check(redraw);
+    this.checked = Promise.all([this.checked, check, this.engine.gpu.pipelines.checked]).then(() => {});
+  }
+
+  /** With a new scene, what ran out of memory is gone. */
+  forget(): void {
+    this.outOfMemory = false;
+  }
+
+  private async check(redraw: () => void): Promise<void> {
+    try {
+      while (await this.engine.checkMemory()) {
+        this.shortages++;
+        this.outOfMemory = true;
+        await this.engine.device.queue.onSubmittedWorkDone();
+        this.outOfMemory = false;
+        redraw();
+      }
+    } catch (error) {
+      this.outOfMemory = true;
+      this.report((error as Error).message);
+    }
+  }
+
+  private async onGpuError(message: string): Promise<void> {
+    const [shortages, explained] = [this.shortages, this.outOfMemory];
+    await this.checked;
+    if (!explained && !this.outOfMemory && shortages === this.shortages && !this.engine.gpu.pipelines.broken)
+      this.report(`the GPU reported an error: ${message}`);
+  }
+}

@@ -1,0 +1,7 @@
+import { buildForest } from './bvh/forest.ts';
+import { findFreeSpace } from './lights/free-space.ts';
+
+/** The slow parts of taking in a scene. */
+export const JOBS = { buildForest, findFreeSpace };
+
+export type Jobs = typeof JOBS;

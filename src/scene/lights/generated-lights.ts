@@ -1,0 +1,56 @@
+import { type Commands, linearGrid } from '../../gpu/commands.ts';
+import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Resources } from '../../gpu/resources.ts';
+import { Watch } from '../change.ts';
+import type { FreeSpace } from './free-space.ts';
+import { generateLights } from './generate.ts';
+import { RIGS, type RigName } from './rigs.ts';
+
+const DEFAULT_COUNT = 400;
+
+export interface RigOptions {
+  lights: number | 'auto';
+  rig: RigName;
+  brightness: number;
+  /** Seconds along the lights' paths. */
+  time: number;
+}
+
+/** The lights that the `lights` setting adds. A kernel moves them, so they cost no JavaScript in a frame. */
+export class GeneratedLights {
+  count = 0;
+  /** Their sum in candela, at a brightness of 1. */
+  intensity = 0;
+  /** Whether they are other lights than in the last frame. */
+  replaced = true;
+  private anchors: GPUBuffer | undefined;
+  private readonly watches = { rig: new Watch(), pose: new Watch() };
+
+  constructor(private readonly resources: Resources) {}
+
+  /** Returns whether they have changed. */
+  update(
+    { lights, rig, time, brightness }: RigOptions,
+    scene: { freeSpace: FreeSpace },
+    sceneHasLights: boolean,
+  ): boolean {
+    this.count = lights !== 'auto' ? lights : sceneHasLights ? 0 : DEFAULT_COUNT;
+    this.replaced = this.watches.rig.changed([this.count, this.count > 0 && rig]);
+    if (this.replaced) {
+      const generated = this.count > 0 ? generateLights(scene.freeSpace, RIGS[rig], this.count) : undefined;
+      this.resources.release(this.anchors);
+      this.anchors = generated && this.resources.buffer('light anchors', generated.anchors);
+      this.intensity = generated?.intensity ?? 0;
+    }
+    return this.watches.pose.changed(this.count > 0 ? [time, brightness] : []) || this.replaced;
+  }
+
+  place(commands: Commands, shared: Bindings): void {
+    if (this.count === 0) return;
+    const bindings = { ...shared, anchors: this.anchors };
+    commands.dispatch(
+      { name: 'move lights', shader: 'place_lights/generated', conditions: { placing: true }, bindings },
+      linearGrid(this.count),
+    );
+  }
+}

@@ -1,0 +1,124 @@
+import {
+  type Color,
+  type Euler,
+  type HemisphereLight,
+  type Light,
+  Matrix4,
+  type Object3D,
+  type Scene,
+  type Texture,
+  UVMapping,
+  Vector3,
+} from 'three';
+import type { Gpu } from '../../gpu/gpu.ts';
+import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Resources } from '../../gpu/resources.ts';
+import type { StructValues } from '../../gpu/struct.ts';
+import { Cache, Watch } from '../change.ts';
+import type { Warn } from '../survey.ts';
+import { facesOf } from './equirectangular.ts';
+import { Panorama } from './panorama.ts';
+
+export interface Environment {
+  panorama: Panorama;
+  intensity: number;
+  rotation: Matrix4;
+}
+
+const rotationOf = (euler: Euler | undefined): Matrix4 =>
+  euler ? new Matrix4().makeRotationFromEuler(euler) : new Matrix4();
+
+/** The matrix that takes (normal, 1) to irradiance. Any number of ambient and hemisphere lights add up to one. */
+function sumAmbient(lights: Light[]): number[] {
+  const matrix = new Array<number>(16).fill(0);
+  for (const light of lights) {
+    const hemisphere = 'isHemisphereLight' in light;
+    if (!hemisphere && !('isAmbientLight' in light)) continue;
+    const [above, below] = [
+      light.color.toArray(),
+      (hemisphere ? (light as HemisphereLight).groundColor : light.color).toArray(),
+    ];
+    const up = new Vector3().setFromMatrixPosition(light.matrixWorld).normalize().toArray();
+    for (let channel = 0; channel < 3; channel++) {
+      const [mean, slope] = [above[channel] + below[channel], above[channel] - below[channel]].map(
+        (sum) => (light.intensity * sum) / 2,
+      );
+      for (const [column, value] of [...up.map((axis) => axis * slope), mean].entries())
+        matrix[4 * column + channel] += value || 0;
+    }
+  }
+  return matrix;
+}
+
+/** What surrounds a scene: its environment, its background, and its ambient light. */
+export class Sky {
+  environment: Environment | undefined;
+  background: Panorama | undefined;
+  hasAmbient = false;
+  /** Its members of Frame in lib/frame.wesl. */
+  values: StructValues = {};
+
+  private readonly panoramas = new Cache<Texture, Panorama>();
+  private readonly watch = new Watch();
+  private black: Panorama | undefined;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly resources: Resources,
+    private readonly warn: Warn,
+  ) {}
+
+  get bindings(): Bindings {
+    this.black ??= new Panorama(this.resources);
+    const { map, table } = this.environment?.panorama ?? this.black;
+    const sampler = this.gpu.sampler({ minFilter: 'linear', magFilter: 'linear', addressModeU: 'repeat' });
+    return {
+      environment_map: map,
+      environment_table: table,
+      background_map: this.background?.map,
+      panorama_sampler: sampler,
+    };
+  }
+
+  /** Returns whether anything has changed. */
+  update(source: Object3D, lights: Light[]): boolean {
+    const scene = source as Partial<Scene>;
+    const panorama = this.panoramaOf(scene.environment, 'environment');
+    this.environment = panorama && {
+      panorama,
+      intensity: scene.environmentIntensity ?? 1,
+      rotation: rotationOf(scene.environmentRotation),
+    };
+    if (scene.fog) this.warn('fog is ignored');
+
+    const [color, texture] = [scene.background as Color | undefined, scene.background as Texture | undefined];
+    const flat = texture?.mapping === UVMapping;
+    if (flat) this.warn('the background is left black: its mapping must be equirectangular or a cube');
+    this.background = texture?.isTexture && !flat ? this.panoramaOf(texture, 'background') : undefined;
+    const gain = (this.background?.scale ?? 0) * (scene.backgroundIntensity ?? 1);
+    const ambient = sumAmbient(lights);
+    this.hasAmbient = ambient.some((value) => value !== 0);
+    this.values = {
+      ambient,
+      background: color?.isColor ? color.toArray() : [gain, gain, gain],
+      background_rotation: rotationOf(scene.backgroundRotation).elements,
+    };
+    this.panoramas.nextFrame(1);
+    return this.watch.changed([panorama, this.background, ...Object.values(this.values).flat()]);
+  }
+
+  private panoramaOf(texture: Texture | null | undefined, role: string): Panorama | undefined {
+    if (texture?.isRenderTargetTexture || (texture && 'isCompressedTexture' in texture)) {
+      this.warn(
+        `the ${role} is left out: it must be an equirectangular or cube image, not a PMREM, a render target or compressed`,
+      );
+      return undefined;
+    }
+    if (!texture || !facesOf(texture)) return undefined;
+    return this.panoramas.obtain(
+      texture,
+      () => new Panorama(this.resources, texture),
+      ({ version }) => version === texture.version,
+    );
+  }
+}

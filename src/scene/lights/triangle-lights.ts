@@ -1,0 +1,130 @@
+import { BackSide, DoubleSide, Vector3 } from 'three';
+import type { Gpu } from '../../gpu/gpu.ts';
+import type { Resources } from '../../gpu/resources.ts';
+import { StructLayout } from '../../gpu/struct.ts';
+import { Cache, Watch } from '../change.ts';
+import { uvTransform } from '../materials/look.ts';
+import { wrapCode } from '../materials/textures.ts';
+import { cornersOf, cornerUvsOf, countTriangles, type Part } from '../meshes/parts.ts';
+import type { Warn } from '../survey.ts';
+import { EmissionMaps } from './emission-maps.ts';
+import { KINDS, TWO_SIDED } from './layout.ts';
+import type { LightSource, Place } from './segment.ts';
+
+const EMITTER = new StructLayout('place_lights/triangles', 'Emitter');
+
+/** One emissive part on the GPU. */
+class Emitter {
+  readonly buffers: { emitter: GPUBuffer; corners?: GPUBuffer };
+  private readonly watches = { corners: new Watch(), values: new Watch() };
+
+  constructor(private readonly resources: Resources) {
+    this.buffers = { emitter: resources.buffer('emitter', EMITTER.bytes, GPUBufferUsage.UNIFORM) };
+  }
+
+  update(part: Part, maps: EmissionMaps): void {
+    const { shape, material } = part;
+    const map = material.maps.emission_map;
+    const channel = map?.texture.channel ?? 0;
+    if (this.watches.corners.changed([shape, shape.versions.any, part.count, channel]))
+      this.uploadCorners(part, channel);
+
+    const { side } = material.source;
+    const { emission = [], blended, opacity } = material.look;
+    const m = uvTransform(map?.texture).elements;
+    const wraps = map ? wrapCode(map.texture.wrapS) | (wrapCode(map.texture.wrapT) << 2) : 0;
+    const values = EMITTER.pack({
+      map_u: [m[0], m[3], m[6]],
+      map_v: [m[1], m[4], m[7]],
+      flags: KINDS.triangle | (side === DoubleSide ? TWO_SIDED : 0) | (wraps << 4) | (maps.layerOf(map) << 8),
+      side: side === BackSide ? -1 : 1,
+      radiance: emission.map((value) => value * (blended ? opacity : 1)),
+    });
+    if (this.watches.values.changed(values)) this.resources.device.queue.writeBuffer(this.buffers.emitter, 0, values);
+  }
+
+  dispose(): void {
+    for (const buffer of Object.values(this.buffers)) this.resources.release(buffer);
+  }
+
+  /** As Corner in place_lights/triangles.wesl. */
+  private uploadCorners(part: Part, channel: number): void {
+    const [positions, uvs] = [cornersOf(part), cornerUvsOf(part, channel)];
+    const corners = new Float32Array(5 * part.count);
+    for (let corner = 0; corner < part.count; corner++) {
+      for (let i = 0; i < 3; i++) corners[5 * corner + i] = positions[3 * corner + i];
+      for (let i = 0; i < 2; i++) corners[5 * corner + 3 + i] = uvs[2 * corner + i] || 0;
+    }
+    this.buffers.corners = this.resources.refill(this.buffers.corners, 'emissive triangles', corners);
+  }
+}
+
+/** The triangles of emissive meshes, each a light. */
+export class TriangleLights implements LightSource {
+  owners = new Map<unknown, number>();
+  readonly maps: EmissionMaps;
+  private emitters: { part: Part; emitter: Emitter }[] = [];
+  private readonly cache = new Cache<string, Emitter>();
+  private readonly watch = new Watch();
+
+  constructor(
+    gpu: Gpu,
+    private readonly resources: Resources,
+    warn: Warn,
+  ) {
+    this.maps = new EmissionMaps(gpu, resources, warn);
+  }
+
+  /** Returns whether they have changed. */
+  update(parts: Part[]): boolean {
+    const state = parts.flatMap(({ body, shape, material, start, count }) => [
+      body,
+      body.version,
+      shape.versions.any,
+      material,
+      material.version,
+      start,
+      count,
+    ]);
+    if (!this.watch.changed(state)) return false;
+    this.maps.update(parts.flatMap(({ material }) => material.maps.emission_map ?? []));
+    this.emitters = parts.map((part) => {
+      const key = `${part.body.mesh.id} ${part.start} ${part.material.source.uuid}`;
+      const emitter = this.cache.obtain(key, () => new Emitter(this.resources));
+      emitter.update(part, this.maps);
+      return { part, emitter };
+    });
+    this.cache.nextFrame();
+    this.owners = new Map(this.emitters.map(({ part, emitter }) => [emitter, countTriangles([part])]));
+    // Two groups of one mesh can be the very same range.
+    this.emitters = [...new Map(this.emitters.map((each) => [each.emitter, each])).values()];
+    return true;
+  }
+
+  positions(): Float32Array {
+    const points = new Float32Array(3 * countTriangles(this.emitters.map(({ part }) => part)));
+    const [center, corner] = [new Vector3(), new Vector3()];
+    let at = 0;
+    for (const { part } of this.emitters) {
+      const corners = cornersOf(part);
+      for (const transform of part.body.transforms) {
+        for (let i = 0; i < corners.length; i += 9, at += 3) {
+          center
+            .fromArray(corners, i)
+            .add(corner.fromArray(corners, i + 3))
+            .add(corner.fromArray(corners, i + 6));
+          center.divideScalar(3).applyMatrix4(transform).toArray(points, at);
+        }
+      }
+    }
+    return points;
+  }
+
+  place(place: Place): void {
+    let first = 0;
+    for (const { part, emitter } of this.emitters) {
+      place('triangles', first, countTriangles([part]), emitter.buffers, [part.body.firstInstance, part.count / 3]);
+      first += countTriangles([part]);
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import type { BufferAttribute, BufferGeometry, InterleavedBufferAttribute } from 'three';
+
+export type Attribute = BufferAttribute | InterleavedBufferAttribute;
+
+export function countIndices({ index, attributes }: BufferGeometry): number {
+  return attributes.position ? (index ?? attributes.position).count : 0;
+}
+
+export function versionOf(attribute: Attribute | null | undefined): number | undefined {
+  return attribute && 'data' in attribute ? attribute.data.version : attribute?.version;
+}
+
+/** `size` plain numbers a vertex, however they are stored. The result may be the attribute's own array. */
+export function readAttribute(attribute: Attribute, size: number, missing = 0): ArrayLike<number> {
+  const plain = !('data' in attribute) && !attribute.normalized && !('isFloat16BufferAttribute' in attribute);
+  if (plain && attribute.itemSize === size) return attribute.array;
+  const values = new Float32Array(size * attribute.count).fill(missing);
+  const readers = [attribute.getX, attribute.getY, attribute.getZ, attribute.getW];
+  for (const [component, read] of readers.slice(0, Math.min(size, attribute.itemSize)).entries()) {
+    for (let vertex = 0; vertex < attribute.count; vertex++)
+      values[size * vertex + component] = read.call(attribute, vertex);
+  }
+  return values;
+}
+
+/** Throws if an index names no vertex. */
+export function readIndices(geometry: BufferGeometry, meshName: string): Uint32Array<ArrayBuffer> {
+  const { index, attributes } = geometry;
+  const vertices = attributes.position.count;
+  if (!index) return new Uint32Array(vertices).map((_, i) => i);
+  const indices = new Uint32Array(readAttribute(index, 1));
+  const stray = indices.find((vertex) => vertex >= vertices);
+  if (stray !== undefined)
+    throw new Error(
+      `an index of the mesh "${meshName}" is out of range: it is ${stray}, and there are ${vertices} vertices`,
+    );
+  return indices;
+}

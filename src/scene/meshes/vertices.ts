@@ -1,0 +1,60 @@
+import type { BufferGeometry } from 'three';
+import { readAttribute } from './attributes.ts';
+
+const VERTEX_BYTES = 52;
+
+/** Each attribute's place in a vertex. */
+const FIELDS = {
+  position: { offset: 0, size: 3, Type: Float32Array },
+  uv: { offset: 12, size: 2, Type: Float32Array },
+  uv1: { offset: 20, size: 2, Type: Float32Array },
+  normal: { offset: 28, size: 3, Type: Int16Array },
+  tangent: { offset: 36, size: 4, Type: Int16Array },
+  color: { offset: 44, size: 4, Type: Uint16Array },
+};
+
+export type FieldName = keyof typeof FIELDS;
+export const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
+
+/** What Vertex in gbuffer.wesl reads: from this frame's vertices, and from the last one's. */
+export const VERTEX_LAYOUTS: GPUVertexBufferLayout[] = [
+  {
+    arrayStride: VERTEX_BYTES,
+    attributes: [
+      { shaderLocation: 0, offset: FIELDS.position.offset, format: 'float32x3' },
+      { shaderLocation: 1, offset: FIELDS.uv.offset, format: 'float32x4' },
+      { shaderLocation: 2, offset: FIELDS.normal.offset, format: 'snorm16x4' },
+      { shaderLocation: 3, offset: FIELDS.tangent.offset, format: 'snorm16x4' },
+      { shaderLocation: 4, offset: FIELDS.color.offset, format: 'unorm16x4' },
+    ],
+  },
+  {
+    arrayStride: VERTEX_BYTES,
+    attributes: [{ shaderLocation: 5, offset: FIELDS.position.offset, format: 'float32x3' }],
+  },
+];
+
+export function writeField(vertices: ArrayBuffer, name: FieldName, values: ArrayLike<number>): void {
+  const { offset, size, Type } = FIELDS[name];
+  const target = new Type(vertices);
+  const [stride, first] = [VERTEX_BYTES / Type.BYTES_PER_ELEMENT, offset / Type.BYTES_PER_ELEMENT];
+  const [low, high] = Type === Int16Array ? [-32767, 32767] : [0, 65535];
+  const count = Math.min(vertices.byteLength / VERTEX_BYTES, values.length / size);
+  for (let vertex = 0; vertex < count; vertex++) {
+    for (let component = 0; component < size; component++) {
+      const value = values[size * vertex + component];
+      target[vertex * stride + first + component] =
+        Type === Float32Array ? value : Math.max(low, Math.min(high, Math.round(value * high)));
+    }
+  }
+}
+
+/** What the geometry lacks is zero, but its colour is white. */
+export function interleave({ attributes }: BufferGeometry): ArrayBuffer {
+  const { count } = attributes.position;
+  const vertices = new ArrayBuffer(VERTEX_BYTES * count);
+  if (!attributes.color) writeField(vertices, 'color', new Uint8Array(4 * count).fill(1));
+  for (const name of FIELD_NAMES.filter((each) => attributes[each]))
+    writeField(vertices, name, readAttribute(attributes[name], FIELDS[name].size, name === 'color' ? 1 : 0));
+  return vertices;
+}

@@ -1,0 +1,108 @@
+import { Box3, Matrix4, type Mesh } from 'three';
+import type { Part } from '../meshes/parts.ts';
+import { makeRecords, recordKey, recordTags } from './cutouts.ts';
+
+/** A part as it was when the merged tree was built. */
+export interface Member {
+  /** Its word in the cut-out buffer. */
+  owner: number;
+  triangles: number;
+  rest: Matrix4;
+  bounds: Box3;
+  /** Whether its triangles point to records. The others can be tested for alpha only by the instanced traversal. */
+  hasRecords: boolean;
+  identity: unknown[];
+  recordKey: string;
+}
+
+/** The shape's id would not do: a shape that has been out of sight for long is made anew. */
+function identityOf({ shape, start, count }: Part): unknown[] {
+  return [start, count, ...shape.sourceStamp()];
+}
+
+/** The parts that share one tree in world space, which is the fastest kind to trace. */
+export class MergedTree {
+  readonly bounds = new Box3();
+  /** From where it was built to where most of it is now. */
+  readonly transform = new Matrix4();
+  readonly ownerWords: number;
+  readonly triangles: number = 0;
+  private readonly members = new WeakMap<Mesh, Member[]>();
+
+  constructor(parts: Part[]) {
+    this.ownerWords = 1 + parts.length;
+    for (const [index, part] of parts.entries()) {
+      const { mesh, transforms, bounds } = part.body;
+      const member: Member = {
+        owner: 1 + index,
+        triangles: part.count / 3,
+        rest: transforms[0].clone(),
+        bounds: bounds.clone(),
+        hasRecords: part.material.look.seeThrough,
+        identity: identityOf(part),
+        recordKey: recordKey(part),
+      };
+      this.members.set(mesh, [...(this.members.get(mesh) ?? []), member]);
+      this.bounds.union(bounds);
+      this.triangles += member.triangles;
+    }
+  }
+
+  /** The triangles' tags, and the records that follow the owners in the cut-out buffer. */
+  describe(parts: Part[]): { tags: Uint32Array<ArrayBuffer>; records: Uint32Array<ArrayBuffer>[] } {
+    const tags = new Uint32Array(this.triangles);
+    const records: Uint32Array<ArrayBuffer>[] = [];
+    let [triangle, word] = [0, this.ownerWords];
+    for (const [index, part] of parts.entries()) {
+      const count = part.count / 3;
+      if (part.material.look.seeThrough) {
+        tags.set(recordTags(count, word), triangle);
+        records.push(makeRecords(part, 1 + index));
+        word += records[records.length - 1].length;
+      } else {
+        tags.fill(1 + index, triangle, triangle + count);
+      }
+      triangle += count;
+    }
+    return { tags, records };
+  }
+
+  /** Nothing if the tree does not hold the part's triangles as they are now. Two groups may cover one range. */
+  memberFor(part: Part, taken: Set<Member>): Member | undefined {
+    const [identity, key] = [identityOf(part), recordKey(part)];
+    const holdsPart = (member: Member): boolean =>
+      !taken.has(member) &&
+      member.identity.every((value, i) => value === identity[i]) &&
+      (!key || key === member.recordKey);
+    const member = this.members.get(part.body.mesh)?.find(holdsPart);
+    if (member) taken.add(member);
+    return member;
+  }
+
+  /** A whole model that is moved takes the tree along. */
+  follow(present: { part: Part; member: Member }[]): void {
+    const weight = (transform: Matrix4): number =>
+      present.reduce((sum, { part, member }) => sum + (isCarried(part, member, transform) ? member.triangles : 0), 0);
+    if (present.length === 0) return;
+    const { part, member } = present.reduce((a, b) => (b.member.triangles > a.member.triangles ? b : a));
+    if (isCarried(part, member, this.transform)) return;
+    const candidate = displacement(part, member);
+    if (candidate && weight(candidate) > weight(this.transform)) this.transform.copy(candidate);
+  }
+}
+
+const scratch = new Matrix4();
+
+/** Whether the transform takes the member to where the part is. */
+export function isCarried({ body }: Part, { rest }: Member, transform: Matrix4): boolean {
+  const actual = body.transforms[0].elements;
+  const scale = Math.max(...actual.slice(0, 15).map(Math.abs));
+  return scratch
+    .multiplyMatrices(transform, rest)
+    .elements.every((value, i) => Math.abs(value - actual[i]) <= 1e-8 * scale);
+}
+
+/** From where the member was to where the part is. Nothing if it was flat then. */
+export function displacement({ body }: Part, { rest }: Member): Matrix4 | undefined {
+  return rest.determinant() === 0 ? undefined : rest.clone().invert().premultiply(body.transforms[0]);
+}

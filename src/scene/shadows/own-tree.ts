@@ -1,0 +1,65 @@
+import type { Arena, Block } from '../../gpu/arena.ts';
+import type { Bvh, BvhOptions, TriangleSoup } from '../bvh/build.ts';
+import { refitBvh } from '../bvh/refit.ts';
+import { cornersOf, type Part } from '../meshes/parts.ts';
+import { makeRecords, recordKey, recordTags } from './cutouts.ts';
+
+/** The buffers that all trees share. */
+export interface TreeArenas {
+  nodes: Arena;
+  triangles: Arena;
+  cutouts: Arena;
+}
+
+/** Parts with the same key share a tree. */
+export function treeKey(part: Part): string {
+  return `${part.shape.id} ${part.shape.deformable} ${part.start} ${part.count} ${recordKey(part)}`;
+}
+
+export function soupOf(part: Part): TriangleSoup {
+  const triangles = part.count / 3;
+  const tags = recordKey(part) ? recordTags(triangles, 0) : new Uint32Array(triangles);
+  return { corners: cornersOf(part), tags, deformable: part.shape.deformable };
+}
+
+/** A tree in a shape's own space. Any number of instances use it, wherever they go. */
+export class OwnTree {
+  readonly depth: number;
+  private readonly blocks: Record<keyof TreeArenas, Block>;
+  /** Kept only if it can be refitted. */
+  private readonly bvh: Bvh | undefined;
+
+  /** `version` is that of the positions which the tree was built for. */
+  constructor(
+    private readonly arenas: TreeArenas,
+    part: Part,
+    bvh: Bvh,
+    private version: number,
+  ) {
+    this.depth = bvh.depth;
+    this.bvh = part.shape.deformable ? bvh : undefined;
+    this.blocks = {
+      nodes: arenas.nodes.add(bvh.nodes),
+      triangles: arenas.triangles.add(bvh.triangles),
+      cutouts: arenas.cutouts.add(recordKey(part) ? makeRecords(part, 0) : new Uint32Array()),
+    };
+  }
+
+  /** The first three members of Tree in lib/bvh/tree.wesl. */
+  get location(): number[] {
+    const { nodes, triangles, cutouts } = this.blocks;
+    return [nodes.first, triangles.first, cutouts.first];
+  }
+
+  followDeformation(part: Part, options: BvhOptions): void {
+    if (!this.bvh || this.version === part.shape.versions.positions) return;
+    this.version = part.shape.versions.positions;
+    refitBvh(this.bvh, cornersOf(part), options);
+    this.arenas.nodes.write(this.blocks.nodes, this.bvh.nodes);
+    this.arenas.triangles.write(this.blocks.triangles, this.bvh.triangles);
+  }
+
+  dispose(): void {
+    for (const name of ['nodes', 'triangles', 'cutouts'] as const) this.arenas[name].free(this.blocks[name]);
+  }
+}

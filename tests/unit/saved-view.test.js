@@ -1,0 +1,81 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseLink, writeLink } from '../../src/app/link.ts';
+import { readSettingsFile, writeSettingsFile } from '../../src/content/saved-view.ts';
+import { DEFAULTS } from '../../src/settings/table.ts';
+import { applyChange } from '../../src/settings/validate.ts';
+import { anySettings } from '../support/settings.js';
+
+const read = (contents, encoding) => readSettingsFile(new Uint8Array(Buffer.from(contents, encoding)).buffer);
+const number = (min = -1e9) => fc.double({ min, max: 1e9, noNaN: true }).map((value) => value + 0);
+const point = (min) => fc.tuple(number(min), number(min), number(min));
+const anyView = fc.record(
+  {
+    settings: anySettings.map((settings) => ({ ...settings, targetFps: 0 })),
+    scene: fc.array(fc.string({ minLength: 1, unit: 'grapheme' }), { minLength: 1, maxLength: 3 }),
+    camera: fc.oneof(
+      fc.nat(),
+      fc.record({ eye: point(1), target: fc.constant([0, 0, 0]), fov: fc.integer({ min: 1, max: 179 }) }),
+    ),
+    clip: fc.nat(),
+    time: number(),
+    lightTime: number(),
+    addedLights: fc.array(fc.record({ position: point(), color: point(0) }), { minLength: 1 }),
+  },
+  { requiredKeys: ['settings'] },
+);
+
+test('any view survives a file and a link', () => {
+  fc.assert(
+    fc.property(anyView, (view) => {
+      expect(read(writeSettingsFile(view))).toEqual({ view, problems: [] });
+      const linked = parseLink(writeLink(view));
+      expect({ ...linked.view, settings: applyChange(DEFAULTS, linked.view.settings) }).toEqual(view);
+      expect(linked.problems).toEqual([]);
+    }),
+  );
+});
+
+test('whatever a file holds, what is kept can be applied, and all else is named', () => {
+  const names = fc.oneof(fc.constantFrom(...Object.keys(DEFAULTS), '__proto__', 'constructor'), fc.string());
+  const members = fc.dictionary(fc.constantFrom('camera', 'time', 'scene', 'addedLights', 'toString'), fc.jsonValue());
+  fc.assert(
+    fc.property(fc.dictionary(names, fc.jsonValue()), members, (settings, state) => {
+      const { view, problems } = read(JSON.stringify({ version: 1, settings, ...state }));
+      expect(() => applyChange(DEFAULTS, view.settings)).not.toThrow();
+      const kept = Object.keys(view.settings).length + Object.keys(view).length - 1;
+      expect(kept + problems.length).toBe(Object.keys(settings).length + Object.keys(state).length);
+    }),
+    { numRuns: 300 },
+  );
+});
+
+test('an unknown or out-of-range value is named, and the rest applied', () => {
+  expect(read('{"version":1,"settings":{"bloom":9,"glow":true,"exposure":2},"camera":"front"}')).toEqual({
+    view: { settings: { exposure: 2 } },
+    problems: [
+      expect.stringContaining('bloom must be'),
+      'unknown setting "glow"',
+      expect.stringContaining('camera must be'),
+    ],
+  });
+  expect(parseLink('?v=1&camera=1,2&time=&exposure=2').problems).toEqual([
+    expect.stringContaining('camera must'),
+    expect.stringContaining('time must'),
+  ]);
+});
+
+test.each(['utf8', 'utf16le'])('a file in %s with a byte-order mark and CRLF is read', (encoding) => {
+  expect(read('\ufeff{\r\n"version": 1,\r\n"settings": {"lights": 5}}\r\n', encoding).view.settings).toEqual({
+    lights: 5,
+  });
+});
+
+test.each([
+  ['', 'the file is empty'],
+  ['{"version":1,"settings":{"li', 'truncated'],
+  ['{"version":1,\n"settings":{"a":1,}}', 'not valid in line 2'],
+  ['[1]', 'not a settings file'],
+  ['{"version":1}', 'no "settings"'],
+  ['{"version":2,"settings":{}}', 'version 2, and this Manylight reads up to version 1'],
+])('%j is refused', (text, cause) => expect(() => read(text)).toThrow(cause));

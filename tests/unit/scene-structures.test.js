@@ -1,0 +1,124 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Arena } from '../../src/gpu/arena.ts';
+import { buildBvh } from '../../src/scene/bvh/build.ts';
+import { refitBvh } from '../../src/scene/bvh/refit.ts';
+import { buildAliasTable, cellChances } from '../../src/scene/lights/alias-table.ts';
+import { firstHalf, SpatialSort, spatialOrder } from '../../src/scene/spatial-order.ts';
+import { seededRandom } from '../support/fixtures.js';
+
+const ascending = (values) => [...values].sort((a, b) => a - b);
+const range = (length) => [...Array(length).keys()];
+const coordinate = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.float({ min: -1e6, max: 1e6, noNaN: true }));
+const points = (size) =>
+  fc
+    .array(fc.array(coordinate, { minLength: size, maxLength: size }), { maxLength: 120, size: 'max' })
+    .map((list) => new Float32Array(list.flat()));
+
+test('a spatial order holds every point once, and a plane parts its halves', () => {
+  fc.assert(
+    fc.property(points(3), (coordinates) => {
+      const order = [...spatialOrder(coordinates)];
+      expect(ascending(order)).toEqual(range(order.length));
+      const along = (axis, part) => part.map((point) => coordinates[3 * point + axis]);
+      const middle = firstHalf(Math.max(2, order.length));
+      expect(
+        [0, 1, 2].some(
+          (axis) => Math.max(...along(axis, order.slice(0, middle))) <= Math.min(...along(axis, order.slice(middle))),
+        ),
+      ).toBe(true);
+
+      const inSteps = new SpatialSort(coordinates);
+      while (!inSteps.advance(5));
+      expect([...inSteps.order]).toEqual(order);
+    }),
+  );
+});
+
+test('a spatial order ends, even among points that are not numbers', () => {
+  const random = seededRandom(1);
+  const coordinates = new Float32Array(900).map(
+    () => [Number.NaN, Number.POSITIVE_INFINITY, random(), random()][Math.floor(4 * random())],
+  );
+  expect(ascending(spatialOrder(coordinates))).toEqual(range(300));
+});
+
+/** Each leaf's triangles with the box that they must lie in, read as lib/bvh/binary.wesl does. */
+function* leavesOf(nodes, node = 0, outer = [-Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity]) {
+  const floats = new Float32Array(nodes.buffer, 32 * node, 8);
+  const box = outer.map((limit, i) => (i < 3 ? Math.max(limit, floats[i]) : Math.min(limit, floats[i + 1])));
+  const [first, count] = [nodes[8 * node + 3], nodes[8 * node + 7]];
+  if (count > 0) yield { box, triangles: range(count).map((i) => first + i) };
+  else if (first > 0) for (const child of [first, first + 1]) yield* leavesOf(nodes, child, box);
+}
+
+test('a BVH holds every triangle once and within all the boxes above it, built and refitted', () => {
+  const options = { layout: 'binary', splits: true };
+  fc.assert(
+    fc.property(points(18), (both) => {
+      const [corners, moved] = [both.slice(0, both.length / 2), both.slice(both.length / 2)];
+      const bvh = buildBvh({ corners, tags: new Uint32Array(corners.length / 9), deformable: true }, options);
+      for (const pose of [corners, moved]) {
+        if (pose === moved) refitBvh(bvh, pose, options);
+        const placed = [...leavesOf(bvh.nodes)].flatMap(({ box, triangles }) =>
+          triangles.map((i) => ({ box, source: bvh.sources[i] })),
+        );
+        expect(ascending(placed.map(({ source }) => source))).toEqual(range(pose.length / 9));
+        const isInside = ({ box, source }) =>
+          pose
+            .subarray(9 * source, 9 * source + 9)
+            .every((value, i) => value >= box[i % 3] && value <= box[3 + (i % 3)]);
+        expect(placed.every(isInside)).toBe(true);
+      }
+    }),
+  );
+});
+
+test('an alias table draws each cell with the density that it states', () => {
+  const weights = fc.array(fc.oneof(fc.constant(1e-6), fc.double({ min: 1e-3, max: 1e4, noNaN: true })), {
+    minLength: 1,
+    maxLength: 200,
+  });
+  fc.assert(
+    fc.property(weights, (list) => {
+      const total = list.reduce((a, b) => a + b);
+      const words = buildAliasTable(Float64Array.from(list, (weight) => weight / total));
+      const floats = new Float32Array(words.buffer);
+      const drawn = list.map(() => 0);
+      for (const cell of list.keys()) {
+        drawn[cell] += floats[4 * cell];
+        drawn[words[4 * cell + 1]] += 1 - floats[4 * cell];
+      }
+      for (const [cell, weight] of list.entries()) {
+        expect(drawn[cell] / floats[4 * cell + 2]).toBeCloseTo(1, 3);
+        expect((floats[4 * cell + 2] * total) / (weight * list.length)).toBeCloseTo(1, 5);
+      }
+    }),
+  );
+});
+
+test.each([0, 5])('every direction of an environment can be drawn, if one texel is %d', (value) => {
+  const chances = cellChances({ width: 8, height: 4, data: new Float32Array(96).fill(value, 30, 33) });
+  expect(chances.reduce((a, b) => Math.min(a, b))).toBeGreaterThan(0);
+  expect(chances.reduce((a, b) => a + b)).toBeCloseTo(1, 9);
+});
+
+test("an arena's blocks never overlap, and freed room is used again", () => {
+  const resources = { maxStorageBytes: 1e9, buffer: (_, size) => ({ size }), enlarge: (_, __, size) => ({ size }) };
+  fc.assert(
+    fc.property(fc.array(fc.integer({ min: -30, max: 30 }), { maxLength: 60, size: 'max' }), (steps) => {
+      const arena = new Arena(resources, 'test', 4);
+      const blocks = [];
+      for (const step of steps) {
+        if (step >= 0) blocks.push(arena.allocate(step));
+        else for (const block of blocks.splice(-step % (blocks.length || 1), 1)) arena.free(block);
+        const used = blocks.flatMap(({ first, length }) => range(length).map((i) => first + i));
+        expect(new Set(used).size).toBe(used.length);
+        expect(4 * Math.max(-1, ...used)).toBeLessThan(arena.buffer.size);
+      }
+      const end = Math.max(0, ...blocks.map(({ first, length }) => (length > 0 ? first + length : 0)));
+      for (const block of blocks) arena.free(block);
+      expect(arena.allocate(end).first).toBe(0);
+    }),
+  );
+});

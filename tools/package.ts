@@ -1,0 +1,51 @@
+// Builds what the npm package ships: the library and its types and the command line in lib/, the viewer in dist/.
+
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'vite';
+import { packageFolder } from '../src/cli/paths.ts';
+import { runTool } from './tool.ts';
+
+const root = packageFolder();
+const outDir = join(root, 'lib');
+/** three is the user's own copy, and native packages cannot be bundled. */
+const external = [/^three($|\/)/, 'sharp', 'webgpu'];
+
+function writeTypes(): void {
+  const tsc = join(root, 'node_modules', 'typescript', 'bin', 'tsc');
+  execFileSync(process.execPath, [tsc, '--project', join(root, 'tools', 'package', 'tsconfig.json')], {
+    stdio: 'inherit',
+  });
+  const index = join(outDir, 'types', 'index.d.ts');
+  writeFileSync(index, `/// <reference types="@webgpu/types" />\n${readFileSync(index, 'utf8')}`);
+}
+
+await runTool(async () => {
+  rmSync(outDir, { recursive: true, force: true });
+  const shared = { root, logLevel: 'warn' } as const;
+  const license = { fileName: 'THIRD-PARTY-LICENSES.md' };
+  await build({ ...shared, build: { license } });
+  await build({
+    ...shared,
+    build: {
+      outDir,
+      license,
+      minify: false,
+      lib: { entry: 'src/index.ts', formats: ['es'], fileName: 'manylight' },
+      rolldownOptions: { external },
+    },
+  });
+  await build({
+    ...shared,
+    ssr: { noExternal: true },
+    build: {
+      ssr: 'src/cli/main.ts',
+      outDir,
+      emptyOutDir: false,
+      rolldownOptions: { external, output: { entryFileNames: 'cli.js', codeSplitting: false } },
+    },
+  });
+  writeTypes();
+  return 0;
+});
