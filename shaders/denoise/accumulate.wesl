@@ -1,7 +1,7 @@
 // Denoiser, step 2: blends the new lighting into its history, and estimates the noise that is left.
 
+import package::denoise::window::{lighting, load_tile, luminances, measured_noise, reprojected, survey_window};
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::grid::{TILE_SIZE, WORKGROUP_SIZE};
 import package::lib::light_layout::sample_of;
 import package::lib::light_storage::load_light;
 import package::lib::lighting::{Lighting, unpack_lighting};
@@ -13,9 +13,7 @@ import package::lib::signal::{Signals, make_signal, pack_signals, signal_color, 
 import package::lib::surface::load_surface;
 import package::lib::thread::{Thread, start_thread};
 
-var<storage> lighting: array<vec4u>;
 var<storage> reservoirs: array<PackedReservoir>;
-var<storage> reprojected: array<vec4u>;
 var<storage, read_write> accumulated: array<vec4u>;
 
 // In frames.
@@ -75,6 +73,7 @@ fn main(thread: Thread) {
     if frame.settled != 0u {
         noise = max(level, window.typical * blend) * sqrt(blend / f32(frame.samples));
     }
+    @if(softLights) { noise = max(noise, measured_noise(pixel, blend, level, window.arrival_rate)); }
     accumulated[index] = pack_signals(Signals(make_signal(result.diffuse, noise.x), make_signal(result.specular, noise.y * SPECULAR_NOISE), 1.0 / blend.x));
 
     // After only a sample or two, which light is the strongest is mostly chance.
@@ -82,62 +81,9 @@ fn main(thread: Thread) {
     shadow_notes[index].strongest = with_share(notes.strongest, ratio(strongest, level.x) * min(0.3 * samples, 1.0));
 }
 
-fn luminances(light: Lighting) -> vec2f {
-    return vec2f(mean3(light.diffuse), mean3(light.specular));
-}
-
 // `explained` is what the blocked light would give, over what the neighbours have. Far below 1 it is one
 // light of many; far above, the neighbours do not have it either.
 fn chance_of_bad_luck(explained: f32) -> f32 {
     let minor = saturate(1.0 - 2.0 * explained);
     return max(max(minor * minor, saturate(explained / 2.5 - 1.0)), 0.002);
-}
-
-const APRON = 2u;
-const SPAN = TILE_SIZE + 2u * APRON;
-
-// The tile and its apron: new luminances, then old ones, which are negative where there is no history.
-var<workgroup> tile: array<vec4f, SPAN * SPAN>;
-
-fn load_tile(thread: Thread) {
-    for (var i = thread.lane; i < SPAN * SPAN; i += WORKGROUP_SIZE) {
-        let position = vec2i(thread.tile.xy * TILE_SIZE + vec2u(i % SPAN, i / SPAN)) - i32(APRON);
-        let index = pixel_index(vec2u(clamp(position, vec2i(0), vec2i(frame.size) - 1)));
-        let old = unpack_signals(reprojected[index]);
-        let before = luminances(Lighting(signal_color(old.diffuse), signal_color(old.specular)));
-        tile[i] = vec4f(luminances(unpack_lighting(lighting[index])), select(vec2f(-1.0), before, old.history > 0.0));
-    }
-    workgroupBarrier();
-}
-
-struct Window {
-    // The harmonic mean of the lit pixels, which at an edge is that of the dark side.
-    typical: vec2f,
-    // By what share the lighting has changed since the history, beyond what noise explains.
-    change: vec2f,
-}
-
-// Statistics of the 5×5 pixels around. New minus old is free of any detail that the two share.
-fn survey_window(pixel: vec2u) -> Window {
-    var steps = vec2f(0.0);
-    var squared_steps = vec2f(0.0);
-    var old = vec2f(0.0);
-    var inverses = vec2f(0.0);
-    var lit = vec2f(0.0);
-    let corner = (pixel.y % TILE_SIZE) * SPAN + pixel.x % TILE_SIZE;
-    for (var y = 0u; y < 5u; y++) {
-        for (var x = 0u; x < 5u; x++) {
-            let tap = tile[corner + y * SPAN + x];
-            let step = select(vec2f(0.0), tap.xy - tap.zw, tap.z >= 0.0);
-            steps += step;
-            squared_steps += step * step;
-            old += max(tap.zw, vec2f(0.0));
-            let shines = tap.xy > vec2f(1e-30);
-            inverses += select(vec2f(0.0), 1.0 / tap.xy, shines);
-            lit += vec2f(shines);
-        }
-    }
-    let standard_error = sqrt(max(squared_steps - steps * steps * (1.0 / 25.0), vec2f(0.0)));
-    let excess = max(abs(steps) - 0.5 * standard_error, vec2f(0.0));
-    return Window(lit / max(inverses, vec2f(1e-30)), saturate(excess / max(max(old, old + steps), vec2f(1e-30))));
 }

@@ -16,6 +16,7 @@ export function denoise(frame: Frame): void {
   frame.run({
     name: 'denoise: accumulate',
     shader: 'denoise/accumulate',
+    conditions: { softLights: frame.conditions.blending || frame.lights.runs.some(({ soft }) => soft) },
     bindings: { lighting, reprojected: scratch, accumulated, reservoirs: reservoirBuffer(frame, 'reservoirs') },
   });
 

@@ -1,29 +1,21 @@
-import { Box3, Group, Vector3 } from 'three';
 import type { FrameStats, SettingsChange } from '../../src/index.ts';
 import { describeChange, SWITCHES } from '../../src/settings/switches.ts';
 import { judge, MOVING_RIG, RAW, STILL_RIGS } from '../measure/references.ts';
 import { atLeast, atMost, figure, type Report } from '../measure/report.ts';
 import { SponzaSession } from '../measure/session.ts';
-import { interleave, medianRatio, ratioWithSpread, spread } from '../measure/timing.ts';
+import {
+  frameMs,
+  frameTimer,
+  interleave,
+  lightingMs,
+  medianRatio,
+  ratioWithSpread,
+  spread,
+} from '../measure/timing.ts';
+import { surround } from './scenes.ts';
 
 const PLAIN: SettingsChange = { preset: 'textbook', precision: 'f32', compaction: 'off', bvh: 'binary' };
 const CLAY = { ...RAW, material: 'clay' } as const;
-
-/** Times single frames of a session that goes on from where it is, so that history is warm and nothing compiles. */
-function frameTimer(
-  session: SponzaSession,
-  pick: (stats: FrameStats) => number,
-  firstFrame: number,
-): () => Promise<number> {
-  let frame = firstFrame;
-  return async () => {
-    session.stage.setTime(frame / 60);
-    return pick(await session.renderer.measure(session.stage.camera, { time: frame++ / 60 }));
-  };
-}
-
-const lightingMs = (stats: FrameStats): number => stats.lightingMs ?? stats.frameMs;
-const frameMs = (stats: FrameStats): number => stats.frameMs;
 
 export async function plain(session: SponzaSession, report: Report): Promise<void> {
   report.table('`balanced` against a plain implementation', [
@@ -92,22 +84,6 @@ export async function compaction(session: SponzaSession, report: Report): Promis
   }
 }
 
-/** Ten Sponzas, five by two, with the camera in one of the middle pair. */
-function surround(session: SponzaSession): void {
-  const [model] = session.sponza.scene.children;
-  const size = new Box3().setFromObject(model).getSize(new Vector3());
-  for (let copy = 0; copy < 10; copy++) {
-    const [column, row] = [(copy % 5) - 2, Math.floor(copy / 5)];
-    if (column !== 0 || row !== 0)
-      session.sponza.scene.add(
-        new Group()
-          .add(model.clone())
-          .translateZ(column * size.z)
-          .translateX(row * size.x),
-      );
-  }
-}
-
 export async function growth(session: SponzaSession, report: Report): Promise<void> {
   report.table('Memory and growth, with default settings on court-400', ['Measure', 'Value', 'Spread']);
   const other = await SponzaSession.open();
@@ -134,7 +110,7 @@ export async function growth(session: SponzaSession, report: Report): Promise<vo
   ]);
 
   other.size = session.size;
-  surround(other);
+  await surround(other.sponza.scene, (model) => model.clone());
   await other.renderer.setScene(other.sponza.scene);
   const { times, stats } = await timeBoth();
   report.row([

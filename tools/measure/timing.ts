@@ -1,5 +1,6 @@
-import { median } from '../../src/stats.ts';
+import { type FrameStats, median } from '../../src/stats.ts';
 import { figure } from './report.ts';
+import type { SponzaSession } from './session.ts';
 
 export async function elapsedMs(work: () => Promise<unknown> | unknown): Promise<number> {
   const started = performance.now();
@@ -31,3 +32,19 @@ export function spread(times: number[], baseline: number[]): string {
 
 export const ratioWithSpread = (times: number[], baseline: number[]): string =>
   `${medianRatio(times, baseline).toFixed(2)}× (${spread(times, baseline)})`;
+
+/** Times single frames of a session that goes on from where it is, so that history is warm and nothing compiles. */
+export function frameTimer(
+  session: SponzaSession,
+  pick: (stats: FrameStats) => number,
+  firstFrame: number,
+): () => Promise<number> {
+  let frame = firstFrame;
+  return async () => {
+    session.stage.setTime(frame / 60);
+    return pick(await session.renderer.measure(session.stage.camera, { time: frame++ / 60 }));
+  };
+}
+
+export const lightingMs = (stats: FrameStats): number => stats.lightingMs ?? stats.frameMs;
+export const frameMs = (stats: FrameStats): number => stats.frameMs;

@@ -1,5 +1,5 @@
-import { Box3, Matrix4, type Mesh } from 'three';
-import type { Part } from '../meshes/parts.ts';
+import { Box3, type InstancedMesh, Matrix4, type Mesh } from 'three';
+import { countTriangles, type Part } from '../meshes/parts.ts';
 import { makeRecords, recordKey, recordTags } from './cutouts.ts';
 
 /** A part as it was when the merged tree was built. */
@@ -7,6 +7,7 @@ export interface Member {
   /** Its word in the cut-out buffer. */
   owner: number;
   triangles: number;
+  /** The transform of its first instance. The others keep their places beside that one. */
   rest: Matrix4;
   bounds: Box3;
   /** Whether its triangles point to records. The others can be tested for alpha only by the instanced traversal. */
@@ -16,8 +17,9 @@ export interface Member {
 }
 
 /** The shape's id would not do: a shape that has been out of sight for long is made anew. */
-function identityOf({ shape, start, count }: Part): unknown[] {
-  return [start, count, ...shape.sourceStamp()];
+function identityOf({ body, shape, start, count }: Part): unknown[] {
+  const { instanceMatrix } = body.mesh as InstancedMesh;
+  return [start, count, body.transforms.length, instanceMatrix, instanceMatrix?.version, ...shape.sourceStamp()];
 }
 
 /** The parts that share one tree in world space, which is the fastest kind to trace. */
@@ -35,7 +37,7 @@ export class MergedTree {
       const { mesh, transforms, bounds } = part.body;
       const member: Member = {
         owner: 1 + index,
-        triangles: part.count / 3,
+        triangles: countTriangles([part]),
         rest: transforms[0].clone(),
         bounds: bounds.clone(),
         hasRecords: part.material.look.seeThrough,
@@ -55,14 +57,12 @@ export class MergedTree {
     let [triangle, word] = [0, this.ownerWords];
     for (const [index, part] of parts.entries()) {
       const count = part.count / 3;
-      if (part.material.look.seeThrough) {
-        tags.set(recordTags(count, word), triangle);
-        records.push(makeRecords(part, 1 + index));
-        word += records[records.length - 1].length;
-      } else {
-        tags.fill(1 + index, triangle, triangle + count);
-      }
-      triangle += count;
+      const own = part.material.look.seeThrough ? recordTags(count, word) : new Uint32Array(count).fill(1 + index);
+      for (let instance = 0; instance < part.body.transforms.length; instance++, triangle += count)
+        tags.set(own, triangle);
+      if (!part.material.look.seeThrough) continue;
+      records.push(makeRecords(part, 1 + index));
+      word += records[records.length - 1].length;
     }
     return { tags, records };
   }
@@ -77,6 +77,11 @@ export class MergedTree {
     const member = this.members.get(part.body.mesh)?.find(holdsPart);
     if (member) taken.add(member);
     return member;
+  }
+
+  /** How many of the mesh's triangles it was built with. */
+  trianglesOf(mesh: Mesh): number {
+    return this.members.get(mesh)?.reduce((sum, { triangles }) => sum + triangles, 0) ?? 0;
   }
 
   /** A whole model that is moved takes the tree along. */

@@ -1,4 +1,4 @@
-import { Box3, Matrix4, type Mesh, Vector3 } from 'three';
+import { Box3, type InstancedMesh, Matrix4, type Mesh, StaticDrawUsage, Vector3 } from 'three';
 import { Arena, type Block } from '../../gpu/arena.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/pipelines.ts';
@@ -16,6 +16,8 @@ import { OwnTree, soupOf, type TreeArenas, treeKey } from './own-tree.ts';
 
 /** Copies of one geometry are merged, which traces faster, only while the scene stays below this. */
 const MAX_COPIED_TRIANGLES = 3_000_000;
+/** The same for the instances of instanced meshes. */
+const MAX_MERGED_INSTANCE_TRIANGLES = 300_000;
 /** Up to this size, a tree is built within the frame. It takes about as long as compiling one shader. */
 const QUICK_TRIANGLES = 2000;
 /** The stack's size is compiled in, so it grows in steps. */
@@ -31,18 +33,28 @@ export interface Traversal extends BvhOptions {
 }
 
 function chooseMerged(parts: Part[], movers: WeakSet<Mesh>, maxBytes: number): Set<Part> {
-  const still = parts.filter(
-    ({ body: { mesh }, shape }) => !shape.deformable && !('isInstancedMesh' in mesh) && !movers.has(mesh),
-  );
-  if (countTriangles(still) <= Math.min(MAX_COPIED_TRIANGLES, (0.9 * maxBytes) / TRIANGLE_BYTES)) return new Set(still);
+  const still = parts.filter(({ body, shape }) => !shape.deformable && !movers.has(body.mesh));
+  const instanced = still.filter((part) => isInstanced(part) && canMergeInstances(part));
+  const singles = still.filter((part) => !isInstanced(part));
+  const wanted = countTriangles(instanced) <= MAX_MERGED_INSTANCE_TRIANGLES ? [...singles, ...instanced] : singles;
+  if (countTriangles(wanted) <= Math.min(MAX_COPIED_TRIANGLES, (0.9 * maxBytes) / TRIANGLE_BYTES))
+    return new Set(wanted);
   const uses = new Map<string, number>();
-  for (const part of still) uses.set(treeKey(part), (uses.get(treeKey(part)) ?? 0) + 1);
-  return new Set(still.filter((part) => uses.get(treeKey(part)) === 1));
+  for (const part of singles) uses.set(treeKey(part), (uses.get(treeKey(part)) ?? 0) + 1);
+  return new Set(singles.filter((part) => uses.get(treeKey(part)) === 1));
+}
+
+const isInstanced = ({ body }: Part): boolean => 'isInstancedMesh' in body.mesh;
+
+/** Blended instances need a throw of the dice each, and a member's moves are known by its first instance. */
+function canMergeInstances({ body, material }: Part): boolean {
+  const { usage } = (body.mesh as InstancedMesh).instanceMatrix;
+  return usage === StaticDrawUsage && !material.look.blended && body.transforms[0].determinant() !== 0;
 }
 
 /**
- * What shadow rays are traced against. The meshes that stand still share one merged tree; those that are
- * instanced, deform, move or came later have their own, under an instance tree.
+ * What shadow rays are traced against. The meshes that stand still share one merged tree; those that deform,
+ * move, came later or have very many instances have their own, under an instance tree.
  */
 export class Occluders {
   readonly resources: Resources;
@@ -61,9 +73,10 @@ export class Occluders {
   static async build(gpu: Gpu, parts: Part[], options: BvhOptions, movers: WeakSet<Mesh>): Promise<Occluders> {
     const maxBytes = gpu.device.limits.maxStorageBufferBindingSize;
     const chosen = chooseMerged(parts, movers, maxBytes);
-    const [inMerged, others] = [[...chosen], parts.filter((part) => !chosen.has(part))];
+    const [inMerged, others] = [[...chosen], parts.filter((part) => !chosen.has(part) || isInstanced(part))];
     const merged = new MergedTree(inMerged);
     const { tags, records } = merged.describe(inMerged);
+    // Instances are likely to move, so they get their own tree in any case.
     const own = [...new Map(others.map((part) => [treeKey(part), part]))];
     const versions = own.map(([, { shape }]) => shape.versions.positions);
     const soups = [{ corners: flattenParts(inMerged).corners, tags }, ...own.map(([, part]) => soupOf(part))];
@@ -149,11 +162,10 @@ export class Occluders {
         unrecorded ||= mask > 0 && !member.hasRecords;
         continue;
       }
-      if (member) {
-        this.movers.add(part.body.mesh);
-        moved += member.triangles;
-      }
-      const borrowed = member && this.borrow(part, member);
+      const deserted = member?.triangles ?? merged.trianglesOf(part.body.mesh);
+      if (deserted > 0) this.movers.add(part.body.mesh);
+      moved += deserted;
+      const borrowed = member && !isInstanced(part) && this.borrow(part, member);
       if (member && borrowed) {
         owners[member.owner] = HAS_LEFT + mask;
         placements.push(borrowed);
@@ -185,7 +197,7 @@ export class Occluders {
       this.mergedDepth,
     );
     this.traversal = { ...this.options, depth, instanced, hasCutouts: found.some(({ mask }) => mask > 0) };
-    this.stale = borrowing || moved > Math.max(stayed, 5 * QUICK_TRIANGLES);
+    this.stale = borrowing || moved > Math.max(stayed / 4, 5 * QUICK_TRIANGLES);
     this.masks.nextFrame();
     this.ownTrees.nextFrame();
   }
