@@ -3,7 +3,7 @@
 import package::lib::brdf::surface_albedos;
 import package::lib::frame::{direction_to_eye, frame, image_plane_offset};
 import package::lib::instances::{instances, transform_normal, transform_point, transform_vector};
-import package::lib::math::{PI, normalize_or};
+import package::lib::math::{PI, max3, normalize_or, ratio};
 import package::lib::motion::{pack_motion, project};
 import package::lib::packing::to_wide_color;
 import package::lib::precision::{real, real3};
@@ -124,6 +124,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
         surface.normal = shading_normal(in, surface, front);
         surface.base_color = real3(saturate(select(base_color, vec3f(0.0), unlit)));
         surface.roughness = material.roughness * read_map(roughness_map, roughness_map_sampler, material.roughness_map, in).g;
+        surface.roughness = max(surface.roughness, 0.045) + curvature_roughness(in);
         surface.metalness = real(material.metalness * read_map(metalness_map, metalness_map_sampler, material.metalness_map, in).b);
         surface.glossy = material.glossy != 0u;
         emission = select(material.emission * read_map(emission_map, emission_map_sampler, material.emission_map, in).rgb, base_color, unlit);
@@ -147,8 +148,8 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
     targets.motion = motion_of(in, surface.face_normal);
     // Ambient light casts no shadow, so it is finished here, where the occlusion map is at hand.
     @if(emission) {
-        let ambient = (frame.ambient * vec4f(surface.normal, 1.0)).rgb * (occlusion / PI);
-        targets.emission = to_wide_color(max(emission + ambient * surface_albedos(surface).diffuse, vec3f(0.0)));
+        let ambient = ((frame.ambient * vec4f(surface.normal, 1.0)).rgb + frame.generated_ambient) * (occlusion / PI);
+        targets.emission = to_wide_color(max(emission + ambient * surface_albedos(surface).ambient, vec3f(0.0)));
     }
     return targets;
 }
@@ -202,6 +203,14 @@ fn read_map(map: texture_2d<f32>, map_sampler: sampler, coordinates: MapCoordina
     return textureSample(map, map_sampler, map_uv(coordinates, in));
 }
 
+// As in three, a surface is the rougher the more its normal turns within a pixel, which keeps highlights from sparkling.
+@if(!clay)
+fn curvature_roughness(in: Varyings) -> f32 {
+    let camera = frame.camera;
+    let normal = normalize_or(in.normal, vec3f(0.0)) * mat3x3f(normalize(camera.right), normalize(camera.down), camera.forward);
+    return select(max3(max(abs(dpdx(normal)), abs(dpdy(normal)))), 0.0, material.flat_shading != 0u);
+}
+
 @if(!clay)
 fn shading_normal(in: Varyings, surface: Surface, front: bool) -> vec3f {
     let side = select(-1.0, 1.0, front);
@@ -223,12 +232,14 @@ fn tangent_frame(in: Varyings, normal: vec3f, side: f32) -> mat3x3f {
     let uv = map_uv(material.normal_map, in);
     let across_x = cross(dpdx(in.from_eye), normal) * side;
     let across_y = cross(normal, dpdy(in.from_eye)) * side;
-    let along_u = unit_step(across_y * dpdx(uv.x) + across_x * dpdy(uv.x));
-    let along_v = unit_step(across_y * dpdx(uv.y) + across_x * dpdy(uv.y));
+    let along_u = across_y * dpdx(uv.x) + across_x * dpdy(uv.x);
+    let along_v = across_y * dpdx(uv.y) + across_x * dpdy(uv.y);
+    // One scale for both, as in three, so that a stretched map has gentler slopes.
+    let scale = ratio(1.0, max(length(along_u), length(along_v)));
 
     let tangent = in.tangent.xyz - normal * dot(normal, in.tangent.xyz);
     if dot(tangent, tangent) < 1e-4 {
-        return mat3x3f(along_u, along_v, normal);
+        return mat3x3f(along_u * scale, along_v * scale, normal);
     }
     return mat3x3f(normalize(tangent), cross(normal, normalize(tangent)) * sign(in.tangent.w), normal);
 }

@@ -43,6 +43,8 @@ export class FaultMonitor {
 
   private async onGpuError(message: string): Promise<void> {
     const [shortages, explained] = [this.shortages, this.outOfMemory];
+    // In Node, an error is reported while its frame is still being recorded.
+    await Promise.resolve();
     await this.checked;
     if (!explained && !this.outOfMemory && shortages === this.shortages && !this.engine.gpu.pipelines.broken)
       this.report(`the GPU reported an error: ${message}`);

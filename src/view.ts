@@ -145,6 +145,7 @@ export class View {
       seconds: Math.max(inputs.seconds, 1 / 240),
       bloom_scale: bloomScale(settings, size, outputSize),
       ...scene.sky.values,
+      generated_ambient: lights.generated.ambient,
       dither_frame: settings.antialias || settings.accumulate ? this.frames : 0,
       scene_size: scene.size,
     });

@@ -19,6 +19,8 @@ struct Lobes {
 struct Albedos {
     diffuse: vec3f,
     specular: vec3f,
+    // For light that comes from all around.
+    ambient: vec3f,
 }
 
 fn evaluate_lobes(surface: Surface, to_light: vec3f) -> Lobes {
@@ -29,6 +31,8 @@ fn evaluate_lobes(surface: Surface, to_light: vec3f) -> Lobes {
         let alpha = surface.roughness * surface.roughness;
         lobes.specular = ggx_distribution(surface.normal, halfway, alpha) * smith_visibility(cos_eye(surface), cos_light, alpha) * cos_light;
         lobes.grazing = schlick_weight(dot(halfway, to_light));
+        // The base gets 1 − F. The part of that which is the same for every light is in its albedo.
+        lobes.diffuse *= 1.0 - lobes.grazing;
     }
     return lobes;
 }
@@ -108,8 +112,9 @@ var ggx_albedo: texture_2d<f32>;
 var linear_sampler: sampler;
 
 fn surface_albedos(surface: Surface) -> Albedos {
+    let base = vec3f(diffuse_color(surface));
     if !surface.glossy {
-        return Albedos(vec3f(diffuse_color(surface)), vec3f(0.0));
+        return Albedos(base, vec3f(0.0), base);
     }
     let size = vec2f(textureDimensions(ggx_albedo));
     let uv = (vec2f(sqrt(cos_eye(surface)), surface.roughness) * (size - 1.0) + 0.5) / size;
@@ -117,7 +122,7 @@ fn surface_albedos(surface: Surface) -> Albedos {
     // Light that bounces between microfacets comes out in the end (Turquin 2019).
     let f0 = vec3f(normal_reflectance(surface));
     let lost = 1.0 / (terms.x + terms.y) - 1.0;
-    // The base gets what the layer lets through, so the sum never passes 1.
-    let transmitted = 1.0 - (0.04 * terms.x + terms.y) * (1.0 + 0.04 * lost);
-    return Albedos(vec3f(diffuse_color(surface)) * max(transmitted, 0.0), vec3f(specular_tint(surface)) * (1.0 + f0 * lost));
+    let transmitted = max(1.0 - (0.04 * terms.x + terms.y) * (1.0 + 0.04 * lost), 0.0);
+    // Seen at a slant, glTF's model would have a near-white surface reflect more than it gets.
+    return Albedos(min(0.96 * base, vec3f(transmitted * (1.0 - f32(surface.metalness)))), vec3f(specular_tint(surface)) * (1.0 + f0 * lost), base * transmitted);
 }

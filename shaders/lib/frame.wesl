@@ -56,6 +56,7 @@ struct Frame {
     exposure: f32,
     // From (normal, 1), the irradiance of the ambient and hemisphere lights.
     ambient: mat4x4f,
+    generated_ambient: f32,
     background_rotation: mat4x4f,
     // A colour, or what the background map is multiplied by.
     background: vec3f,

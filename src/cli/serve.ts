@@ -72,13 +72,16 @@ function listen(server: Server, port: number): Promise<void> {
   });
 }
 
-/** Serves the viewer, the files, and nothing else. It runs until the process is ended. */
-export async function serve(args: string[], say: Say): Promise<never> {
-  const { flags, positionals } = parseFlags(args, SERVE_FLAGS);
-  const port = flags.port && wholeNumber('port', flags.port[flags.port.length - 1], 0, 65535);
-  const inputs = await Promise.all(expandFolders(positionals, say).map(routesFor));
+/** Serves the viewer, the files and what they refer to, and nothing else. With no `port`, any that is free. */
+export async function serveFiles(
+  paths: string[],
+  viewerFolder: string,
+  port: number | undefined,
+  say: Say,
+): Promise<Server> {
+  const inputs = await Promise.all(expandFolders(paths, say).map(routesFor));
   const site: Site = {
-    viewer: viewerRoutes(join(packageFolder(), 'dist')),
+    viewer: viewerRoutes(viewerFolder),
     files: new Map(inputs.flatMap(({ routes }) => [...routes])),
     scenes: inputs.map(({ address }) => address),
   };
@@ -97,6 +100,14 @@ export async function serve(args: string[], say: Say): Promise<never> {
     );
   });
   await (port === undefined ? listen(server, DEFAULT_PORT).catch(() => listen(server, 0)) : listen(server, port));
+  return server;
+}
+
+/** It runs until the process is ended. */
+export async function serve(args: string[], say: Say): Promise<never> {
+  const { flags, positionals } = parseFlags(args, SERVE_FLAGS);
+  const port = flags.port && wholeNumber('port', flags.port[flags.port.length - 1], 0, 65535);
+  const server = await serveFiles(positionals, join(packageFolder(), 'dist'), port, say);
   console.log(`Manylight is at http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`);
   return new Promise(() => {});
 }

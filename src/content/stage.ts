@@ -65,6 +65,7 @@ export class Stage {
     this.bounds.radius ||= 1;
     this.viewpoints = viewpoints ?? this.surroundingViewpoints();
     this.cameras = this.scene.getObjectsByProperty('isCamera', true) as Camera[];
+    this.scene.userData.modelOnShow = this.cameras.length === 0;
     this.camera = this.cameras[0] ?? this.cameraAt(Object.values(this.viewpoints)[0]);
   }
 

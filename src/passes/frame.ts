@@ -62,7 +62,7 @@ function frameTools({ commands, targets, settings, scene, lights, size, shared, 
     mixedLights: lights.mixed,
     blending: scene.hasBlending,
     movingMeshes: scene.meshes.moving,
-    emission: scene.hasEmission,
+    emission: scene.hasEmission || lights.generated.ambient > 0,
     backgroundMap: Boolean(scene.sky.background),
   };
   return {

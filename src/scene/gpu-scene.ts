@@ -89,9 +89,10 @@ export class GpuScene {
     return this.space;
   }
 
-  /** Of any kind, even hidden or off. */
+  /** Of any kind, even hidden or off. A model on show needs lights even if some of it glows. */
   get hasLights(): boolean {
-    return this.survey.hasLights || Boolean(this.sky.environment) || this.parts.some(emitsLight);
+    const glows = !this.source.userData.modelOnShow && this.parts.some(emitsLight);
+    return this.survey.hasLights || Boolean(this.sky.environment) || glows;
   }
 
   get traversal(): Traversal {

@@ -23,7 +23,10 @@ test.each(models)('%s renders, finite and not blank', async (name) => {
   const stage = await loadStage([join(folder, name)], (line) => said.push(line));
   fitAspect(stage.camera, 1);
   stage.setTime(0.3);
-  const { data } = await draw(stage.scene, stage.camera, { size: [32, 32], frames: 2 });
+  const { data } = await draw(stage.scene, stage.camera, {
+    size: [32, 32],
+    settings: { method: 'reference', lights: 12 },
+  });
   expect(data.every(Number.isFinite)).toBe(true);
   expect(data.filter((value) => value > 0).length).toBeGreaterThan(12);
   expect(said.filter((line) => line.includes('left out'))).toEqual([]);

@@ -84,7 +84,7 @@ describe('place and size', () => {
   function render({ offset = 0, scale = 1, baked = 0, moving = false }) {
     const crate = new THREE.Mesh(new THREE.BoxGeometry(2, 1, 2).translate(baked, 0.5, 0), bumpy).translateX(-baked);
     const floor = slab(8, 0, bumpy);
-    const view = cameraAt([1, 4, 4], [0, 0, 0]);
+    const view = cameraAt([1.3, 4, 4.1], [0, 0, 0]);
     Object.assign(view, { near: 0.05 * scale, far: 100 * scale }).updateProjectionMatrix();
     const root = placed(
       new THREE.Group().add(floor, crate, view, pointLight([-3, 2, 1], 20 * scale ** 2)),

@@ -1,7 +1,11 @@
 import * as THREE from 'three';
 import { expect, test } from 'vitest';
+import { loadModel } from '../../src/cli/load.ts';
+import { sponzaStage } from '../../src/content/defaults.ts';
 import { compareImages, mean } from '../../src/content/metrics.ts';
-import { createThreeRenderer, requestFullDevice } from '../../tools/bench/peers/three-renderer.ts';
+import { fitAspect } from '../../src/content/stage.ts';
+import { createThreeRenderer, requestFullDevice, useDataTextures } from '../../tools/bench/peers/three-renderer.ts';
+import { needSponza } from '../support/fixtures.js';
 import { openDevice } from '../support/gpu.js';
 import { imageOf, testRenderer } from '../support/render.js';
 import { cameraAt, dataTexture, placed, sceneOf, slab } from '../support/scenes.js';
@@ -28,15 +32,19 @@ const maps = {
   aoMap: texture(THREE.NoColorSpace, (x, y) => [60 + 3 * (x + y), 0, 0, 255]),
 };
 const material = new THREE.MeshStandardMaterial({ ...maps, metalness: 1 });
-const camera = Object.assign(cameraAt([0.5, 3, 4], [0, 0, 0]), { aspect: SIZE[0] / SIZE[1] });
-camera.updateProjectionMatrix();
 
-async function drawWithThree(scene) {
+async function expectAgreement(scene, camera) {
+  scene.background = new THREE.Color(0);
+  fitAspect(camera, SIZE[0] / SIZE[1]);
+  const ours = await draw(scene, camera, { size: SIZE, settings: { method: 'unshadowed' } });
+  useDataTextures(scene);
   const target = new THREE.RenderTarget(...SIZE, { type: THREE.FloatType });
   three.setRenderTarget(target);
   three.render(scene, camera);
   const rgba = await three.readRenderTargetPixelsAsync(target, 0, 0, ...SIZE);
-  return imageOf(SIZE, (x, y) => [...rgba.subarray(4 * (y * SIZE[0] + x)).subarray(0, 3)]);
+  const theirs = imageOf(SIZE, (x, y) => [...rgba.subarray(4 * (y * SIZE[0] + x)).subarray(0, 3)]);
+  expect(mean(theirs.data)).toBeGreaterThan(0.02);
+  expect(compareImages(ours, theirs).blockError).toBeLessThan(0.03);
 }
 
 test.each([
@@ -49,11 +57,11 @@ test.each([
   ],
 ])("%s: unshadowed, a textured scene agrees with three's WebGPURenderer", async (_, lights) => {
   const ball = placed(new THREE.Mesh(new THREE.SphereGeometry(0.9, 48, 24), material), 0, 0.9, 0);
-  const scene = Object.assign(sceneOf(slab(9, 0, material), ball, ...lights()), { background: new THREE.Color(0) });
-  const [theirs, ours] = [
-    await drawWithThree(scene),
-    await draw(scene, camera, { size: SIZE, settings: { method: 'unshadowed' } }),
-  ];
-  expect(mean(theirs.data)).toBeGreaterThan(0.02);
-  expect(compareImages(ours, theirs).blockError).toBeLessThan(0.03);
+  await expectAgreement(sceneOf(slab(9, 0, material), ball, ...lights()), cameraAt([0.5, 3, 4], [0, 0, 0]));
+});
+
+test('so does Sponza, under all three kinds', async (context) => {
+  const { scene, camera } = sponzaStage(await loadModel(await needSponza(context)));
+  scene.add(placed(new THREE.PointLight(0xffffff, 30), -3, 3, 0), placed(new THREE.DirectionalLight(), -1, 2, 0.5));
+  await expectAgreement(scene.add(placed(new THREE.SpotLight(0xff8040, 90, 0, 0.6, 0.4), -7, 4, 1)), camera);
 });

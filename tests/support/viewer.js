@@ -1,3 +1,4 @@
+import sharp from 'sharp';
 import { afterAll, afterEach, expect } from 'vitest';
 import { launchChromium } from '../../tools/chromium.ts';
 import { startTool } from './process.js';
@@ -87,12 +88,50 @@ class Viewer {
     await this.page.evaluate(() => document.activeElement.blur());
   }
 
+  /** Drops `[name, contents]` pairs on the page. */
+  drop(files) {
+    const dropFiles = (list) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, bytes] of list) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+    };
+    return this.page.evaluate(
+      dropFiles,
+      files.map(([name, contents]) => [name, [...Buffer.from(contents)]]),
+    );
+  }
+
+  /** Waits for the load that `action` starts, and draws a frame. */
+  async load(action) {
+    await this.page.evaluate(() => document.getElementById('status-title').replaceChildren());
+    await action();
+    const isDone = () =>
+      document.getElementById('status-title').textContent && document.getElementById('status').hidden;
+    await this.page.waitForFunction(isDone, undefined, { timeout: 120_000, polling: 20 });
+    await this.advance(1);
+  }
+
+  /** The same, and returns the screenshot. */
+  async after(action) {
+    await this.load(action);
+    return this.screenshot();
+  }
+
   screenshot() {
     return this.page.screenshot({
       clip: { x: 0, y: 0, ...CANVAS },
       style: '.overlay, #divider { visibility: hidden; }',
     });
   }
+}
+
+/** For a page that draws by itself: its first screenshot that is not all one colour. */
+export async function waitForPicture(page) {
+  for (const deadline = Date.now() + 300_000; Date.now() < deadline; await page.waitForTimeout(500)) {
+    const png = await page.screenshot({ timeout: 300_000 });
+    if ((await sharp(png).stats()).channels.some(({ stdev }) => stdev > 0)) return png;
+  }
+  throw new Error('the page drew nothing');
 }
 
 /** A browser for one test file. An error in any page fails the test that opened it. */

@@ -5,12 +5,18 @@ import { buildColonnade } from '../../src/content/colonnade.ts';
 import { findFreeSpace } from '../../src/scene/lights/free-space.ts';
 import { generateLights } from '../../src/scene/lights/generate.ts';
 import { RIGS } from '../../src/scene/lights/rigs.ts';
-import { collectParts } from '../../src/scene/parts.ts';
-import { flattenParts } from '../../src/scene/soup.ts';
 
 function analyze(object) {
   object.updateMatrixWorld();
-  const { corners, twoSided } = flattenParts(collectParts(object), new THREE.Vector3(), { add: () => undefined });
+  const meshes = object.getObjectsByProperty('isMesh', true);
+  const worldCorners = ({ geometry, matrixWorld }) => [
+    ...(geometry.index ? geometry.toNonIndexed() : geometry.clone()).applyMatrix4(matrixWorld).attributes.position
+      .array,
+  ];
+  const corners = new Float32Array(meshes.flatMap(worldCorners));
+  const twoSided = new Uint8Array(
+    meshes.flatMap((mesh) => new Array(worldCorners(mesh).length / 9).fill(mesh.material.side === THREE.DoubleSide)),
+  );
   const geometry = new THREE.BufferGeometry().setAttribute('position', new THREE.BufferAttribute(corners.slice(), 3));
   return { space: findFreeSpace(corners, twoSided), bvh: new MeshBVH(geometry) };
 }

@@ -1,68 +1,22 @@
+import { Grid, mortonCode } from './grid.ts';
+
 /** The cells of a grid over the scene in which a light may hang, in Morton order. */
 export interface FreeSpace {
   cellSize: number;
   /** For each cell: its centre, and how far from it along every axis there is certainly no surface. */
   cells: Float32Array<ArrayBuffer>;
+  /** The ambient irradiance that goes with each candela of the lights. */
+  ambientPerCandela: number;
 }
 
-const CELL_BUDGET = 700_000;
-const MAX_CELLS_ALONG = 256;
-/** Room around the scene, as a share of its longest side. */
-const PADDING = 0.12;
 /** Below this share of the scene's cells, enclosed space is a nook of some object and not a room. */
 const MIN_ROOM_SHARE = 0.03;
 const MIN_OPEN_SHARE = 0.1;
+/** As a share of its width. What is taller is an object. */
+const MAX_LANDSCAPE_HEIGHT = 0.2;
 
 /** Bit `2 · axis` marks a face that points up that axis, and the next bit one that points down it. */
 const ALL_SIDES = 0b111111;
-
-class Grid {
-  readonly min = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
-  readonly counts: number[];
-  readonly strides: number[];
-  readonly cellSize: number;
-  readonly length: number;
-
-  constructor(corners: Float32Array) {
-    const max = this.min.map((value) => -value);
-    for (let i = 0; i < corners.length; i++) {
-      if (!Number.isFinite(corners[i])) continue;
-      this.min[i % 3] = Math.min(this.min[i % 3], corners[i]);
-      max[i % 3] = Math.max(max[i % 3], corners[i]);
-    }
-    if (!max.every(Number.isFinite)) [this.min, max[0], max[1], max[2]] = [[-1, -1, -1], 1, 1, 1];
-    const padding = PADDING * (Math.max(...max.map((value, axis) => value - this.min[axis])) || 1);
-    this.min = this.min.map((value) => value - padding);
-    const sides = max.map((value, axis) => value + padding - this.min[axis]);
-    this.cellSize = Math.max(
-      Math.cbrt((sides[0] * sides[1] * sides[2]) / CELL_BUDGET),
-      Math.max(...sides) / MAX_CELLS_ALONG,
-    );
-    this.counts = sides.map((side) => Math.min(MAX_CELLS_ALONG, Math.ceil(side / this.cellSize)));
-    this.strides = [1, this.counts[0], this.counts[0] * this.counts[1]];
-    this.length = this.strides[2] * this.counts[2];
-  }
-
-  cellAt(x: number, y: number, z: number): number {
-    const { min, cellSize, strides } = this;
-    return (
-      Math.floor((x - min[0]) / cellSize) +
-      Math.floor((y - min[1]) / cellSize) * strides[1] +
-      Math.floor((z - min[2]) / cellSize) * strides[2]
-    );
-  }
-
-  coordinate(cell: number, axis: number): number {
-    return Math.floor(cell / this.strides[axis]) % this.counts[axis];
-  }
-
-  /** Calls `visit` with the first cell of every row along an axis. */
-  forEachRow(axis: number, visit: (first: number) => void): void {
-    const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
-    for (let i = 0; i < this.counts[u]; i++)
-      for (let j = 0; j < this.counts[v]; j++) visit(i * this.strides[u] + j * this.strides[v]);
-  }
-}
 
 /** Marks the cells that triangles touch with the directions in which they face. */
 function voxelize(grid: Grid, corners: Float32Array, twoSided: Uint8Array): Uint8Array {
@@ -149,17 +103,6 @@ function floodFromOutside(grid: Grid, faces: Uint8Array): Uint8Array {
   return reached;
 }
 
-/** Each byte with two zeros after each of its bits. */
-const SPREAD_BITS = new Uint32Array(256).map((_, byte) => Number.parseInt([...byte.toString(2)].join('00'), 2));
-
-function mortonCode(grid: Grid, cell: number): number {
-  return (
-    SPREAD_BITS[grid.coordinate(cell, 0)] |
-    (SPREAD_BITS[grid.coordinate(cell, 1)] << 1) |
-    (SPREAD_BITS[grid.coordinate(cell, 2)] << 2)
-  );
-}
-
 /** A typed array's own `filter` is several times slower. */
 function keep(cells: Uint32Array, wanted: (cell: number) => unknown): Uint32Array {
   const kept = new Uint32Array(cells.length);
@@ -168,7 +111,32 @@ function keep(cells: Uint32Array, wanted: (cell: number) => unknown): Uint32Arra
   return kept.subarray(0, count);
 }
 
-/** The rooms of a building, or the air around an object. Never the inside of a solid. */
+/** Lights that hug an object blotch it, so they hang in a dome at a distance. Lengths are in tenths of its radius. */
+function domeAround({ center, extents }: Grid): FreeSpace {
+  const [INNER, OUTER, LOWEST] = [13, 19, 1];
+  const cellSize = Math.hypot(...extents) / 20;
+  const steps = Array.from({ length: 2 * OUTER + 1 }, (_, i) => i - OUTER);
+  const cells = steps
+    .flatMap((x) =>
+      steps.flatMap((y) =>
+        steps.map((z) => ({
+          at: [x, y, z],
+          distance: Math.hypot(x, y, z),
+          code: mortonCode(x + OUTER, y + OUTER, z + OUTER),
+        })),
+      ),
+    )
+    .filter(({ at, distance }) => at[1] >= LOWEST && distance >= INNER && distance <= OUTER)
+    .sort((a, b) => a.code - b.code)
+    .flatMap(({ at, distance }) => [
+      ...at.map((step, axis) => center[axis] + step * cellSize),
+      ((distance - 10) / Math.sqrt(3)) * cellSize,
+    ]);
+  // About a fifth of what the dome gives, so that the object's underside and its crevices are not black.
+  return { cellSize, cells: new Float32Array(cells), ambientPerCandela: 0.025 / (10 * cellSize) ** 2 };
+}
+
+/** The rooms of a building, the air over a landscape, or a dome around an object. Never the inside of a solid. */
 export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array): FreeSpace {
   const grid = new Grid(corners);
   const faces = voxelize(grid, corners, twoSided);
@@ -181,13 +149,20 @@ export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array): Free
   );
   const outside = keep(clear, (cell) => backs[cell] === 0);
   const enclosed = keep(outside, (cell) => fronts[cell] >= 5);
+  const hasRooms = enclosed.length > MIN_ROOM_SHARE * grid.length;
+  if (!hasRooms && grid.extents[1] > MAX_LANDSCAPE_HEIGHT * Math.max(...grid.extents)) return domeAround(grid);
   // If a building has a way in, what cannot be reached is the hollow of a wall.
   const reached = floodFromOutside(grid, faces);
   const open = keep(enclosed, (cell) => reached[cell]);
   const rooms = open.length > MIN_OPEN_SHARE * enclosed.length ? open : enclosed;
-  const usable = enclosed.length > MIN_ROOM_SHARE * grid.length ? rooms : outside.length > 0 ? outside : clear;
+  const usable = hasRooms ? rooms : outside.length > 0 ? outside : clear;
 
-  const sorted = new Float64Array(usable).map((cell) => mortonCode(grid, cell) * grid.length + cell).sort();
+  const sorted = new Float64Array(usable)
+    .map(
+      (cell) =>
+        mortonCode(grid.coordinate(cell, 0), grid.coordinate(cell, 1), grid.coordinate(cell, 2)) * grid.length + cell,
+    )
+    .sort();
   const cells = new Float32Array(4 * sorted.length);
   sorted.forEach((key, i) => {
     const cell = key % grid.length;
@@ -196,5 +171,5 @@ export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array): Free
     }
     cells[4 * i + 3] = (clearance[cell] - 0.5) * grid.cellSize;
   });
-  return { cellSize: grid.cellSize, cells };
+  return { cellSize: grid.cellSize, cells, ambientPerCandela: 0 };
 }

@@ -21,6 +21,8 @@ export class GeneratedLights {
   count = 0;
   /** Their sum in candela, at a brightness of 1. */
   intensity = 0;
+  /** The irradiance that goes with them, around an object. */
+  ambient = 0;
   /** Whether they are other lights than in the last frame. */
   replaced = true;
   private anchors: GPUBuffer | undefined;
@@ -42,6 +44,7 @@ export class GeneratedLights {
       this.anchors = generated && this.resources.buffer('light anchors', generated.anchors);
       this.intensity = generated?.intensity ?? 0;
     }
+    this.ambient = this.count > 0 ? brightness * this.intensity * scene.freeSpace.ambientPerCandela : 0;
     return this.watches.pose.changed(this.count > 0 ? [time, brightness] : []) || this.replaced;
   }
 
