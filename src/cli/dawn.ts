@@ -4,6 +4,18 @@ import { setUpMesa } from './mesa.ts';
 import { loadDawn } from './optional.ts';
 import type { Say } from './say.ts';
 
+/**
+ * While it waits for the GPU, Dawn polls through `setImmediate` without a pause. That takes a whole core, which
+ * a driver that runs on the CPU needs.
+ */
+function slowDownPolling(): void {
+  const { setImmediate } = globalThis;
+  const isDawns = (callback: () => void): boolean => !callback.name && `${callback}`.includes('[native code]');
+  globalThis.setImmediate = new Proxy(setImmediate, {
+    apply: (_, self, args) => (isDawns(args[0]) ? setTimeout(args[0], 1) : Reflect.apply(setImmediate, self, args)),
+  });
+}
+
 async function tryDawn(): Promise<boolean> {
   const { create, globals } = await loadDawn();
   const gpu = create(['disable-dawn-features=timestamp_quantization']);
@@ -20,6 +32,7 @@ export async function installWebGpu(say: Say): Promise<void> {
   if (globalThis.navigator?.gpu) return;
   if (process.platform === 'linux' && !existsSync(process.env.XDG_RUNTIME_DIR ?? ''))
     process.env.XDG_RUNTIME_DIR = tmpdir();
+  slowDownPolling();
   if (await tryDawn()) return;
   if (process.platform !== 'linux') throw new Error('no WebGPU adapter was found: update the graphics driver');
   if (process.env.VK_ICD_FILENAMES)
