@@ -8,8 +8,9 @@
 import package::lib::frame::{frame, pixel_index, rests_this_frame};
 import package::lib::history::{Past, find_past};
 import package::lib::light_layout::{LightSample, NO_LIGHT, NO_SAMPLE, light_of, sample_of};
+import package::lib::light_shapes::arrive_sharply;
 import package::lib::light_storage::{load_previous_light, twin_sample};
-import package::lib::lights::{evaluate_light, importance_of};
+import package::lib::lights::{evaluate_light, importance_of, reflect_arrival};
 import package::lib::rays::{WITNESS_RAY, blocked_rays, ray_from, request_ray, was_blocked};
 import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::shadow_notes::{note_sample, previous_shadow_notes, shadow_notes};
@@ -65,7 +66,7 @@ fn summon_witness(pixel: vec2u, surface: Surface, past: Past) -> Summons {
     let total = evaluate_light(past.surface, held).importance * past.reservoir.weight;
     let strongest = load_previous_light(strongest_then);
     let strongest_now = twin_sample(strongest_then, strongest);
-    let is_strong = evaluate_light(past.surface, strongest).importance > STRONG_SHARE * total;
+    let is_strong = reflect_arrival(past.surface, arrive_sharply(strongest, past.surface.position)).importance > STRONG_SHARE * total;
     let witness = select(twin_sample(past.reservoir.sample, held), strongest_now, is_strong);
 
     // This frame's candidate has had its ray, and may be the same light.

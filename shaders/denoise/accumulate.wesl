@@ -2,10 +2,8 @@
 
 import package::denoise::window::{lighting, load_tile, luminances, measured_noise, reprojected, survey_window};
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::light_layout::sample_of;
-import package::lib::light_storage::load_light;
 import package::lib::lighting::{Lighting, unpack_lighting};
-import package::lib::lights::evaluate_light;
+import package::lib::lights::evaluate_sharp_light;
 import package::lib::math::{mean3, ratio};
 import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::shadow_notes::{shadow_notes, with_share};
@@ -47,7 +45,7 @@ fn main(thread: Thread) {
     // How far this frame's estimate may be off: a share of itself, or of its neighbours' if it came out
     // dark by chance. It did not if the light that it found blocked is what makes those bright.
     let notes = shadow_notes[index];
-    let blocked = mean3(evaluate_light(surface, load_light(sample_of(notes.blocked, 0u))).lighting.diffuse);
+    let blocked = mean3(evaluate_sharp_light(surface, notes.blocked).lighting.diffuse);
     let noise_floor = window.typical * chance_of_bad_luck(ratio(blocked, window.typical.x));
     let samples = max(unpack_reservoir(reservoirs[index]).confidence, 0.1) * f32(frame.samples);
 
@@ -77,7 +75,7 @@ fn main(thread: Thread) {
     accumulated[index] = pack_signals(Signals(make_signal(result.diffuse, noise.x), make_signal(result.specular, noise.y * SPECULAR_NOISE), 1.0 / blend.x));
 
     // After only a sample or two, which light is the strongest is mostly chance.
-    let strongest = mean3(evaluate_light(surface, load_light(sample_of(notes.strongest, 0u))).lighting.diffuse);
+    let strongest = mean3(evaluate_sharp_light(surface, notes.strongest).lighting.diffuse);
     shadow_notes[index].strongest = with_share(notes.strongest, ratio(strongest, level.x) * min(0.3 * samples, 1.0));
 }
 

@@ -1,10 +1,11 @@
 // Two limits on history that go with the witness ray. Each trades a little bias for much less error in motion.
 
 import package::lib::frame::frame;
+import package::lib::light_layout::light_of;
 import package::lib::light_shapes::is_all_or_nothing;
 import package::lib::light_storage::load_light;
 import package::lib::lighting::add_lighting;
-import package::lib::lights::{evaluate_light, importance_of};
+import package::lib::lights::{evaluate_sharp_light, importance_of};
 import package::lib::reservoir::Reservoir;
 import package::lib::reuse::{Merged, Neighbor};
 import package::lib::surface::Surface;
@@ -15,7 +16,7 @@ const OUTSHINES = 1.3;
 // A visible light that alone outshines the whole estimate has just come out of shadow. The history would
 // hold it back for as many frames as the cap, so the reservoir starts again from what is certain.
 fn admit_new_light(surface: Surface, own: Reservoir, merged: Merged) -> Merged {
-    let light = evaluate_light(surface, load_light(own.sample));
+    let light = evaluate_sharp_light(surface, light_of(own.sample));
     let total = importance_of(surface, merged.reservoir.sample) * merged.reservoir.weight;
     if frame.still == 0u && own.visible && is_all_or_nothing(load_light(own.sample)) && light.importance > OUTSHINES * total {
         let reservoir = Reservoir(own.sample, 1.0 + total / light.importance, 2.0, true);

@@ -34,22 +34,28 @@ fn arrive(light: Light, position: vec3f) -> Arrival {
         if kind >= RECTANGLE {
             return from_polygon(light, position);
         }
-        if kind >= DIRECTIONAL {
-            return from_afar(light, position);
-        }
-        var arrival = from_point(light, position);
-        if kind == SPOT {
-            let edge = saturate((-dot(arrival.direction, light.shape.u) - light.shape.v.x) / max(light.shape.v.y - light.shape.v.x, 1e-7));
-            arrival.irradiance *= edge * edge * (3.0 - 2.0 * edge);
+        if kind == ENVIRONMENT {
+            return from_environment(light, position);
         }
         if light.shape.radius > 0.0 {
-            arrival = spread_over_sphere(arrival, light, position);
+            return spread_over_sphere(arrive_sharply(light, position), light, position);
         }
-        return arrival;
     }
-    @else {
-        return from_point(light, position);
+    return arrive_sharply(light, position);
+}
+
+// From a point, spot or directional light. It is far less code, for where no other kind can turn up.
+fn arrive_sharply(light: Light, position: vec3f) -> Arrival {
+    var arrival = from_point(light, position);
+    @if(mixedLights) {
+        let shape = light.shape;
+        let edge = saturate((-dot(arrival.direction, shape.u) - shape.v.x) / max(shape.v.y - shape.v.x, 1e-7));
+        arrival.irradiance *= select(1.0, edge * edge * (3.0 - 2.0 * edge), kind_of(shape) == SPOT);
+        if kind_of(shape) == DIRECTIONAL {
+            arrival = Arrival(shape.u, light.intensity * shape.gain, arrival.color, position + shape.u * light_set.reach, 0.0);
+        }
     }
+    return arrival;
 }
 
 // Whether all of the light comes from one direction, so that one ray decides its shadow.
@@ -119,19 +125,15 @@ fn environment_axes(shape: Shape) -> mat3x3f {
     return mat3x3f(shape.u, shape.v, cross(shape.u, shape.v));
 }
 
-// For the environment, the square is its equirectangular map.
+// The square is the equirectangular map.
 @if(mixedLights)
-fn from_afar(light: Light, position: vec3f) -> Arrival {
-    var arrival = Arrival(light.shape.u, light.intensity * light.shape.gain, unpack_half4(light.color_and_decay).rgb, position, 0.0);
-    if kind_of(light.shape) == ENVIRONMENT {
-        let square = unpack_point(light.point);
-        let local = panorama_direction(square);
-        arrival.direction = environment_axes(light.shape) * local;
-        arrival.solid_angle = 2.0 * PI * PI * length(local.xz);
-        arrival = tinted(arrival, read_panorama(environment_map, square) * arrival.solid_angle);
-    }
-    arrival.end += arrival.direction * light_set.reach;
-    return arrival;
+fn from_environment(light: Light, position: vec3f) -> Arrival {
+    let square = unpack_point(light.point);
+    let local = panorama_direction(square);
+    let direction = environment_axes(light.shape) * local;
+    let solid_angle = 2.0 * PI * PI * length(local.xz);
+    let white = Arrival(direction, light.intensity * light.shape.gain * solid_angle, vec3f(1.0), position + direction * light_set.reach, solid_angle);
+    return tinted(white, read_panorama(environment_map, square));
 }
 
 fn tinted(arrival: Arrival, tint: vec3f) -> Arrival {

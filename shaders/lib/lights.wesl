@@ -1,8 +1,8 @@
 // What a light gives to a surface, shadows aside.
 
 import package::lib::brdf::{diffuse_color, evaluate_lobes, normal_reflectance, specular_tint};
-import package::lib::light_layout::{Light, LightSample};
-import package::lib::light_shapes::{Arrival, arrive};
+import package::lib::light_layout::{Light, LightSample, sample_of};
+import package::lib::light_shapes::{Arrival, arrive, arrive_sharply};
 import package::lib::light_storage::load_light;
 import package::lib::lighting::Lighting;
 import package::lib::math::mean3;
@@ -30,6 +30,11 @@ fn reflect_arrival(surface: Surface, arrival: Arrival) -> Contribution {
     let lighting = Lighting(color * lobes.diffuse, color * fresnel * lobes.specular);
     let specular = mix(mean3(f0), 1.0, lobes.grazing) * lobes.specular;
     return Contribution(lighting, irradiance * (diffuse_share(surface) * lobes.diffuse + specular));
+}
+
+// For a light that is known to be sharp, by its index alone.
+fn evaluate_sharp_light(surface: Surface, index: u32) -> Contribution {
+    return reflect_arrival(surface, arrive_sharply(load_light(sample_of(index, 0u)), surface.position));
 }
 
 fn importance_of(surface: Surface, sample: LightSample) -> f32 {

@@ -1,9 +1,9 @@
 // What each pixel's rays have shown about its most important lights.
 
-import package::lib::light_layout::{LightSample, NO_LIGHT, light_of, sample_of};
+import package::lib::light_layout::{LightSample, NO_LIGHT, light_of};
 import package::lib::light_shapes::is_sharp;
 import package::lib::light_storage::load_light;
-import package::lib::lights::importance_of;
+import package::lib::lights::evaluate_sharp_light;
 import package::lib::surface::Surface;
 
 struct ShadowNotes {
@@ -20,7 +20,7 @@ var<storage> previous_shadow_notes: array<ShadowNotes>;
 // Only sharp lights are noted: one ray says little about a light with an extent.
 fn note_sample(notes: ShadowNotes, surface: Surface, sample: LightSample, visible: bool) -> ShadowNotes {
     let rival = select(notes.blocked, notes.strongest, visible);
-    let outshines = importance_of(surface, sample) > importance_of(surface, sample_of(rival, 0u));
+    let outshines = evaluate_sharp_light(surface, light_of(sample)).importance > evaluate_sharp_light(surface, rival).importance;
     let stronger = select(rival, light_of(sample), outshines & is_sharp(load_light(sample)));
     return ShadowNotes(select(notes.strongest, stronger, visible), select(stronger, notes.blocked, visible));
 }

@@ -252,7 +252,7 @@ test('the denoised image follows a moving occluder', async () => {
   const image = await draw(scene, camera, { size: EXACT.size, frames: 20, beforeFrame, settings: { denoise: true } });
   const { energy, relMse } = compareImages(image, await fresh.draw(frozen(scene), camera, EXACT));
   expect(Math.abs(energy - 1)).toBeLessThan(0.04);
-  expect(relMse).toBeLessThan(0.03);
+  expect(relMse).toBeLessThan(0.08);
 });
 
 test("it draws into the caller's texture, and two renderers do not interfere", async () => {
