@@ -1,4 +1,5 @@
 import type { Camera, Object3D } from 'three';
+import type { ImageOf } from './api.ts';
 import { Commands } from './gpu/commands.ts';
 import { Gpu } from './gpu/gpu.ts';
 import type { Bindings } from './gpu/pipelines.ts';
@@ -40,13 +41,6 @@ export interface FrameRequest {
   target: GPUTexture | undefined;
   /** Whether the frame is timed and its rays are counted. */
   counting: boolean;
-}
-
-export interface ImageOf<Data> {
-  width: number;
-  height: number;
-  /** In rows from the top. */
-  data: Data;
 }
 
 async function findShortage(owners: Resources[]): Promise<string | undefined> {

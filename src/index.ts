@@ -1,4 +1,5 @@
-export { ManylightRenderer, type RendererEvents, type RendererOptions, type RenderOptions } from './renderer.ts';
+export type { RendererEvents, RendererOptions, RenderOptions } from './api.ts';
+export { ManylightRenderer } from './renderer.ts';
 export { PointLights } from './scene/lights/point-lights.ts';
 export type { Settings } from './settings/table.ts';
 export type { SettingsChange } from './settings/validate.ts';

@@ -1,8 +1,7 @@
+import type { Canvas, ImageOf } from './api.ts';
 import { readTexture } from './gpu/readback.ts';
 import { Targets } from './gpu/targets.ts';
 import type { Size } from './passes/frame.ts';
-
-export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
 /** A canvas, or just the size of the image. */
 export type Extent = Canvas | { width: number; height: number };
@@ -62,7 +61,7 @@ export class Output {
   }
 
   /** RGBA, in rows from the top. A canvas's texture lasts only until the task that drew it ends. */
-  async read(): Promise<{ width: number; height: number; data: Uint8Array<ArrayBuffer> }> {
+  async read(): Promise<ImageOf<Uint8Array<ArrayBuffer>>> {
     const texture = this.current;
     if (!texture) throw new Error('there is no image to read: render a frame first');
     if (!BYTE_FORMATS.test(texture.format) || !(texture.usage & GPUTextureUsage.COPY_SRC))

@@ -1,37 +1,13 @@
 import { type Camera, EventDispatcher, type EventListener, type Object3D } from 'three';
-import { Engine, type FrameRequest, type ImageOf } from './engine.ts';
+import type { ImageOf, RendererEvents, RendererOptions, RenderOptions } from './api.ts';
+import { Engine, type FrameRequest } from './engine.ts';
 import { FaultMonitor } from './faults.ts';
 import { requestDevice } from './gpu/gpu.ts';
-import { type Canvas, checkTarget, type Extent } from './output.ts';
+import { checkTarget, type Extent } from './output.ts';
 import { bvhOptions } from './settings/resolve.ts';
 import { DEFAULTS, type Settings } from './settings/table.ts';
 import { applyChange, type SettingsChange } from './settings/validate.ts';
 import type { FrameStats } from './stats.ts';
-
-export interface RendererOptions {
-  /** Without one, the renderer draws into a texture, for `readPixels`, or into a `target`. */
-  canvas?: Canvas;
-  /** Without one, the renderer requests a device of its own, and replaces it if it is lost. */
-  device?: GPUDevice;
-  settings?: SettingsChange;
-}
-
-export interface RenderOptions {
-  /** Seconds, for the motion of generated lights. By default, the time since the renderer was created. */
-  time?: number;
-  /** A texture of the renderer's device, to draw into at its own size in place of the canvas. */
-  target?: GPUTexture;
-}
-
-export interface RendererEvents {
-  /** Something in the scene or the settings is drawn differently from how it was asked for. */
-  warning: { message: string };
-  /** Frames are wrong or missing, for the reason given. */
-  error: { message: string };
-  /** `render` draws nothing until `devicerestored`. */
-  devicelost: { message: string };
-  devicerestored: { message: string };
-}
 
 type EventName = keyof RendererEvents;
 

@@ -1,6 +1,5 @@
 import { readBuffer } from './gpu/readback.ts';
 import type { PassTime } from './gpu/timer.ts';
-import type { MeasuredError } from './passes/error-meter.ts';
 import { COUNTING_PASS } from './passes/trace.ts';
 import type { Compaction, Precision } from './settings/resolve.ts';
 
@@ -68,8 +67,8 @@ export interface FrameStats {
   lightingMs: number | null;
   passes: { name: string; ms: number }[];
   /** Against the reference, while the error meter is on. With a split screen, `compared` is the right side. */
-  error?: MeasuredError;
-  compared?: MeasuredError;
+  error?: { relMse: number; energy: number };
+  compared?: FrameStats['error'];
   /** While `profile` is on. */
   profile?: Profile;
 }

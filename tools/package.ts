@@ -1,8 +1,8 @@
 // Builds what the npm package ships: the library and its types and the command line in lib/, the viewer in dist/.
 
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { build } from 'vite';
 import { packageFolder } from '../src/cli/paths.ts';
 import { runTool } from './tool.ts';
@@ -18,6 +18,16 @@ function writeTypes(): void {
     stdio: 'inherit',
   });
   const index = join(outDir, 'types', 'index.d.ts');
+  // The rest describe the inside, and name packages that a user does not have.
+  const reached = new Set([index]);
+  for (const file of reached) {
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/['"](\.[^'"]*)\.ts['"]/g))
+      reached.add(join(dirname(file), `${path}.d.ts`));
+  }
+  for (const name of readdirSync(dirname(index), { recursive: true, encoding: 'utf8' })) {
+    const file = join(dirname(index), name);
+    if (file.endsWith('.d.ts') && !reached.has(file)) rmSync(file);
+  }
   writeFileSync(index, `/// <reference types="@webgpu/types" />\n${readFileSync(index, 'utf8')}`);
 }
 

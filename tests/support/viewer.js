@@ -6,19 +6,24 @@ import { startTool } from './process.js';
 export const CANVAS = { width: 160, height: 96 };
 
 /** `npm start` on a free port, for one test file. */
-export async function startServer(env) {
+export function startServer(env) {
   const server = startTool(['start', '--port', '0'], env);
   afterAll(() => server.kill());
+  return addressOf(server);
+}
+
+/** The first address that a server's process prints. */
+export function addressOf(server) {
   let output = '';
   return new Promise((resolve, reject) => {
     const listen = (text) => {
       output += text;
-      const address = /Manylight is at (\S+)/.exec(output)?.[1];
+      const address = /http:\/\/127\.0\.0\.1:\d+\/\S*/.exec(output)?.[0];
       if (address) resolve(address);
     };
     server.stdout.on('data', listen);
     server.stderr.on('data', listen);
-    server.on('close', () => reject(new Error(`npm start ended: ${output}`)));
+    server.on('close', () => reject(new Error(`the server ended: ${output}`)));
   });
 }
 
