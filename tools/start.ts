@@ -11,6 +11,7 @@ await runTool(async (args) => {
   const server = await createServer({
     root: packageFolder(),
     clearScreen: false,
+    cacheDir: process.env.MANYLIGHT_VITE_CACHE,
     server: { host: flags.host?.[0] ?? '127.0.0.1', port, strictPort: port !== undefined },
   });
   await obtainSponza(console.log).catch(({ message }) =>

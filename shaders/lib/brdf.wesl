@@ -31,8 +31,6 @@ fn evaluate_lobes(surface: Surface, to_light: vec3f) -> Lobes {
         let alpha = surface.roughness * surface.roughness;
         lobes.specular = ggx_distribution(surface.normal, halfway, alpha) * smith_visibility(cos_eye(surface), cos_light, alpha) * cos_light;
         lobes.grazing = schlick_weight(dot(halfway, to_light));
-        // The base gets 1 − F. The part of that which is the same for every light is in its albedo.
-        lobes.diffuse *= 1.0 - lobes.grazing;
     }
     return lobes;
 }

@@ -27,7 +27,8 @@ fn reflect_arrival(surface: Surface, arrival: Arrival) -> Contribution {
     let color = arrival.color * irradiance;
     let f0 = vec3f(normal_reflectance(surface));
     let fresnel = mix(f0, vec3f(1.0), lobes.grazing) / vec3f(specular_tint(surface));
-    let lighting = Lighting(color * lobes.diffuse, color * fresnel * lobes.specular);
+    // The base gets 1 − F. The part of that which is the same for every light is in its albedo.
+    let lighting = Lighting(color * (lobes.diffuse - lobes.diffuse * lobes.grazing), color * fresnel * lobes.specular);
     let specular = mix(mean3(f0), 1.0, lobes.grazing) * lobes.specular;
     return Contribution(lighting, irradiance * (diffuse_share(surface) * lobes.diffuse + specular));
 }

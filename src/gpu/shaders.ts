@@ -46,7 +46,7 @@ const RESOURCE =
 export class ShaderLinker {
   private readonly modules: RecordResolver;
 
-  constructor(sources: Record<string, string>) {
+  constructor(private readonly sources: Record<string, string>) {
     this.modules = new RecordResolver(sources, { debugWeslRoot: 'shaders', keepComments: false });
   }
 
@@ -79,6 +79,19 @@ export class ShaderLinker {
     sourceMap: boolean,
   ): ReturnType<typeof linkRegistry> {
     const resolver = composeResolvers(this.modules, createConstantsResolver(constants, 'package'));
-    return linkRegistry({ resolver, rootModuleName: `./${shader}.wesl`, conditions, sourceMap });
+    try {
+      return linkRegistry({ resolver, rootModuleName: `./${shader}.wesl`, conditions, sourceMap });
+    } catch (error) {
+      // Of an unknown name, the linker gives the file but not the line.
+      const [, name, path] =
+        /^unresolved identifier '(.+)' in file: shaders\/(\S+)/.exec((error as Error).message) ?? [];
+      const usesName = (line: string): boolean =>
+        line
+          .replace(/\/\/.*/, '')
+          .split(/\W+/)
+          .includes(name);
+      const line = this.sources[`./${path}`]?.split('\n').findIndex(usesName) + 1;
+      throw line > 0 ? new Error(`shaders/${path}:${line}: "${name}" is neither declared nor imported`) : error;
+    }
   }
 }

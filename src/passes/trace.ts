@@ -6,6 +6,9 @@ import type { Frame } from './frame.ts';
 /** 16 KiB of workgroup memory, WebGPU's default limit, over 64 threads. */
 const MAX_SHARED_STACK = 64;
 
+/** A smaller stack gains nothing, and small scenes then share one compiled kernel. */
+const MIN_STACK = 16;
+
 /** Measuring work is no part of a frame's time. */
 export const COUNTING_PASS = 'count rays';
 
@@ -24,7 +27,7 @@ export function traversal({
       binaryBvh: layout === 'binary',
       plainBoxes: layout === 'wide',
     },
-    constants: { BVH_DEPTH: depth },
+    constants: { BVH_DEPTH: Math.max(MIN_STACK, depth) },
   };
 }
 

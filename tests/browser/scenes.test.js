@@ -75,7 +75,7 @@ test('the page decodes Draco and KTX2', async (context) => {
     expect(await difference(after, before)).toBeDefined();
   }
   expect(await viewer.page.textContent('#notices')).toBe(
-    'anisotropy is ignored×clearcoat is ignored×transmission is drawn as blending, with no refraction×',
+    'clearcoat is ignored×anisotropy is ignored×transmission is drawn as blending, with no refraction×',
   );
 });
 
@@ -108,7 +108,7 @@ test('a broken or overtaken file leaves the scene running, and its cause is name
 });
 
 test('names from files are shown as text; cameras and animations can be chosen', async () => {
-  const viewer = await start();
+  const viewer = await start({ exposure: -2 });
   const { page } = viewer;
   const rig = rigGltf();
   rig.animations = [MARKUP, 'second'].map((name) => ({ ...rig.animations[0], name }));
@@ -184,7 +184,8 @@ test('fifty swaps of scene and size return GPU memory to where it started', asyn
     }
     window.liveMemory = () => [live.size, [...live.values()].reduce((a, b) => a + b)];
   };
-  const viewer = await start({}, { prepare: (page) => page.addInitScript(countMemory) });
+  const device = { viewport: { width: 64, height: 64 } };
+  const viewer = await start({}, { device, prepare: (page) => page.addInitScript(countMemory) });
   const { page } = viewer;
   const resize = (width) => page.addStyleTag({ content: `#view { width: ${width}px; }` });
   const models = [

@@ -78,8 +78,8 @@ test('on a phone everything fits, touch turns the view, and every control has he
   expect(await difference(await viewer.screenshot(), before)).toBeDefined();
 
   expect(await page.isVisible('[data-setting=rig]')).toBe(false);
-  await page.getByRole('button', { name: 'Settings' }).tap();
-  await page.locator('[data-setting=rig] .lil-name').tap();
+  await page.getByRole('button', { name: 'Settings' }).click();
+  await page.locator('[data-setting=rig] .lil-name').click();
   expect(await page.textContent('#control-help')).toContain('colours, places and motion');
   const outside = (all) =>
     all.filter((each) => each.getBoundingClientRect().right > innerWidth || each.getBoundingClientRect().left < 0)

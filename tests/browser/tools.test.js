@@ -24,9 +24,9 @@ test('the divider drags, and the meter shows both sides', async () => {
   );
   const before = await viewer.screenshot();
 
-  await page.mouse.move(90, 600);
+  await page.mouse.move(70, 300);
   await page.mouse.down();
-  await page.mouse.move(0.9 * CANVAS.width, 600);
+  await page.mouse.move(0.9 * CANVAS.width, 300);
   await page.mouse.up();
   expect(await page.getAttribute('#divider', 'aria-valuenow')).toBe('90');
   await viewer.advance(1);

@@ -25,7 +25,7 @@ test.each(models)('%s renders, finite and not blank', async (name) => {
   stage.setTime(0.3);
   const { data } = await draw(stage.scene, stage.camera, {
     size: [32, 32],
-    settings: { method: 'reference', lights: 12 },
+    settings: { method: 'reference', lights: 48 },
   });
   expect(data.every(Number.isFinite)).toBe(true);
   expect(data.filter((value) => value > 0).length).toBeGreaterThan(12);

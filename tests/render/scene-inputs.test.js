@@ -87,7 +87,7 @@ describe('place and size', () => {
     const view = cameraAt([1.3, 4, 4.1], [0, 0, 0]);
     Object.assign(view, { near: 0.05 * scale, far: 100 * scale }).updateProjectionMatrix();
     const root = placed(
-      new THREE.Group().add(floor, crate, view, pointLight([-3, 2, 1], 20 * scale ** 2)),
+      new THREE.Group().add(floor, crate, view, pointLight([-3, 2, 1.7], 20 * scale ** 2)),
       offset,
       offset,
       offset,

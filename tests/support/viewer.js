@@ -1,13 +1,15 @@
 import sharp from 'sharp';
 import { afterAll, afterEach, expect } from 'vitest';
 import { launchChromium } from '../../tools/chromium.ts';
+import { scratchFolder } from './fixtures.js';
 import { startTool } from './process.js';
 
 export const CANVAS = { width: 160, height: 96 };
 
 /** `npm start` on a free port, for one test file. */
 export function startServer(env) {
-  const server = startTool(['start', '--port', '0'], env);
+  // Two servers that fill one cache at once take each other's files away.
+  const server = startTool(['start', '--port', '0'], { MANYLIGHT_VITE_CACHE: scratchFolder(), ...env });
   afterAll(() => server.kill());
   return addressOf(server);
 }
@@ -85,7 +87,7 @@ class Viewer {
   /** Changes a control as a user would. */
   async set(setting, value) {
     const control = this.page.locator(`[data-setting=${setting}]`);
-    const closed = this.page.locator('.lil-gui.lil-closed', { has: control }).locator('> .lil-title');
+    const closed = this.page.locator('.lil-gui', { has: control }).locator('> .lil-title[aria-expanded=false]');
     while ((await closed.count()) > 0) await closed.first().click();
     if (typeof value === 'boolean') await control.locator('input').setChecked(value);
     else if (typeof value === 'string') await control.locator('select').selectOption(value);
@@ -151,7 +153,7 @@ export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTE
   });
 
   return async function openViewer(address, parameters, { sabotage, prepare, device } = {}) {
-    const page = await browser.newPage(device ?? { viewport: { width: 900, height: 1000 } });
+    const page = await browser.newPage(device ?? { viewport: { width: 700, height: 500 } });
     const viewer = new Viewer(page);
     viewers.push(viewer);
     await page.addInitScript(gateFrames);

@@ -15,7 +15,7 @@ function analyze(object) {
   ];
   const corners = new Float32Array(meshes.flatMap(worldCorners));
   const twoSided = new Uint8Array(
-    meshes.flatMap((mesh) => new Array(worldCorners(mesh).length / 9).fill(mesh.material.side === THREE.DoubleSide)),
+    meshes.flatMap((mesh) => new Array(worldCorners(mesh).length / 9).fill(mesh.material.side !== THREE.FrontSide)),
   );
   const geometry = new THREE.BufferGeometry().setAttribute('position', new THREE.BufferAttribute(corners.slice(), 3));
   return { space: findFreeSpace(corners, twoSided), bvh: new MeshBVH(geometry) };

@@ -6,6 +6,8 @@ export type Row = CapturedKernel & Compiled;
 export const BUDGETED_GPU = 'navi21';
 /** With more, an RDNA 2 SIMD holds fewer than half of its waves. */
 const MAX_VGPRS = 64;
+/** These evaluate every kind of light, in f32, and do not fit that. Only their own budgets hold them. */
+const MIXED_LIGHT_KERNELS = /\(any light\)/;
 /** The kernels whose f16 build has to earn its place. The denoiser's other two hold running means, in f32. */
 const HALF_PRECISION_KERNELS = /^(candidates|top_up\/draw|denoise\/atrous)/;
 
@@ -13,13 +15,14 @@ const HALF_PRECISION_KERNELS = /^(candidates|top_up\/draw|denoise\/atrous)/;
 export function checkBudgets(rows: Row[], budgets: Record<string, number>): string[] {
   return rows.flatMap((row) => {
     const problems: string[] = [];
-    const budget = Math.min(budgets[row.name], MAX_VGPRS);
+    const mixed = MIXED_LIGHT_KERNELS.test(row.name);
+    const budget = Math.min(budgets[row.name], mixed ? Number.POSITIVE_INFINITY : MAX_VGPRS);
     if (Number.isNaN(budget)) problems.push('has no budget: run "npm run occupancy -- --update-budgets"');
     if (row.vgprs > budget) problems.push(`takes ${row.vgprs} VGPRs, over its budget of ${budget}`);
     if (row.spills > 0 || row.scratchBytes > 0) problems.push('spills or uses scratch memory');
 
     const full = rows.find(({ name, precision }) => name === row.name && precision === 'f32');
-    if (row.precision === 'f16' && full && HALF_PRECISION_KERNELS.test(row.name)) {
+    if (row.precision === 'f16' && full && !mixed && HALF_PRECISION_KERNELS.test(row.name)) {
       if (row.packed === 0) problems.push('has no packed instruction');
       if (row.valu >= full.valu) problems.push(`has ${row.valu} VALU instructions, and ${full.valu} in f32`);
       if (row.vgprs > full.vgprs) problems.push(`takes ${row.vgprs} VGPRs, and ${full.vgprs} in f32`);

@@ -1,9 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { BoxGeometry, Group, Mesh, MeshLambertMaterial, type Object3D, PointLight } from 'three';
 import { installWebGpu } from '../../src/cli/dawn.ts';
 import { loadStage } from '../../src/cli/load.ts';
 import { requestDevice } from '../../src/gpu/gpu.ts';
-import { ManylightRenderer, type SettingsChange } from '../../src/index.ts';
+import { ManylightRenderer, PointLights, type SettingsChange } from '../../src/index.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 
 export interface CapturedKernel {
@@ -20,6 +21,16 @@ const CONFIGURATIONS: Record<string, SettingsChange> = {
   unbiased: { preset: 'unbiased', accumulate: true },
   reference: { method: 'reference', meter: true },
 };
+
+/** What reaches the kernels for changing scenes. The first leaves the lights as they are. */
+const additions = (): Record<string, Object3D> => ({
+  'moving meshes': new Group().add(
+    new Mesh(new BoxGeometry(), new MeshLambertMaterial()),
+    new PointLight(),
+    new PointLights(1),
+  ),
+  'any light': new Mesh(new BoxGeometry(), new MeshLambertMaterial({ emissive: 0xffffff })),
+});
 
 /**
  * The SPIR-V that Dawn makes for each kernel, which Mesa writes into `folder`. Dawn cannot open a device on
@@ -66,6 +77,16 @@ export async function captureKernels(folder: string): Promise<CapturedKernel[]> 
       renderer.configure(DEFAULTS);
       renderer.configure({ ...settings, precision });
       for (const time of [0, 1]) renderer.render(camera, { time });
+    }
+    renderer.configure({ ...DEFAULTS, precision, lights: 400 });
+    for (const [name, object] of Object.entries(additions())) {
+      configuration = name;
+      scene.add(object);
+      for (const time of [0, 1, 2]) {
+        object.position.x = time;
+        renderer.render(camera, { time });
+      }
+      scene.remove(object);
     }
     renderer.dispose();
   }
