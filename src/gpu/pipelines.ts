@@ -136,20 +136,21 @@ export class Pipelines {
     const key = JSON.stringify([variant.shader, variant.conditions, variant.constants, state]);
     let program = programs.get(key);
     if (!program) {
-      program = new Program(this.device, variant.shader, this.linker.link(variant), stages, create);
+      const linked = this.linker.link(variant);
+      program = new Program(this.device, variant.shader, linked, stages, create);
       programs.set(key, program);
-      this.checked = Promise.all([this.checked, this.check(program.module, variant)]).then(() => {});
+      this.checked = Promise.all([this.checked, this.check(program.module, linked.origins)]).then(() => {});
     }
     return program;
   }
 
-  private async check(module: GPUShaderModule, variant: ShaderVariant): Promise<void> {
+  private async check(module: GPUShaderModule, origins: string[]): Promise<void> {
     const { linker } = this;
     const info = await module.getCompilationInfo().catch(() => undefined);
     const error = [...(info?.messages ?? [])].find(({ type }) => type === 'error');
     // One mistake in a shared file breaks many shaders.
     if (!error || this.broken || linker !== this.linker) return;
     this.broken = true;
-    this.onError(`WGSL error at ${linker.locate(variant, Math.max(1, error.lineNum))}: ${error.message}`);
+    this.onError(`WGSL error at ${origins[Math.max(0, error.lineNum - 1)]}: ${error.message}`);
   }
 }

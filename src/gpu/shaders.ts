@@ -1,4 +1,5 @@
-import { composeResolvers, createConstantsResolver, linkRegistry, RecordResolver } from 'wesl/core';
+import { link } from './wesl/link.ts';
+import { type Token, tokenize } from './wesl/tokens.ts';
 
 const files = import.meta.glob<string>('./**/*.wesl', {
   base: '../../shaders',
@@ -37,6 +38,8 @@ export interface DeclaredBinding {
 export interface LinkedShader {
   code: string;
   bindings: DeclaredBinding[];
+  /** For each line of the code, its file and line. */
+  origins: string[];
 }
 
 const RESOURCE =
@@ -44,54 +47,36 @@ const RESOURCE =
 
 /** Links shader modules into WGSL. */
 export class ShaderLinker {
-  private readonly modules: RecordResolver;
+  private readonly tokens = new Map<string, Token[]>();
 
-  constructor(private readonly sources: Record<string, string>) {
-    this.modules = new RecordResolver(sources, { debugWeslRoot: 'shaders', keepComments: false });
-  }
+  constructor(private readonly sources: Record<string, string>) {}
 
   /** Shaders declare resources without numbers; each gets the next binding of group 0. */
-  link(variant: ShaderVariant): LinkedShader {
-    const { conditions = {} } = variant;
-    const linked = this.resolve(variant, false);
+  link({ shader, conditions = {}, constants = {} }: ShaderVariant): LinkedShader {
+    const declared = Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`);
+    const lines = link(
+      shader,
+      (path) => (path === 'constants' ? tokenize(declared.join('\n')) : this.tokensOf(path)),
+      conditions,
+    );
     const bindings: DeclaredBinding[] = [];
-    const code = linked.dest.text.replace(RESOURCE, (declaration, addressSpace, buffer, bufferType, handle, type) => {
-      // The linker appends a number to a name that clashes with another.
-      const name = (buffer ?? handle).replace(/\d+$/, '');
-      bindings.push({ name, addressSpace: addressSpace ?? '', type: bufferType ?? type });
-      return `@group(0) @binding(${bindings.length - 1}) ${declaration}`;
-    });
+    const code = lines
+      .map(({ text }) => text)
+      .join('\n')
+      .replace(RESOURCE, (declaration, addressSpace, buffer, bufferType, handle, type) => {
+        // The linker appends a number to a name that clashes with another.
+        const name = (buffer ?? handle).replace(/\d+$/, '');
+        bindings.push({ name, addressSpace: addressSpace ?? '', type: bufferType ?? type });
+        return `@group(0) @binding(${bindings.length - 1}) ${declaration}`;
+      });
     // Directives must come first, wherever the module that needs them ends up.
     const enables = `${conditions.half ? 'enable f16;' : ''}${conditions.compactBySubgroup || conditions.quads ? 'enable subgroups;' : ''}`;
-    return { code: enables + code, bindings };
+    return { code: enables + code, bindings, origins: lines.map(({ origin }) => origin) };
   }
 
-  /** The file and line that a line of the linked code comes from. */
-  locate(variant: ShaderVariant, lineNumber: number): string {
-    const linked = this.resolve(variant, true);
-    const lines = linked.dest.text.split('\n').slice(0, lineNumber);
-    const { src, position } = linked.destToSrc(lines.join('\n').length - (lines.at(-1)?.trimStart().length ?? 0));
-    return `${src.path}:${src.text.slice(0, position).split('\n').length}`;
-  }
-
-  private resolve(
-    { shader, conditions = {}, constants = {} }: ShaderVariant,
-    sourceMap: boolean,
-  ): ReturnType<typeof linkRegistry> {
-    const resolver = composeResolvers(this.modules, createConstantsResolver(constants, 'package'));
-    try {
-      return linkRegistry({ resolver, rootModuleName: `./${shader}.wesl`, conditions, sourceMap });
-    } catch (error) {
-      // Of an unknown name, the linker gives the file but not the line.
-      const [, name, path] =
-        /^unresolved identifier '(.+)' in file: shaders\/(\S+)/.exec((error as Error).message) ?? [];
-      const usesName = (line: string): boolean =>
-        line
-          .replace(/\/\/.*/, '')
-          .split(/\W+/)
-          .includes(name);
-      const line = this.sources[`./${path}`]?.split('\n').findIndex(usesName) + 1;
-      throw line > 0 ? new Error(`shaders/${path}:${line}: "${name}" is neither declared nor imported`) : error;
-    }
+  private tokensOf(path: string): Token[] | undefined {
+    const source = this.sources[`./${path}.wesl`];
+    if (source !== undefined && !this.tokens.has(path)) this.tokens.set(path, tokenize(source));
+    return this.tokens.get(path);
   }
 }

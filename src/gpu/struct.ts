@@ -31,7 +31,7 @@ export class StructLayout {
     private readonly name: string,
   ) {
     const source = shaderSources[`./${shader}.wesl`].replace(/\/\/.*/g, '');
-    const body = new RegExp(`struct ${name} \\{([^}]*)\\}`).exec(source)?.[1];
+    const body = new RegExp(`struct ${name} ?\\{([^}]*)\\}`).exec(source)?.[1];
     if (!body) throw new Error(`shaders/${shader}.wesl declares no struct ${name}`);
     let end = 0;
     for (const [, member, typeName] of body.matchAll(/(\w+)\s*:\s*(\w+)/g)) {

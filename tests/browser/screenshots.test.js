@@ -83,7 +83,7 @@ describe('the screenshots', () => {
   test('fail on a WebGPU validation error', async () => {
     const viewer = await openViewer(
       address,
-      { scene: 'colonnade' },
+      { scene: 'colonnade', method: 'unshadowed', lights: 0, antialias: false, bloom: 0 },
       { sabotage: { shader: 'compose', pattern: 'fn main', replacement: 'fn 1' } },
     );
     await viewer.advance(1);

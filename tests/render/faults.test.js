@@ -131,14 +131,13 @@ describe('an edited shader', () => {
   test('is taken up in the next frame; an error names its file and line, once', async () => {
     const { renderer, events, shoot } = await open();
     const before = mean(await shoot());
-    edit('    var radiance = true * albedos');
-    renderer.render(camera);
-    await renderer.finished();
-    expect(events).toEqual([expect.stringContaining(`error: WGSL error at shaders/lib/radiance.wesl:${lineNumber}: `)]);
-
-    for (const typo of ['    var radiance = = albedos', '    var radiance = albeedos']) {
-      edit(typo);
-      expect(() => renderer.render(camera)).toThrow(`shaders/lib/radiance.wesl:${lineNumber}:`);
+    for (const typo of ['true * albedos', '= albedos', 'albeedos']) {
+      edit(`    var radiance = ${typo}`);
+      renderer.render(camera);
+      await renderer.finished();
+      expect(events.splice(0)).toEqual([
+        expect.stringContaining(`error: WGSL error at shaders/lib/radiance.wesl:${lineNumber}: `),
+      ]);
     }
 
     edit('    var radiance = 0.0 * albedos');

@@ -144,6 +144,8 @@ export async function waitForPicture(page) {
 /** A browser for one test file. An error in any page fails the test that opened it. */
 export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTER ?? 'swiftshader') {
   const browser = await launchChromium(adapter);
+  // Pages that share a context share its caches of modules and shaders.
+  const desktop = await browser.newContext({ viewport: { width: 700, height: 500 } });
   const viewers = [];
   afterAll(() => browser.close());
   afterEach(async () => {
@@ -153,7 +155,7 @@ export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTE
   });
 
   return async function openViewer(address, parameters, { sabotage, prepare, device } = {}) {
-    const page = await browser.newPage(device ?? { viewport: { width: 700, height: 500 } });
+    const page = await (device ? browser.newPage(device) : desktop.newPage());
     const viewer = new Viewer(page);
     viewers.push(viewer);
     await page.addInitScript(gateFrames);

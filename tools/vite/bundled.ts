@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { build, type Plugin, type Rolldown } from 'vite';
+import { packageFolder } from '../../src/cli/paths.ts';
 
 const QUERY = '?bundled';
 
@@ -12,9 +14,11 @@ export function bundledImports(): Plugin {
       const [result] = (await build({
         configFile: false,
         logLevel: 'error',
+        resolve: { alias: { three: join(packageFolder(), 'tools', 'vite', 'unused-three.ts') } },
         build: {
           write: false,
           minify: true,
+          rolldownOptions: { shimMissingExports: true },
           lib: { entry: id.slice(0, -QUERY.length), formats: ['iife'], name: 'bundled' },
         },
       })) as Rolldown.RolldownOutput[];
