@@ -27,11 +27,11 @@ export class PixelBudget {
 
   /** `size` is what did not fit. Throws if that was already the least. */
   halve(size: Size, outputSize: Size, label: string): void {
-    if (size[1] <= scaledSize(outputSize, SETTINGS.scale.min / STEP)[1] || threadsFor(size) > this.pixels)
+    if (size[1] <= scaledSize(outputSize, SETTINGS.scale.min / STEP)[1])
       throw new Error(
         `the GPU has no memory for the ${label} at ${outputSize.join('×')}, even at the lowest scale: use a smaller canvas`,
       );
-    this.pixels = threadsFor(size) / 2;
+    this.pixels = Math.min(this.pixels, threadsFor(size) / 2);
     this.reason = 'the GPU ran out of memory';
   }
 }

@@ -31,7 +31,7 @@ struct Shape {
     gain: f32,
 }
 
-const POINT = 0u;
+// The kinds, after 0 for a point light.
 const SPOT = 1u;
 const DIRECTIONAL = 2u;
 const ENVIRONMENT = 3u;

@@ -41,7 +41,8 @@ export class LightEditor {
     canvas.addEventListener('pointerdown', ({ offsetX, offsetY }) => pressedAt.set(offsetX, offsetY));
     canvas.addEventListener('click', ({ offsetX, offsetY, detail }) => {
       const wanted = this.toggle.ariaPressed === 'true' || detail === 2;
-      if (wanted && pressedAt.distanceTo(new Vector2(offsetX, offsetY)) < CLICK_SLACK) this.addAt(offsetX, offsetY);
+      if (wanted && this.stage && pressedAt.distanceTo(new Vector2(offsetX, offsetY)) < CLICK_SLACK)
+        this.addAt(offsetX, offsetY);
     });
   }
 

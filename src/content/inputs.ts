@@ -8,8 +8,8 @@ export interface InputFile {
 }
 
 /** One buffer cannot be much larger in any browser. */
-export const MAX_FILE_BYTES = 2_000_000_000;
-export const MAX_IMAGE_SIDE = 16_384;
+const MAX_FILE_BYTES = 2_000_000_000;
+const MAX_IMAGE_SIDE = 16_384;
 
 export function checkFileSize(bytes: number): void {
   if (bytes > MAX_FILE_BYTES)

@@ -3,7 +3,7 @@ import type { Bindings } from './pipelines.ts';
 import type { ShaderVariant } from './shaders.ts';
 import type { PassTimer } from './timer.ts';
 
-export const WORKGROUP_SIZE = 64;
+const WORKGROUP_SIZE = 64;
 
 export interface Kernel extends ShaderVariant {
   /** The name in timings; the shader's by default. */

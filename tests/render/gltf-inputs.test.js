@@ -176,6 +176,22 @@ test('Draco: as the plain mesh', async (context) => {
   ).toBeLessThan(0.02);
 });
 
+test('AVIF and specular-glossiness come close to the plain file', async () => {
+  const uri = dataUri(await quartersImage(64, 64).avif({ lossless: true }).toBuffer(), 'image/avif');
+  const image = await renderPanel((gltf) => {
+    const KHR_materials_pbrSpecularGlossiness = { diffuseTexture: { index: 0 }, glossinessFactor: 0 };
+    Object.assign(uses(gltf, 'EXT_texture_avif'), {
+      images: [{ uri }],
+      textures: [{ sampler: 0, extensions: { EXT_texture_avif: { source: 0 } } }],
+    });
+    uses(gltf, 'KHR_materials_pbrSpecularGlossiness').materials[0] = {
+      extensions: { KHR_materials_pbrSpecularGlossiness },
+    };
+  });
+  expect(compareImages(image, plain).blockError).toBeLessThan(0.005);
+  expect(warnings).toEqual([expect.stringContaining('pbrSpecularGlossiness is drawn as a dielectric')]);
+});
+
 test('vertex colours tint the surface', async () => {
   const image = await renderPanel((gltf, { attributes }) =>
     Object.assign(attributes, {

@@ -220,6 +220,23 @@ test('the background shows the environment, with three’s orientation', async (
   for (const [channel, value] of [5 / 3, 4 / 3, 1 / 3].entries()) expect(image.data[channel]).toBeCloseTo(2 * value, 1);
 });
 
+test('a cube map is read as three reads it, mirrored in x', async () => {
+  const faces = [1, 2, 3, 4, 5, 6].map((face) => dataTexture(2, 2, (x, y) => [40 * face, 255 * x, 255 * y, 255]));
+  const scene = Object.assign(sceneOf(), { background: new THREE.CubeTexture(faces) });
+  const seen = async (target) => {
+    const { data } = await draw(scene, cameraAt([0, 0, 0], target), {
+      size: [1, 1],
+      settings: { method: 'reference', lights: 0 },
+    });
+    return [(255 / 40) * data[0], data[1], data[2]].map(Math.round);
+  };
+  expect([await seen([-1, 0.5, 0.5]), await seen([0.5, -0.5, -1]), await seen([0.5, 1, 0.5])]).toEqual([
+    [1, 0, 0],
+    [6, 1, 1],
+    [3, 0, 1],
+  ]);
+});
+
 describe('with all kinds in one scene, among generated lights and occluders', () => {
   const glossy = new THREE.MeshStandardMaterial({ color: 0xc0b0a0, roughness: 0.3 });
   const lights = Object.values(KINDS).flatMap((kind) => kind()[0]);

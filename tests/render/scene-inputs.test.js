@@ -80,6 +80,13 @@ test('every face group has its material and its shadow', async () => {
   expectSame(await draw(stage(whole), camera, EXACT), await draw(stage(...faces), camera, EXACT));
 });
 
+test("the camera's layers and distance choose what is there", async () => {
+  const detail = new THREE.LOD().addLevel(box(2), 0).addLevel(box(1), 3);
+  const elsewhere = placed(box(1), 0, 2, 0);
+  elsewhere.layers.set(3);
+  expectSame(await draw(stage(detail, elsewhere), camera, EXACT), await draw(stage(box(1)), camera, EXACT));
+});
+
 describe('place and size', () => {
   function render({ offset = 0, scale = 1, baked = 0, moving = false }) {
     const crate = new THREE.Mesh(new THREE.BoxGeometry(2, 1, 2).translate(baked, 0.5, 0), bumpy).translateX(-baked);
@@ -201,6 +208,30 @@ test('lights that are added, removed or reordered between frames cause no flash'
     renderer.render(view);
     expect(mean((await renderer.readRadiance()).data) / steady).toBeCloseTo(1, 1);
   }
+});
+
+test('lights in an array keep their history when they have moved so long that they are sorted again', async () => {
+  const lights = Object.assign(new PointLights(700), { intensity: 0.02 });
+  const beforeFrame = (frame) => {
+    for (let i = 0; i < lights.count; i++)
+      lights.positions.set([3 * Math.sin(i + (frame * (i % 7)) / 300), 1, 3 * Math.cos(1.7 * i)], 3 * i);
+    lights.needsUpdate = true;
+  };
+  const scene = sceneOf(slab(10, 0), lights);
+  const options = { size: [16, 16], settings: { material: 'clay' } };
+  await draw(scene, cameraAbove(2), { ...options, frames: 116, beforeFrame });
+  const images = [];
+  for (let frame = 116; frame < 124; frame++) {
+    beforeFrame(frame);
+    renderer.render(cameraAbove(2));
+    images.push(await renderer.readRadiance());
+  }
+  const exact = await draw(scene, cameraAbove(2), {
+    ...options,
+    settings: { ...options.settings, method: 'reference' },
+  });
+  const errors = images.map((image) => compareImages(image, exact).relMse);
+  expect(Math.max(...errors)).toBeLessThan(2 * errors[0]);
 });
 
 describe('canvas sizes', () => {

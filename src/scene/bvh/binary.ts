@@ -1,7 +1,7 @@
 import { BVH, SAH } from 'three-mesh-bvh';
 
 /** The most triangles that a node's two-bit counts can describe. */
-export const LEAF_SIZE = 3;
+const LEAF_SIZE = 3;
 
 /** A tree in one of the layouts that the GPU reads. */
 export interface PackedTree {

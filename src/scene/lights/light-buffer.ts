@@ -32,8 +32,9 @@ export class LightBuffer {
     const roomy = Math.min(needed + Math.max(SPARE_BYTES, SPARE_SHARE * ownBytes), this.resources.maxStorageBytes / 2);
     const halfBytes = ELEMENT_BYTES * Math.ceil(Math.max(needed, roomy) / ELEMENT_BYTES);
     if (forget || !this.buffer) {
+      const buffer = this.resources.buffer('lights', 2 * halfBytes);
       this.resources.release(this.buffer);
-      this.buffer = this.resources.buffer('lights', 2 * halfBytes);
+      this.buffer = buffer;
       this.halfBytes = halfBytes;
       this.before = this.now = { ...list, start: 0 };
       return;
