@@ -42,11 +42,11 @@ export class FaultMonitor {
   }
 
   private async onGpuError(message: string): Promise<void> {
-    const [shortages, explained] = [this.shortages, this.outOfMemory];
+    const [shortages, explained] = [this.shortages, this.outOfMemory || this.engine.gpu.pipelines.explainsErrors];
     // In Node, an error is reported while its frame is still being recorded.
     await Promise.resolve();
     await this.checked;
-    if (!explained && !this.outOfMemory && shortages === this.shortages && !this.engine.gpu.pipelines.broken)
+    if (!explained && !this.outOfMemory && shortages === this.shortages && !this.engine.gpu.pipelines.explainsErrors)
       this.report(`the GPU reported an error: ${message}`);
   }
 }

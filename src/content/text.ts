@@ -15,6 +15,7 @@ export function parseJson(text: string): unknown {
     return JSON.parse(text.replace(/\0+$/, ''));
   } catch (error) {
     const { message } = error as Error;
+    if (text.includes('\ufffd')) throw new Error('it is not text in UTF-8 or UTF-16');
     const position = Number(/position (\d+)/.exec(message)?.[1]);
     if (/end of (JSON|data)|Unterminated|EOF/i.test(message) || position >= text.trimEnd().length)
       throw new Error('the file is truncated: its JSON does not end');

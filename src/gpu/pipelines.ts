@@ -84,8 +84,9 @@ export class Pipelines {
   private linker = new ShaderLinker(this.shipped);
   /** Resolves when every shader so far is known to have compiled, or has been reported. */
   checked: Promise<unknown> = Promise.resolve();
-  /** Whether one has failed. */
-  broken = false;
+  private broken = false;
+  /** Frames with a broken shader may still be on their way when it has been replaced. */
+  private draining = false;
   onError = (message: string): void => console.error(message);
 
   constructor(private readonly device: GPUDevice) {}
@@ -95,7 +96,13 @@ export class Pipelines {
     this.linker = new ShaderLinker(sources);
     this.kernels.clear();
     this.rasterizers.clear();
+    if (this.broken) void this.drain();
     this.broken = false;
+  }
+
+  /** Whether the device's errors follow from a shader's, which has been reported. */
+  get explainsErrors(): boolean {
+    return this.broken || this.draining;
   }
 
   /** Takes up shaders that have been edited while developing. Returns whether there were any. */
@@ -142,6 +149,14 @@ export class Pipelines {
       this.checked = Promise.all([this.checked, this.check(program.module, linked.origins)]).then(() => {});
     }
     return program;
+  }
+
+  private async drain(): Promise<void> {
+    this.draining = true;
+    await this.device.queue.onSubmittedWorkDone().catch(() => {});
+    // Their errors come as events, which may be queued behind that answer.
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    this.draining = false;
   }
 
   private async check(module: GPUShaderModule, origins: string[]): Promise<void> {

@@ -80,7 +80,8 @@ function checkValues(json: Json): void {
   for (const [pattern, list] of Object.entries(REFERENCES)) {
     const length = [...select(json, list)][0]?.[1].length ?? 0;
     for (const [path, index] of select(json, pattern)) {
-      if (!Number.isInteger(index) || index < 0 || index >= length)
+      if (!Number.isInteger(index)) throw new Error(`${path} must be a whole number, not ${show(index)}`);
+      if (index < 0 || index >= length)
         throw new Error(
           `an index is out of range: ${path} is ${show(index)}, and there are ${length} ${list.split('.').at(-1)}`,
         );
