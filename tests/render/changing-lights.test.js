@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { compareImages, mean } from '../../src/content/metrics.ts';
 import { PRESETS } from '../../src/settings/presets.ts';
 import { openDevice } from '../support/gpu.js';
+import { longTest } from '../support/long.js';
 import { testRenderer } from '../support/render.js';
 import { cameraAbove, glossyYard, pointLight, sceneOf, slab } from '../support/scenes.js';
 
@@ -52,7 +53,7 @@ test('history follows its lights when others come and go', async () => {
   expect(Math.abs(churned.energy - 1)).toBeLessThan(0.03);
 });
 
-test('2,000 frames show no drift, NaN or infinity', async () => {
+longTest('2,000 frames show no drift, NaN or infinity', async () => {
   const { scene, camera, pose } = glossyYard(12);
   await draw(scene, camera, { size: [16, 16], settings: { denoise: true, antialias: true, bloom: 0 } });
   const energies = [];
