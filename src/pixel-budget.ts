@@ -1,4 +1,4 @@
-import { type Size, scaledSize, TILE_SIZE, tileGrid } from './passes/frame.ts';
+import { type Size, scaledSize, threadsFor } from './passes/frame.ts';
 import type { Warn } from './scene/survey.ts';
 import { SETTINGS } from './settings/table.ts';
 
@@ -34,9 +34,4 @@ export class PixelBudget {
     this.pixels = Math.min(this.pixels, threadsFor(size) / 2);
     this.reason = 'the GPU ran out of memory';
   }
-}
-
-function threadsFor(size: Size): number {
-  const [columns, rows] = tileGrid(size);
-  return columns * rows * TILE_SIZE ** 2;
 }

@@ -35,6 +35,12 @@ export function scaledSize([width, height]: Size, scale: number): Size {
   return [Math.max(1, Math.round(width * scale)), Math.max(1, Math.round(height * scale))];
 }
 
+/** The threads of an image's tiles, which overhang it. */
+export function threadsFor(size: Size): number {
+  const [columns, rows] = tileGrid(size);
+  return columns * rows * TILE_SIZE ** 2;
+}
+
 export function tileGrid([width, height]: Size): [number, number] {
   return [Math.ceil(width / TILE_SIZE), Math.ceil(height / TILE_SIZE)];
 }
@@ -78,9 +84,8 @@ function frameTools({ commands, targets, settings, scene, lights, size, shared, 
     /** A storage buffer with `bytes` for each pixel. */
     pixels: (name: string, bytes: number): GPUBuffer => targets.buffer(name, bytes * size[0] * size[1]),
 
-    /** The same for each thread of the tiles, which overhang the image. */
-    lanes: (name: string, bytes: number): GPUBuffer =>
-      targets.buffer(name, bytes * TILE_SIZE ** 2 * tileGrid(size)[0] * tileGrid(size)[1]),
+    /** The same for each thread of the tiles. */
+    lanes: (name: string, bytes: number): GPUBuffer => targets.buffer(name, bytes * threadsFor(size)),
 
     /** Runs a kernel: by default one thread a pixel, one workgroup a tile. */
     run(kernel: Omit<Kernel, 'bindings'> & Partial<Kernel>, grid: Grid = tileGrid(size)): void {

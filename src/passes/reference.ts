@@ -1,5 +1,5 @@
 import type { LightRun } from '../scene/lights/light-set.ts';
-import { type Frame, TILE_SIZE, tileGrid } from './frame.ts';
+import { type Frame, threadsFor, tileGrid } from './frame.ts';
 import { traversal } from './trace.ts';
 
 /** Little enough work for one submit that a slow GPU's watchdog stays quiet. */
@@ -35,8 +35,7 @@ export function referenceRays(frame: Pick<Frame, 'lights' | 'scene'>): number {
 
 /** Sums every light into `lighting`, for all pixels. In quarters, if their sums would not fit one buffer. */
 export function sumAllLights(frame: Frame, lighting: GPUBuffer, shadows: boolean): void {
-  const [columns, rows] = tileGrid(frame.size);
-  const spacing = SUM_BYTES * TILE_SIZE ** 2 * columns * rows > frame.targets.resources.maxStorageBytes ? 2 : 1;
+  const spacing = SUM_BYTES * threadsFor(frame.size) > frame.targets.resources.maxStorageBytes ? 2 : 1;
   for (let i = 0; i < spacing ** 2; i++) sumOnLattice(frame, lighting, shadows, { spacing, x: i % 2, y: i >> 1 });
 }
 
@@ -58,8 +57,7 @@ export function sumOnLattice(frame: Frame, lighting: GPUBuffer, shadows: boolean
     },
     constants,
   };
-  const [columns, rows] = tileGrid(size);
-  const sums = frame.targets.buffer(`exact sums of the ${commands.stage}`, SUM_BYTES * TILE_SIZE ** 2 * columns * rows);
+  const sums = frame.targets.buffer(`exact sums of the ${commands.stage}`, SUM_BYTES * threadsFor(size));
   const batches = sampledRuns(frame).flatMap(({ first, count, samples }) =>
     Array.from({ length: Math.ceil((count * samples) / batch) }, (_, i) => [
       i * batch,

@@ -46,10 +46,12 @@ export function readContainer(bytes: ArrayBuffer): Container {
   throw new Error('this is not a glTF file');
 }
 
+export const isEmbedded = (uri: string): boolean => /^data:/i.test(uri);
+
 /** Those that are not embedded. */
 export function referencedUris(json: Json): string[] {
   const uris = [json.buffers, json.images]
     .flatMap((list) => (Array.isArray(list) ? list : []))
     .map((item) => item?.uri);
-  return [...new Set<string>(uris.filter((uri) => typeof uri === 'string' && !/^data:/i.test(uri)))];
+  return [...new Set<string>(uris.filter((uri) => typeof uri === 'string' && !isEmbedded(uri)))];
 }

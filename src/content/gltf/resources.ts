@@ -3,11 +3,9 @@ import { Texture } from 'three';
 import type { GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
 import type { KTX2Loader } from 'three/addons/loaders/KTX2Loader.js';
 import { checkImageSize, type InputFile } from '../inputs.ts';
-import type { Container, Json } from './container.ts';
+import { type Container, isEmbedded, type Json } from './container.ts';
 
 const KTX2_MAGIC = 0x58544bab;
-
-const isEmbedded = (uri: string): boolean => /^data:/i.test(uri);
 
 async function readUri(file: InputFile, uri: string): Promise<ArrayBuffer> {
   if (!isEmbedded(uri)) return file.readReferenced(uri);
