@@ -1,6 +1,6 @@
-// Copies one channel of a texture into the cut-out buffer (lib/cutouts.wesl), four texels a thread.
+// Copies one channel of a texture into the cut-out buffer (lib/rays/cutouts.wesl), four texels a thread.
 
-import package::lib::grid::{Item, item_index};
+import package::lib::gpu::grid::{Item, item_index};
 
 var source: texture_2d<f32>;
 var<storage, read_write> cutout_data: array<u32>;

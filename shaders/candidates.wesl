@@ -1,17 +1,17 @@
 // Each pixel resamples a few candidate lights into one, and asks for a shadow ray to it.
 
 import package::lib::frame::{CANDIDATE_STREAM, frame, on_screen, pixel_index, rests_this_frame, seed_pixel};
-import package::lib::history::find_past;
-import package::lib::light_layout::{NO_LIGHT, NO_SAMPLE};
-import package::lib::light_storage::load_previous_light;
-import package::lib::light_tile::open_tile;
-import package::lib::lights::evaluate_light;
-import package::lib::random::{hash, random, unit_float};
-import package::lib::rays::{CANDIDATE_RAY, ray_from, request_ray};
-import package::lib::resampling::{Hints, NO_HINTS, resample_candidates};
-import package::lib::reservoir::{PackedReservoir, empty_reservoir, pack_reservoir};
-import package::lib::surface::{Surface, load_surface};
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::evaluate_light;
+import package::lib::lights::layout::{NO_LIGHT, NO_SAMPLE};
+import package::lib::lights::storage::load_previous_light;
+import package::lib::math::random::{hash, random, unit_float};
+import package::lib::rays::queue::{CANDIDATE_RAY, ray_from, request_ray};
+import package::lib::restir::history::find_past;
+import package::lib::restir::reservoir::{PackedReservoir, empty_reservoir, pack_reservoir};
+import package::lib::sampling::resampling::{Hints, NO_HINTS, resample_candidates};
+import package::lib::sampling::tile::open_tile;
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 var<storage, read_write> candidates: array<PackedReservoir>;
 // Which of the frame's samples this is.

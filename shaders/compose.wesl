@@ -1,10 +1,10 @@
 // Applies the albedos to the lighting and adds emission, which gives the radiance that each pixel sees.
 
+import package::lib::color::lighting::unpack_lighting;
+import package::lib::color::radiance::radiance_of;
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::lighting::unpack_lighting;
-import package::lib::packing::to_wide_color;
-import package::lib::radiance::radiance_of;
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::math::packing::to_wide_color;
 
 var<storage, read_write> lighting: array<vec4u>;
 @if(!inPlace) var radiance: texture_storage_2d<rgba16float, write>;

@@ -1,9 +1,9 @@
 // Counts the rays in the queue, holes aside. Runs only while a frame is measured.
 
-import package::lib::counters::counters;
-import package::lib::grid::{Item, WORKGROUP_SIZE, item_index};
-import package::lib::light_layout::{NO_LIGHT, light_of};
-import package::lib::rays::ray_queue;
+import package::lib::gpu::grid::{Item, WORKGROUP_SIZE, item_index};
+import package::lib::lights::layout::{NO_LIGHT, light_of};
+import package::lib::rays::counters::counters;
+import package::lib::rays::queue::ray_queue;
 
 var<uniform> launch: vec4u;
 

@@ -1,17 +1,17 @@
 // Shows one of the frame's intermediate values in place of the picture.
 
 import package::error::meter::nearest_covered;
+import package::lib::color::palette::heat;
+import package::lib::color::tone_mapping::{encode_srgb, for_target};
 import package::lib::frame::{frame, pixel_index};
-import package::lib::fullscreen::fullscreen_corner;
-import package::lib::light_layout::{light_of, light_set};
-import package::lib::math::hue;
-import package::lib::motion::load_motion;
-import package::lib::palette::heat;
-import package::lib::random::{hash, unit_float};
-import package::lib::rays::{CANDIDATE_RAY, FINAL_RAY, WITNESS_RAY};
-import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::surface::load_surface;
-import package::lib::tone_mapping::{encode_srgb, for_target};
+import package::lib::gpu::fullscreen::fullscreen_corner;
+import package::lib::lights::layout::{light_of, light_set};
+import package::lib::math::basics::hue;
+import package::lib::math::random::{hash, unit_float};
+import package::lib::rays::queue::{CANDIDATE_RAY, FINAL_RAY, WITNESS_RAY};
+import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
+import package::lib::surface::gbuffer::load_surface;
+import package::lib::surface::motion::load_motion;
 
 @if(reservoirView) var<storage> reservoirs: array<PackedReservoir>;
 @if(shadowed) var<storage> blocked_rays: array<u32>;

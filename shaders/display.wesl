@@ -1,11 +1,11 @@
 // The final blit: exposure, bloom, tone mapping and the step to 8 bits.
 
 import package::exposure::exposure::exposure;
+import package::lib::color::image::resample_image;
+import package::lib::color::tone_mapping::{encode_srgb, for_target, tone_map};
 import package::lib::frame::frame;
-import package::lib::fullscreen::fullscreen_corner;
-import package::lib::image::resample_image;
-import package::lib::random::{hash, random};
-import package::lib::tone_mapping::{encode_srgb, for_target, tone_map};
+import package::lib::gpu::fullscreen::fullscreen_corner;
+import package::lib::math::random::{hash, random};
 
 @if(bloom) var bloom: texture_2d<f32>;
 @if(bloom) var linear_sampler: sampler;

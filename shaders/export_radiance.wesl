@@ -1,6 +1,6 @@
 // Unpacks the finished image into plain floats at the output's size, for reading back.
 
-import package::lib::image::resample_image;
+import package::lib::color::image::resample_image;
 
 var floats: texture_storage_2d<rgba32float, write>;
 

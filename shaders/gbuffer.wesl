@@ -1,14 +1,14 @@
-// Rasterises what each pixel sees into the G-buffer (lib/surface.wesl, lib/motion.wesl).
+// Rasterises what each pixel sees into the G-buffer (lib/surface/gbuffer.wesl, lib/surface/motion.wesl).
 
-import package::lib::brdf::surface_albedos;
 import package::lib::frame::{direction_to_eye, frame, image_plane_offset};
-import package::lib::instances::{instances, transform_normal, transform_point, transform_vector};
-import package::lib::math::{PI, max3, normalize_or, ratio};
-import package::lib::motion::{pack_motion, project};
-import package::lib::packing::to_wide_color;
-import package::lib::precision::{real, real3};
-import package::lib::random::{hash, unit_float};
-import package::lib::surface::{Surface, pack_surface};
+import package::lib::gpu::precision::{real, real3};
+import package::lib::math::basics::{PI, max3, normalize_or, ratio};
+import package::lib::math::packing::to_wide_color;
+import package::lib::math::random::{hash, unit_float};
+import package::lib::surface::brdf::surface_albedos;
+import package::lib::surface::gbuffer::{Surface, pack_surface};
+import package::lib::surface::instances::{instances, transform_normal, transform_point, transform_vector};
+import package::lib::surface::motion::{pack_motion, project};
 
 // Rows of the map's UV transform; `u.w` is the UV set, and `v.w` is 1 if the material has this map.
 struct MapCoordinates {

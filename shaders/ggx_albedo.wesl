@@ -1,7 +1,7 @@
-// Integrates the GGX lobe over the hemisphere, into the table that lib/brdf.wesl reads. Runs once.
+// Integrates the GGX lobe over the hemisphere, into the table that lib/surface/brdf.wesl reads. Runs once.
 
-import package::lib::brdf::{sample_visible_normal, schlick_weight, smith_masking, smith_visibility};
-import package::lib::surface::MIN_ROUGHNESS;
+import package::lib::surface::brdf::{sample_visible_normal, schlick_weight, smith_masking, smith_visibility};
+import package::lib::surface::gbuffer::MIN_ROUGHNESS;
 
 var table: texture_storage_2d<rgba16float, write>;
 

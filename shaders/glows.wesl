@@ -1,11 +1,11 @@
 // Draws each generated light as a small glow over the displayed image.
 
 import package::lib::frame::frame;
-import package::lib::light_layout::light_set;
-import package::lib::light_storage::read_light;
-import package::lib::math::max3;
-import package::lib::packing::unpack_half4;
-import package::lib::surface::{gbuffer, load_texel};
+import package::lib::lights::layout::light_set;
+import package::lib::lights::storage::read_light;
+import package::lib::math::basics::max3;
+import package::lib::math::packing::unpack_half4;
+import package::lib::surface::gbuffer::{gbuffer, load_texel};
 
 // Only one light in this many is drawn, or a million would fill the air with fog.
 var<uniform> stride: vec4u;

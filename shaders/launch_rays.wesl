@@ -1,7 +1,7 @@
 // Turns the length of the ray queue into the arguments of an indirect dispatch, and empties the queue.
 
-import package::lib::compaction::queue;
-import package::lib::grid::linear_grid;
+import package::lib::gpu::compaction::queue;
+import package::lib::gpu::grid::linear_grid;
 
 var<storage, read_write> launch: vec4u;
 

@@ -1,7 +1,7 @@
 // Draws a texture at the size of the target: a mip level from the one above, or a layer of the emission maps.
 // sRGB formats filter in linear light.
 
-import package::lib::fullscreen::fullscreen_corner;
+import package::lib::gpu::fullscreen::fullscreen_corner;
 
 var source: texture_2d<f32>;
 var linear_sampler: sampler;

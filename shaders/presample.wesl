@@ -1,17 +1,17 @@
 // Presampling: a workgroup draws 64 lights that suit its tile, for its pixels to take their candidates from.
 // The light tree is then walked once a pixel, and not once a candidate.
 
-import package::lib::edges::pixel_footprint;
 import package::lib::frame::{PRESAMPLE_STREAM, seed_pixel};
-import package::lib::grid::WORKGROUP_SIZE;
-import package::lib::guide::{CLUSTERS_PER_THREAD, MAX_CLUSTERS, guide_factor, recall_guide};
-import package::lib::light_layout::light_set;
-import package::lib::light_tile::{pack_draw, tile_texel};
-import package::lib::light_tree::{Descent, Receivers, descend, level_size, level_start, load_node, node_importance};
-import package::lib::math::ratio;
-import package::lib::random::{random, random_index};
-import package::lib::surface::{Surface, load_surface};
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::grid::WORKGROUP_SIZE;
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::layout::light_set;
+import package::lib::lights::tree::{Descent, Receivers, descend, level_size, level_start, load_node, node_importance};
+import package::lib::math::basics::ratio;
+import package::lib::math::random::{random, random_index};
+import package::lib::sampling::guide::{CLUSTERS_PER_THREAD, MAX_CLUSTERS, guide_factor, recall_guide};
+import package::lib::sampling::tile::{pack_draw, tile_texel};
+import package::lib::surface::edges::pixel_footprint;
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 var drawn_lights: texture_storage_2d<rg32uint, write>;
 // Which of the frame's samples this is.

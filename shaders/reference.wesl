@@ -1,19 +1,19 @@
 // The exact answer: every light, each with its own shadow ray. A light with an extent gets several samples,
 // which differ from frame to frame. A dispatch adds one batch of samples.
 
-import package::lib::counters::{counters, report_traversal};
+import package::lib::color::lighting::{Lighting, add_lighting, pack_lighting};
+import package::lib::color::shading::lighting;
 import package::lib::frame::{REFERENCE_STREAM, on_screen, pixel_index, seed_pixel};
-import package::lib::grid::WORKGROUP_SIZE;
-import package::lib::light_layout::{Light, sample_of};
-import package::lib::light_points::draw_point;
-import package::lib::light_storage::load_light;
-import package::lib::lighting::{Lighting, add_lighting, pack_lighting};
-import package::lib::lights::evaluate_light;
-import package::lib::random::{hash, random};
-import package::lib::shading::lighting;
-import package::lib::surface::{Surface, load_surface};
-import package::lib::thread::{Thread, start_thread};
-import package::lib::traversal::{is_occluded, shadow_ray};
+import package::lib::gpu::grid::WORKGROUP_SIZE;
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::evaluate_light;
+import package::lib::lights::layout::{Light, sample_of};
+import package::lib::lights::points::draw_point;
+import package::lib::lights::storage::load_light;
+import package::lib::math::random::{hash, random};
+import package::lib::rays::counters::{counters, report_traversal};
+import package::lib::rays::traversal::{is_occluded, shadow_ray};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 // In f32, since hundreds of batches would add up f16's rounding.
 var<storage, read_write> sums: array<Lighting>;

@@ -1,9 +1,9 @@
 // Computes one level of the light tree from the level below. The tree's shape never changes, so moving
 // lights cost only this.
 
-import package::lib::grid::{Item, item_index};
-import package::lib::light_tree::{LightNode, level_size, level_start, light_tree, load_node, pack_node};
-import package::lib::math::ratio;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::tree::{LightNode, level_size, level_start, light_tree, load_node, pack_node};
+import package::lib::math::basics::ratio;
 
 var<uniform> level: vec4u;
 

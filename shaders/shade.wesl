@@ -1,16 +1,16 @@
 // Shades each pixel: f(light) · W for its reservoir's light, if the final ray reaches it.
 // With `shadeAll`, reuse has already summed the lights that it merged, and the ray answers for them all.
 
+import package::lib::color::lighting::{pack_lighting, scale_lighting, unpack_lighting};
+import package::lib::color::shading::lighting;
 import package::lib::frame::{on_screen, pixel_index};
-import package::lib::light_layout::NO_SAMPLE;
-import package::lib::light_storage::load_light;
-import package::lib::lighting::{pack_lighting, scale_lighting, unpack_lighting};
-import package::lib::lights::evaluate_light;
-import package::lib::rays::{FINAL_RAY, ray_from, request_ray, was_blocked};
-import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::shading::lighting;
-import package::lib::surface::load_surface;
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::evaluate_light;
+import package::lib::lights::layout::NO_SAMPLE;
+import package::lib::lights::storage::load_light;
+import package::lib::rays::queue::{FINAL_RAY, ray_from, request_ray, was_blocked};
+import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
+import package::lib::surface::gbuffer::load_surface;
 
 var<storage> reservoirs: array<PackedReservoir>;
 

@@ -1,16 +1,16 @@
 // Spatial reuse: merges each pixel's reservoir with those of a few random pixels nearby.
 
+import package::lib::color::lighting::{pack_lighting, unpack_lighting};
+import package::lib::color::shading::lighting;
 import package::lib::frame::{NEIGHBOR_STREAM, SPATIAL_STREAM, frame, on_screen, pixel_index, seed_pixel};
-import package::lib::lighting::{pack_lighting, unpack_lighting};
-import package::lib::lights::importance_of;
-import package::lib::math::PI;
-import package::lib::random::random;
-import package::lib::rays::ray_from;
-import package::lib::reservoir::{PackedReservoir, Reservoir, SETTLED_CONFIDENCE, pack_reservoir, unpack_reservoir};
-import package::lib::reuse::{Neighbor, Pairing, finish_merge, is_similar, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
-import package::lib::shading::lighting;
-import package::lib::surface::{Surface, load_surface};
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::importance_of;
+import package::lib::math::basics::PI;
+import package::lib::math::random::random;
+import package::lib::rays::queue::ray_from;
+import package::lib::restir::reservoir::{PackedReservoir, Reservoir, SETTLED_CONFIDENCE, pack_reservoir, unpack_reservoir};
+import package::lib::restir::reuse::{Neighbor, Pairing, finish_merge, is_similar, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 var<storage> source: array<PackedReservoir>;
 @if(!requestRays) var<storage, read_write> destination: array<PackedReservoir>;

@@ -1,12 +1,12 @@
 // Temporal anti-aliasing and upscaling: each output pixel averages the jittered samples that fall near it.
 
 import package::lib::frame::{frame, pixel_index};
-import package::lib::math::max3;
-import package::lib::motion::{load_motion, sky_motion};
-import package::lib::packing::{from_wide_color, to_wide_color};
-import package::lib::precision::{real, real3};
-import package::lib::surface::gbuffer;
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::precision::{real, real3};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::math::basics::max3;
+import package::lib::math::packing::{from_wide_color, to_wide_color};
+import package::lib::surface::gbuffer::gbuffer;
+import package::lib::surface::motion::{load_motion, sky_motion};
 
 var<storage> radiance: array<vec4f>;
 var previous_output: texture_2d<f32>;

@@ -1,17 +1,17 @@
 // Temporal reuse: merges each pixel's new reservoir with the one that its surface had last frame.
 
+import package::lib::color::lighting::{pack_lighting, unpack_lighting};
+import package::lib::color::shading::lighting;
 import package::lib::frame::{TEMPORAL_STREAM, frame, pixel_index, seed_pixel};
-import package::lib::history::{Past, find_past};
-import package::lib::history_guards::{admit_new_light, trust_in};
-import package::lib::light_storage::{load_light, load_previous_light, twin_sample};
-import package::lib::lighting::{pack_lighting, unpack_lighting};
-import package::lib::lights::evaluate_light;
-import package::lib::rays::{FROM_LAST_FRAME, WITNESS_RAY, ray_from, was_blocked};
-import package::lib::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
-import package::lib::reuse::{Neighbor, Pairing, finish_merge, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
-import package::lib::shading::lighting;
-import package::lib::surface::load_surface;
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::evaluate_light;
+import package::lib::lights::storage::{load_light, load_previous_light, twin_sample};
+import package::lib::rays::queue::{FROM_LAST_FRAME, WITNESS_RAY, ray_from, was_blocked};
+import package::lib::restir::history::{Past, find_past};
+import package::lib::restir::history_guards::{admit_new_light, trust_in};
+import package::lib::restir::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
+import package::lib::restir::reuse::{Neighbor, Pairing, finish_merge, merge_neighbor, mutual_visibility, request_reuse_ray, start_merge};
+import package::lib::surface::gbuffer::load_surface;
 
 var<storage, read_write> reservoirs: array<PackedReservoir>;
 

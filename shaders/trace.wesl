@@ -1,12 +1,12 @@
-// Traces the queue of shadow rays that another pass has filled (lib/rays.wesl).
+// Traces the queue of shadow rays that another pass has filled (lib/rays/queue.wesl).
 
-import package::lib::counters::report_traversal;
-import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::{NO_LIGHT, light_of};
-import package::lib::light_storage::{load_light, load_previous_light};
-import package::lib::rays::{FROM_LAST_FRAME, origin_pixel, ray_queue};
-import package::lib::surface::{load_previous_surface, load_surface};
-import package::lib::traversal::{ShadowRay, is_occluded, shadow_ray};
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::layout::{NO_LIGHT, light_of};
+import package::lib::lights::storage::{load_light, load_previous_light};
+import package::lib::rays::counters::report_traversal;
+import package::lib::rays::queue::{FROM_LAST_FRAME, origin_pixel, ray_queue};
+import package::lib::rays::traversal::{ShadowRay, is_occluded, shadow_ray};
+import package::lib::surface::gbuffer::{load_previous_surface, load_surface};
 
 // The workgroup counts and the queue's length, from launch_rays.wesl.
 var<uniform> launch: vec4u;

@@ -1,16 +1,16 @@
 // Takes in the answer for each pixel's candidate: into its reservoir, its lighting and its tile's guide.
 
+import package::lib::color::lighting::{Lighting, pack_lighting, unpack_lighting};
+import package::lib::color::shading::lighting;
 import package::lib::frame::{VISIBILITY_STREAM, on_screen, pixel_index, seed_pixel};
-import package::lib::fresh_samples::{Gathered, gather_sample};
-import package::lib::guide::update_guide;
-import package::lib::light_layout::{NO_LIGHT, NO_SAMPLE, light_of};
-import package::lib::lighting::{Lighting, pack_lighting, unpack_lighting};
-import package::lib::rays::{CANDIDATE_RAY, was_blocked};
-import package::lib::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
-import package::lib::shading::lighting;
-import package::lib::shadow_notes::{ShadowNotes, note_sample, shadow_notes};
-import package::lib::surface::load_surface;
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::layout::{NO_LIGHT, NO_SAMPLE, light_of};
+import package::lib::rays::queue::{CANDIDATE_RAY, was_blocked};
+import package::lib::restir::fresh_samples::{Gathered, gather_sample};
+import package::lib::restir::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
+import package::lib::restir::shadow_notes::{ShadowNotes, note_sample, shadow_notes};
+import package::lib::sampling::guide::update_guide;
+import package::lib::surface::gbuffer::load_surface;
 
 // The frame's first candidates are drawn straight into `reservoirs`.
 @if(laterSample) var<storage> candidates: array<PackedReservoir>;

@@ -6,16 +6,16 @@
 // gives much of the estimate, it is the one tested: the witness.
 
 import package::lib::frame::{frame, pixel_index, rests_this_frame};
-import package::lib::history::{Past, find_past};
-import package::lib::light_layout::{LightSample, NO_LIGHT, NO_SAMPLE, light_of, sample_of};
-import package::lib::light_shapes::arrive_sharply;
-import package::lib::light_storage::{load_previous_light, twin_sample};
-import package::lib::lights::{evaluate_light, importance_of, reflect_arrival};
-import package::lib::rays::{WITNESS_RAY, blocked_rays, ray_from, request_ray, was_blocked};
-import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::shadow_notes::{note_sample, previous_shadow_notes, shadow_notes};
-import package::lib::surface::{Surface, load_surface};
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::{evaluate_light, importance_of, reflect_arrival};
+import package::lib::lights::layout::{LightSample, NO_LIGHT, NO_SAMPLE, light_of, sample_of};
+import package::lib::lights::shapes::arrive_sharply;
+import package::lib::lights::storage::{load_previous_light, twin_sample};
+import package::lib::rays::queue::{WITNESS_RAY, blocked_rays, ray_from, request_ray, was_blocked};
+import package::lib::restir::history::{Past, find_past};
+import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
+import package::lib::restir::shadow_notes::{note_sample, previous_shadow_notes, shadow_notes};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 var<storage> reservoirs: array<PackedReservoir>;
 

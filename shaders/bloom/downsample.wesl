@@ -3,10 +3,10 @@
 // A texel is the mean of the source texels under it; past the source's edge, the edge repeats.
 
 import package::exposure::exposure::exposure;
-import package::lib::grid::tile_pixel;
-import package::lib::image::{image, load_image};
-import package::lib::packing::round_to_half;
-import package::lib::precision::real3;
+import package::lib::color::image::{image, load_image};
+import package::lib::gpu::grid::tile_pixel;
+import package::lib::gpu::precision::real3;
+import package::lib::math::packing::round_to_half;
 
 var half_size: texture_storage_2d<rgba16float, write>;
 var quarter_size: texture_storage_2d<rgba16float, write>;
@@ -24,10 +24,9 @@ fn load_source(pixel: vec2u) -> real3 {
     @else { return real3(textureLoad(image, min(pixel, textureDimensions(image) - 1u), 0).rgb); }
 }
 
-fn store(level: texture_storage_2d<rgba16float, write>, texel: vec2u, color: real3) {
-    if all(texel < textureDimensions(level)) {
-        textureStore(level, texel, round_to_half(vec4f(vec3f(color), 1.0)));
-    }
+// Each level is stored where it is made, since naga takes no storage texture as a parameter.
+fn level_texel(color: real3) -> vec4f {
+    return round_to_half(vec4f(vec3f(color), 1.0));
 }
 
 @compute @workgroup_size(64)
@@ -42,21 +41,29 @@ fn main(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) in
         let half = 2u * texel + vec2u(i & 1u, i >> 1u);
         let corner = 2u * half;
         let color = 0.25 * (load_source(corner) + load_source(corner + vec2u(1u, 0u)) + load_source(corner + vec2u(0u, 1u)) + load_source(corner + 1u));
-        store(half_size, half, color);
+        if all(half < textureDimensions(half_size)) {
+            textureStore(half_size, half, level_texel(color));
+        }
         quarter += 0.25 * color;
     }
-    store(quarter_size, texel, quarter);
+    if all(texel < textureDimensions(quarter_size)) {
+        textureStore(quarter_size, texel, level_texel(quarter));
+    }
 
     let eighth = mean_of_quad(quarter, lane);
     if (lane & 3u) == 0u {
-        store(eighth_size, texel >> vec2u(1u), eighth);
+        if all((texel >> vec2u(1u)) < textureDimensions(eighth_size)) {
+            textureStore(eighth_size, texel >> vec2u(1u), level_texel(eighth));
+        }
         eighths[lane >> 2u] = eighth;
     }
     workgroupBarrier();
 
     if (lane & 15u) == 0u {
         let first = lane >> 2u;
-        store(sixteenth_size, texel >> vec2u(2u), 0.25 * (eighths[first] + eighths[first + 1u] + eighths[first + 2u] + eighths[first + 3u]));
+        if all((texel >> vec2u(2u)) < textureDimensions(sixteenth_size)) {
+            textureStore(sixteenth_size, texel >> vec2u(2u), level_texel(0.25 * (eighths[first] + eighths[first + 1u] + eighths[first + 2u] + eighths[first + 3u])));
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 // One link of the blur's chain: a level of the pyramid, plus the blurred sum of all those coarser than it.
 
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
 
 var level: texture_2d<f32>;
 var coarser: texture_2d<f32>;

@@ -1,15 +1,15 @@
 // Denoiser, step 2: blends the new lighting into its history, and estimates the noise that is left.
 
+import package::denoise::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
 import package::denoise::window::{lighting, load_tile, luminances, measured_noise, reprojected, survey_window};
+import package::lib::color::lighting::{Lighting, unpack_lighting};
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::lighting::{Lighting, unpack_lighting};
-import package::lib::lights::evaluate_sharp_light;
-import package::lib::math::{mean3, ratio};
-import package::lib::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::shadow_notes::{shadow_notes, with_share};
-import package::lib::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
-import package::lib::surface::load_surface;
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::evaluate_sharp_light;
+import package::lib::math::basics::{mean3, ratio};
+import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
+import package::lib::restir::shadow_notes::{shadow_notes, with_share};
+import package::lib::surface::gbuffer::load_surface;
 
 var<storage> reservoirs: array<PackedReservoir>;
 var<storage, read_write> accumulated: array<vec4u>;

@@ -4,16 +4,16 @@
 // Brightness and colour are filtered with different weights. Resampling leaves little noise in the one
 // and much in the other, and the eye is the other way round.
 
-import package::lib::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
+import package::denoise::signal::{Signal, Signals, make_signal, pack_signals, signal_color, unpack_signals};
+import package::lib::color::lighting::{Lighting, pack_lighting};
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::lighting::{Lighting, pack_lighting};
-import package::lib::math::mean3;
-import package::lib::packing::power_of_two;
-import package::lib::precision::{real, real2, real3};
-import package::lib::shadow_notes::{shadow_edge, shadow_notes};
-import package::lib::signal::{Signal, Signals, make_signal, pack_signals, signal_color, unpack_signals};
-import package::lib::surface::{gbuffer, load_surface};
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::precision::{real, real2, real3};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::math::basics::mean3;
+import package::lib::math::packing::power_of_two;
+import package::lib::restir::shadow_notes::{shadow_edge, shadow_notes};
+import package::lib::surface::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
+import package::lib::surface::gbuffer::{gbuffer, load_surface};
 
 var<storage> source: array<vec4u>;
 var<storage, read_write> destination: array<vec4u>;

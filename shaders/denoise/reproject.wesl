@@ -1,12 +1,12 @@
 // Denoiser, step 1: fetches each surface's accumulated lighting from where it was last frame.
 
-import package::lib::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
+import package::denoise::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::motion::{in_previous_plane, load_motion};
-import package::lib::shadow_notes::{previous_shadow_notes, shadow_edge, shadow_notes};
-import package::lib::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
-import package::lib::surface::{Surface, load_surface, previous_gbuffer};
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::restir::shadow_notes::{previous_shadow_notes, shadow_edge, shadow_notes};
+import package::lib::surface::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
+import package::lib::surface::gbuffer::{Surface, load_surface, previous_gbuffer};
+import package::lib::surface::motion::{in_previous_plane, load_motion};
 
 var<storage> accumulated: array<vec4u>;
 var<storage, read_write> reprojected: array<vec4u>;

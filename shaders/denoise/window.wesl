@@ -1,11 +1,11 @@
 // What the 5×5 pixels around a pixel say about it, from a copy of its tile in workgroup memory.
 
+import package::denoise::signal::{signal_color, unpack_signals};
+import package::lib::color::lighting::{Lighting, unpack_lighting};
 import package::lib::frame::{frame, pixel_index};
-import package::lib::grid::{TILE_SIZE, WORKGROUP_SIZE};
-import package::lib::lighting::{Lighting, unpack_lighting};
-import package::lib::math::mean3;
-import package::lib::signal::{signal_color, unpack_signals};
-import package::lib::thread::Thread;
+import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
+import package::lib::gpu::thread::Thread;
+import package::lib::math::basics::mean3;
 
 var<storage> lighting: array<vec4u>;
 var<storage> reprojected: array<vec4u>;

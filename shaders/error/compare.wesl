@@ -1,13 +1,13 @@
 // Runs twice, since relMSE needs the reference's mean, which the first run finds.
 
 import package::error::meter::{ErrorTotals, is_covered};
+import package::lib::color::image::load_image;
+import package::lib::color::lighting::unpack_lighting;
+import package::lib::color::radiance::radiance_of;
 import package::lib::frame::{on_screen, pixel_index};
-import package::lib::image::load_image;
-import package::lib::lighting::unpack_lighting;
-import package::lib::math::mean3;
-import package::lib::radiance::radiance_of;
-import package::lib::reduction::workgroup_sum;
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::reduction::workgroup_sum;
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::math::basics::mean3;
 
 var<storage> exact_lighting: array<vec4u>;
 var<storage> error_totals: ErrorTotals;

@@ -1,5 +1,5 @@
-import package::lib::grid::WORKGROUP_SIZE;
-import package::lib::reduction::workgroup_sum;
+import package::lib::gpu::grid::WORKGROUP_SIZE;
+import package::lib::gpu::reduction::workgroup_sum;
 
 var<storage> tile_sums: array<vec4f>;
 var<storage, read_write> error_totals: vec4f;

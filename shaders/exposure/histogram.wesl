@@ -1,9 +1,9 @@
 // Counts in workgroup memory first, so that a workgroup's 1,024 pixels cost a few global atomics.
 
 import package::exposure::exposure::{BINS, BINS_PER_STOP, DARKEST_STOP};
-import package::lib::grid::{WORKGROUP_SIZE, tile_pixel};
-import package::lib::image::{image, load_image};
-import package::lib::math::mean3;
+import package::lib::color::image::{image, load_image};
+import package::lib::gpu::grid::{WORKGROUP_SIZE, tile_pixel};
+import package::lib::math::basics::mean3;
 
 var<storage, read_write> histogram: array<atomic<u32>, BINS>;
 var<workgroup> local_histogram: array<atomic<u32>, BINS>;

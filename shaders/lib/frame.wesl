@@ -1,6 +1,6 @@
 // What every pass knows about the frame. Positions are relative to the centre of the scene.
 
-import package::lib::random::hash;
+import package::lib::math::random::hash;
 
 struct Camera {
     // From a position relative to the eye. Depth is reversed: 1 at the near plane.

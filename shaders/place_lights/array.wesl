@@ -1,9 +1,9 @@
 // Places the lights of one PointLights object, from its typed arrays.
 
-import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::Light;
-import package::lib::math::{is_finite, mean3, ratio};
-import package::lib::packing::pack_half4;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::layout::Light;
+import package::lib::math::basics::{is_finite, mean3, ratio};
+import package::lib::math::packing::pack_half4;
 import package::place_lights::segment::{batch, place_light};
 
 struct LightArray {

@@ -1,8 +1,8 @@
 // Marks the scene's lights of last frame as gone. Those that are placed again undo that.
 
-import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::{NO_LIGHT, light_set};
-import package::lib::light_storage::write_twin;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::layout::{NO_LIGHT, light_set};
+import package::lib::lights::storage::write_twin;
 
 // How many lights the last frame had.
 var<uniform> previous_count: vec4u;

@@ -1,11 +1,11 @@
 // Places the generated lights for this frame. Each wanders about its anchor, within free space.
 
-import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::{Light, light_set};
-import package::lib::light_storage::write_light;
-import package::lib::math::{PI, mean3};
-import package::lib::packing::pack_half4;
-import package::lib::random::{hash, random};
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::layout::{Light, light_set};
+import package::lib::lights::storage::write_light;
+import package::lib::math::basics::{PI, mean3};
+import package::lib::math::packing::pack_half4;
+import package::lib::math::random::{hash, random};
 
 // 24 bytes. Scalars, since a vector would be padded.
 struct Anchor {

@@ -1,7 +1,7 @@
 // Places three's light objects, which the host has packed.
 
-import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::Light;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::layout::Light;
 import package::place_lights::segment::{batch, place_light};
 
 var<storage> packed_lights: array<Light>;

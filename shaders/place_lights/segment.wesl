@@ -1,8 +1,8 @@
 // The scene's lights come in segments, each of one sort and in spatial order. A kernel in this folder makes
 // the lights of a segment, one a thread, and stores them through this.
 
-import package::lib::light_layout::{Light, NO_LIGHT, light_set};
-import package::lib::light_storage::{write_light, write_twin};
+import package::lib::lights::layout::{Light, NO_LIGHT, light_set};
+import package::lib::lights::storage::{write_light, write_twin};
 
 struct Segment {
     // The index of its first light, in this frame and in the last.

@@ -1,12 +1,12 @@
 // Makes a light of each triangle of each instance of one emissive mesh.
 
-import package::lib::grid::{Item, item_index};
-import package::lib::instances::{instances, transform_point};
-import package::lib::light_layout::{Light, Shape};
-import package::lib::light_shapes::{has_emission_map, polygon_normal, read_emission_map, triangle_from_square};
-import package::lib::math::{is_finite, mean3};
-import package::lib::packing::pack_half4;
-import package::lib::wrapping::WRAP_CLAMP;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::layout::{Light, Shape};
+import package::lib::lights::shapes::{has_emission_map, polygon_normal, read_emission_map, triangle_from_square};
+import package::lib::math::basics::{is_finite, mean3};
+import package::lib::math::packing::pack_half4;
+import package::lib::math::wrapping::WRAP_CLAMP;
+import package::lib::surface::instances::{instances, transform_point};
 import package::place_lights::segment::{batch, place_light};
 
 struct Emitter {

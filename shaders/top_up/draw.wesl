@@ -1,16 +1,16 @@
 // One thread for each extra sample, so that no lane idles beside a pixel that needs none.
 
-import package::lib::compaction::subgroup_lane;
 import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
-import package::lib::grid::{Item, item_index};
-import package::lib::light_layout::NO_SAMPLE;
-import package::lib::light_tile::open_tile;
-import package::lib::random::{random, unit_float};
-import package::lib::rays::{FIRST_TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
-import package::lib::resampling::{Hints, NO_HINTS, resample_candidates};
-import package::lib::reservoir::pack_reservoir;
-import package::lib::shadow_notes::shadow_notes;
-import package::lib::surface::load_surface;
+import package::lib::gpu::compaction::subgroup_lane;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::layout::NO_SAMPLE;
+import package::lib::math::random::{random, unit_float};
+import package::lib::rays::queue::{FIRST_TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
+import package::lib::restir::reservoir::pack_reservoir;
+import package::lib::restir::shadow_notes::shadow_notes;
+import package::lib::sampling::resampling::{Hints, NO_HINTS, resample_candidates};
+import package::lib::sampling::tile::open_tile;
+import package::lib::surface::gbuffer::load_surface;
 import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
 
 var<uniform> plan: Plan;

@@ -1,9 +1,9 @@
-import package::lib::compaction::{NO_SLOT, reserve_slot};
 import package::lib::frame::{frame, pixel_index};
-import package::lib::rays::ray_from;
-import package::lib::reservoir::{PackedReservoir, SETTLED_CONFIDENCE, unpack_reservoir};
-import package::lib::surface::{gbuffer, load_texel};
-import package::lib::thread::{Thread, start_thread};
+import package::lib::gpu::compaction::{NO_SLOT, reserve_slot};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::rays::queue::ray_from;
+import package::lib::restir::reservoir::{PackedReservoir, SETTLED_CONFIDENCE, unpack_reservoir};
+import package::lib::surface::gbuffer::{gbuffer, load_texel};
 import package::top_up::plan_layout::needy_pixels;
 
 var<storage> reservoirs: array<PackedReservoir>;

@@ -1,12 +1,12 @@
+import package::lib::color::lighting::{pack_lighting, unpack_lighting};
+import package::lib::color::shading::lighting;
 import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
-import package::lib::fresh_samples::{Gathered, gather_sample};
-import package::lib::grid::{Item, item_index};
-import package::lib::lighting::{pack_lighting, unpack_lighting};
-import package::lib::rays::{FIRST_TOP_UP_RAY, origin_pixel, was_blocked};
-import package::lib::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
-import package::lib::shading::lighting;
-import package::lib::shadow_notes::{note_sample, shadow_notes};
-import package::lib::surface::load_surface;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::rays::queue::{FIRST_TOP_UP_RAY, origin_pixel, was_blocked};
+import package::lib::restir::fresh_samples::{Gathered, gather_sample};
+import package::lib::restir::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
+import package::lib::restir::shadow_notes::{note_sample, shadow_notes};
+import package::lib::surface::gbuffer::load_surface;
 import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
 
 var<uniform> plan: Plan;

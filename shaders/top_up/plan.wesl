@@ -1,6 +1,6 @@
-import package::lib::compaction::{Queue, queue};
 import package::lib::frame::frame;
-import package::lib::grid::linear_grid;
+import package::lib::gpu::compaction::{Queue, queue};
+import package::lib::gpu::grid::linear_grid;
 import package::top_up::plan_layout::Plan;
 
 var<storage, read_write> needy_queue: Queue;

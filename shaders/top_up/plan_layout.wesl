@@ -1,7 +1,7 @@
 // Top-up gives the rays that are left in the frame's budget to the pixels that lost their history.
 // find.wesl lists them, plan.wesl divides the rays, draw.wesl asks them and gather.wesl takes the answers in.
 
-import package::lib::reservoir::PackedReservoir;
+import package::lib::restir::reservoir::PackedReservoir;
 
 struct Plan {
     // The workgroup counts for draw.wesl and for gather.wesl.
@@ -11,7 +11,7 @@ struct Plan {
     pixels: u32,
 }
 
-// As lib/rays.wesl packs a ray's origin.
+// As lib/rays/queue.wesl packs a ray's origin.
 var<storage, read_write> needy_pixels: array<u32>;
 // The samples of needy pixel i start at i · samples_each.
 var<storage, read_write> extra_samples: array<PackedReservoir>;

@@ -1,4 +1,4 @@
-import type { Profile } from '../stats.ts';
+import type { Profile } from '../renderer/stats.ts';
 
 export interface ProfiledFrame extends Profile {
   /** When the frame was started, on the page's clock. */

@@ -1,6 +1,6 @@
 import type { Settings } from '../index.ts';
+import { median } from '../renderer/stats.ts';
 import { describeChange, SWITCHES, type Switch } from '../settings/switches.ts';
-import { median } from '../stats.ts';
 
 const ROUNDS = 3;
 const FRAMES_A_LEG = 12;

@@ -11,7 +11,7 @@ function guideBuffers(frame: Frame): Bindings {
   return { guide: frame.lanes('guide', 4), previous_guide: frame.lanes('previous guide', 4) };
 }
 
-/** The conditions of lib/resampling.wesl. */
+/** The conditions of lib/sampling/resampling.wesl. */
 export function samplerConditions({ settings }: Frame): Record<string, boolean> {
   return { [`${settings.sampler}Sampler`]: true, guided: settings.guiding };
 }

@@ -7,7 +7,7 @@ const RAYS_PER_SUBMIT = 8_000_000;
 /** lavapipe ends a thread's loops after 65,535 iterations in all, so a batch stays short. */
 const MAX_SHADOWED_BATCH = 16;
 const MAX_UNSHADOWED_BATCH = 1024;
-/** Lighting in lib/lighting.wesl. */
+/** Lighting in lib/color/lighting.wesl. */
 const SUM_BYTES = 32;
 
 /** Every `spacing`-th pixel each way, from (x, y). */

@@ -3,7 +3,7 @@ import type { ResolvedSettings } from '../settings/resolve.ts';
 import type { Frame } from './frame.ts';
 import { traceRays } from './trace.ts';
 
-/** The conditions of lib/reuse.wesl. */
+/** The conditions of lib/restir/reuse.wesl. */
 export function reuseConditions({ biasCorrection, rejection, witness }: ResolvedSettings): Record<string, boolean> {
   return {
     witnessed: witness,

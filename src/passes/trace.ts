@@ -12,7 +12,7 @@ const MIN_STACK = 16;
 /** Measuring work is no part of a frame's time. */
 export const COUNTING_PASS = 'count rays';
 
-/** Specialises a shader that imports lib/traversal.wesl for a scene. */
+/** Specialises a shader that imports lib/rays/traversal.wesl for a scene. */
 export function traversal({
   layout,
   depth,
@@ -36,7 +36,7 @@ export function launchBuffer(frame: Frame, name: string): GPUBuffer {
   return frame.targets.buffer(name, 32, GPUBufferUsage.STORAGE | GPUBufferUsage.INDIRECT | GPUBufferUsage.UNIFORM);
 }
 
-/** Queue in lib/compaction.wesl. */
+/** Queue in lib/gpu/compaction.wesl. */
 export function queueState(frame: Frame, name: string): GPUBuffer {
   return frame.targets.buffer(name, 20);
 }

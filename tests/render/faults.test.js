@@ -121,7 +121,7 @@ describe('out of memory', () => {
 });
 
 describe('an edited shader', () => {
-  const PATH = './lib/radiance.wesl';
+  const PATH = './lib/color/radiance.wesl';
   const LINE = '    var radiance = albedos';
   const lineNumber = shipped[PATH].split('\n').findIndex((line) => line.startsWith(LINE)) + 1;
   const edit = (replacement) => {
@@ -136,7 +136,7 @@ describe('an edited shader', () => {
       renderer.render(camera);
       await renderer.finished();
       expect(events.splice(0)).toEqual([
-        expect.stringContaining(`error: WGSL error at shaders/lib/radiance.wesl:${lineNumber}: `),
+        expect.stringContaining(`error: WGSL error at shaders/lib/color/radiance.wesl:${lineNumber}: `),
       ]);
     }
 

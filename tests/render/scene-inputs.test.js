@@ -4,7 +4,7 @@ import * as THREE from 'three';
 import { describe, expect, test } from 'vitest';
 import { compareImages, mean } from '../../src/content/metrics.ts';
 import { PointLights } from '../../src/index.ts';
-import { PixelBudget } from '../../src/pixel-budget.ts';
+import { PixelBudget } from '../../src/renderer/pixel-budget.ts';
 import { openDevice } from '../support/gpu.js';
 import { pixelAt, testRenderer } from '../support/render.js';
 import {

@@ -5,7 +5,7 @@ const { run } = kernelRunner(await openDevice());
 
 test("a lane's rank counts the lanes below it in all four words of a ballot", async () => {
   const { words } = await run({
-    header: 'import package::lib::compaction::{count_bits, lower_lanes};',
+    header: 'import package::lib::gpu::compaction::{count_bits, lower_lanes};',
     body: 'output[index] = count_bits(vec4u(0x55555555u) & lower_lanes(index));',
     threads: 128,
     outputWords: 128,

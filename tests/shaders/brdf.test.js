@@ -14,13 +14,13 @@ const RINGS = 512;
 async function reflectances(precision) {
   const { floats } = await run({
     header: `
-      import package::lib::brdf::surface_albedos;
-      import package::lib::light_layout::Light;
-      import package::lib::lights::evaluate_light;
-      import package::lib::math::PI;
-      import package::lib::packing::pack_half4;
-      import package::lib::precision::{real, real3};
-      import package::lib::surface::Surface;
+      import package::lib::surface::brdf::surface_albedos;
+      import package::lib::lights::layout::Light;
+      import package::lib::lights::evaluate::evaluate_light;
+      import package::lib::math::basics::PI;
+      import package::lib::math::packing::pack_half4;
+      import package::lib::gpu::precision::{real, real3};
+      import package::lib::surface::gbuffer::Surface;
       var<storage> cases: array<vec4f>;`,
     body: `
       let given = cases[index / ${RINGS}u];

@@ -36,9 +36,9 @@ test('a walk down the tree reaches every light, as often as the probability that
       commands.submit();
       const { words, floats } = await run({
         header: `
-        import package::lib::light_layout::light_set;
-        import package::lib::light_tree::{Descent, Receivers, descend};
-        import package::lib::random::hash;`,
+        import package::lib::lights::layout::light_set;
+        import package::lib::lights::tree::{Descent, Receivers, descend};
+        import package::lib::math::random::hash;`,
         body: `
         var rng = hash(index);
         let none = vec4f(0.0);

@@ -20,7 +20,7 @@ async function roundTrip(imports, expression, values, setup = '') {
   return values.map((_, i) => [...floats.subarray(4 * i, 4 * i + 4)]);
 }
 
-const RESERVOIR = 'import package::lib::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};';
+const RESERVOIR = 'import package::lib::restir::reservoir::{Reservoir, pack_reservoir, unpack_reservoir};';
 
 test('a reservoir keeps its light, flag and confidence, and a weight far outside f16', async () => {
   const values = MAGNITUDES.map((weight, i) => [[0, 999_999, 0x3fffff][i % 3], weight, [0, 1, 21, 2048][i % 4], i % 2]);
@@ -40,7 +40,7 @@ test('a weight that is rescaled and repacked a thousand times does not drift', a
   const random = seededRandom(1);
   const values = Array.from({ length: 512 }, () => [1 + 1000 * random()]);
   const results = await roundTrip(
-    `${RESERVOIR} import package::lib::random::random;`,
+    `${RESERVOIR} import package::lib::math::random::random;`,
     'vec4f(weight / exact)',
     values,
     `var weight = value.x; var exact = value.x; var rng = index * 7919u;
@@ -57,7 +57,7 @@ test('a weight that is rescaled and repacked a thousand times does not drift', a
 test.each([
   [
     'lighting',
-    'import package::lib::lighting::{Lighting, pack_lighting, unpack_lighting};',
+    'import package::lib::color::lighting::{Lighting, pack_lighting, unpack_lighting};',
     'unpack_lighting(pack_lighting(Lighting(vec3f(1.0), value.xyz))).specular',
     2 ** -11,
   ],
@@ -77,7 +77,7 @@ test('a direction keeps within a tenth of a degree, and the axes are exact', asy
     new Vector3(random() - 0.5, random() - 0.5, random() - 0.5).normalize(),
   );
   const directions = [...axes, ...others];
-  const imports = 'import package::lib::packing::{pack_direction, unpack_direction};';
+  const imports = 'import package::lib::math::packing::{pack_direction, unpack_direction};';
   const results = await roundTrip(imports, 'vec4f(unpack_direction(pack_direction(value.xyz)), 0.0)', directions);
   const errors = results.map((result, i) => new Vector3(...result).distanceTo(directions[i]));
   expect(Math.max(...errors.slice(0, 6))).toBeLessThan(1e-6);
@@ -85,7 +85,7 @@ test('a direction keeps within a tenth of a degree, and the axes are exact', asy
 });
 
 test('an albedo keeps black and white exactly, and grey within 0.2%', async () => {
-  const imports = 'import package::lib::packing::{pack_albedo, unpack_albedo};';
+  const imports = 'import package::lib::math::packing::{pack_albedo, unpack_albedo};';
   const values = [
     [0, 1, 7],
     [0.5, 0.5, 0.5],

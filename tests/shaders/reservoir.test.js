@@ -8,8 +8,8 @@ const TRIALS = 100_000;
 const choose = async (weights) => {
   const { words } = await run({
     header: `
-      import package::lib::random::{hash, random};
-      import package::lib::reservoir::offer;
+      import package::lib::math::random::{hash, random};
+      import package::lib::restir::reservoir::offer;
       var<storage> weights: array<f32>;`,
     body: `
       var rng = hash(index);
@@ -49,7 +49,7 @@ test('a reservoir offered only zeros picks nothing', async () => {
 
 test.each([7, 1_000_000])('a random index covers all of %i evenly, the last too', async (count) => {
   const { words } = await run({
-    header: 'import package::lib::random::{hash, random_index};',
+    header: 'import package::lib::math::random::{hash, random_index};',
     body: `var rng = hash(index); output[index] = random_index(&rng, ${count}u);`,
     threads: TRIALS,
     outputWords: TRIALS,

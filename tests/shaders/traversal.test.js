@@ -16,7 +16,7 @@ async function trace(triangles, rays, options = { layout: 'compressed', splits: 
     options,
   );
   const { words } = await run({
-    header: 'import package::lib::traversal::is_occluded; var<storage> ends: array<vec3f>;',
+    header: 'import package::lib::rays::traversal::is_occluded; var<storage> ends: array<vec3f>;',
     body: 'output[index] = u32(is_occluded(ends[2u * index], ends[2u * index + 1u], item.lane));',
     threads: rays.length,
     outputWords: rays.length,

@@ -6,8 +6,8 @@ import { need, seededRandom } from './fixtures.js';
 import { kernelRunner, openDevice } from './gpu.js';
 
 const KERNEL = `
-  import package::lib::compaction::{NO_SLOT, reserve_slot};
-  import package::lib::thread::{Thread, start_thread};
+  import package::lib::gpu::compaction::{NO_SLOT, reserve_slot};
+  import package::lib::gpu::thread::{Thread, start_thread};
   var<storage> items: array<u32>;
   var<storage, read_write> list: array<u32>;
   @compute @workgroup_size(64)

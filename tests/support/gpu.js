@@ -33,7 +33,7 @@ export function kernelRunner(device) {
     /** `source` gets `item`, `index` and `output`, and is the kernel's body; `header` precedes the kernel. */
     async run({ header = '', body, threads, outputWords, bindings, ...variant }) {
       const source = `
-        import package::lib::grid::{Item, item_index};
+        import package::lib::gpu::grid::{Item, item_index};
         ${header}
         var<storage, read_write> output: array<u32>;
         fn put(at: u32, value: f32) { output[at] = bitcast<u32>(value); }

@@ -11,9 +11,14 @@ const importsOf = (file) =>
     posix.join(posix.dirname(file), path),
   );
 
-/** A folder may import only those with a lower number. The renderer's own files are in '.'. */
-const LAYERS = { gpu: 0, scene: 1, settings: 2, passes: 3, '.': 4, content: 5, app: 6, cli: 6 };
-const folderOf = (file) => (file.includes('/') ? file.split('/')[0] : '.');
+/** A folder may import only those with a lower number. So may the two files beside them. */
+const ORDER = ['gpu', 'scene', 'settings', 'passes', 'pipeline.ts', 'renderer', 'index.ts', 'content'];
+const LAYERS = {
+  ...Object.fromEntries(ORDER.map((name, layer) => [name, layer])),
+  app: ORDER.length,
+  cli: ORDER.length,
+};
+const folderOf = (file) => file.split('/')[0];
 
 test('imports point one way between the folders', () => {
   const pairs = files.flatMap((file) => importsOf(file).map((imported) => [file, imported]));

@@ -1,9 +1,9 @@
 // Writes out the ends of the rays in the queue, so that other tracers can be given the very same ones.
 
-import package::lib::grid::{Item, item_index};
-import package::lib::light_storage::load_light;
-import package::lib::rays::{origin_pixel, ray_queue};
-import package::lib::surface::{load_surface, ray_origin};
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::lights::storage::load_light;
+import package::lib::rays::queue::{origin_pixel, ray_queue};
+import package::lib::surface::gbuffer::{load_surface, ray_origin};
 
 var<uniform> launch: vec4u;
 var<storage, read_write> ends: array<vec4f>;

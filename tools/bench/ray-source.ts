@@ -3,12 +3,12 @@ import { Commands } from '../../src/gpu/commands.ts';
 import type { Gpu } from '../../src/gpu/gpu.ts';
 import { readBuffer } from '../../src/gpu/readback.ts';
 import { integrateGgxAlbedo } from '../../src/passes/ggx-albedo.ts';
+import { View } from '../../src/renderer/view.ts';
 import { CameraPose } from '../../src/scene/camera.ts';
 import type { GpuScene } from '../../src/scene/gpu-scene.ts';
 import { LightSet } from '../../src/scene/lights/light-set.ts';
 import { resolveSettings } from '../../src/settings/resolve.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
-import { View } from '../../src/view.ts';
 import { RAW } from '../measure/references.ts';
 import type { SponzaSession } from '../measure/session.ts';
 

@@ -1,8 +1,8 @@
 // The renderer's traversal, on a plain list of rays.
 
-import package::lib::counters::{box_tests, triangle_tests};
-import package::lib::grid::{Item, item_index};
-import package::lib::traversal::is_occluded;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::rays::counters::{box_tests, triangle_tests};
+import package::lib::rays::traversal::is_occluded;
 
 var<storage> ends: array<vec4f>;
 // Whether the ray was blocked, and its box and triangle tests.

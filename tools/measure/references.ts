@@ -16,7 +16,7 @@ export const MOVING_RIG = 'court-400-moving';
 
 /** The shaders that decide what the exact image is. */
 const EXACT_SHADERS =
-  /\/(gbuffer|reference|compose|ggx_albedo|lib\/(brdf|lights|light_shapes|surface|traversal|bvh\/\w+|cutouts|packing|radiance))\./;
+  /^\.\/(gbuffer|reference|compose|ggx_albedo|lib\/(surface|lights|rays|bvh|math)\/\w+|lib\/color\/radiance)\./;
 
 /** Puts a rig in place and returns its exact image, which is kept on disk since it takes long. */
 export async function referenceFor(

@@ -8,9 +8,9 @@ import { sponzaStage } from '../../src/content/defaults.ts';
 import type { RadianceImage } from '../../src/content/hdr-formats.ts';
 import { fitAspect, Stage } from '../../src/content/stage.ts';
 import { type FrameStats, ManylightRenderer, type Settings, type SettingsChange } from '../../src/index.ts';
+import { combineStats } from '../../src/renderer/stats.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 import { applyChange } from '../../src/settings/validate.ts';
-import { combineStats } from '../../src/stats.ts';
 
 /** The moving rig passes through the still one's pose in the last of this many frames. */
 export const STANDARD_FRAMES = 48;

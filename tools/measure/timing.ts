@@ -1,4 +1,4 @@
-import { type FrameStats, median } from '../../src/stats.ts';
+import { type FrameStats, median } from '../../src/renderer/stats.ts';
 import { figure } from './report.ts';
 import type { SponzaSession } from './session.ts';
 

@@ -1,6 +1,6 @@
 import { compareImages } from '../../src/content/metrics.ts';
 import type { FrameStats, SettingsChange } from '../../src/index.ts';
-import { median } from '../../src/stats.ts';
+import { median } from '../../src/renderer/stats.ts';
 import { RAW } from '../measure/references.ts';
 import { atMost, figure, type Report } from '../measure/report.ts';
 import type { SponzaSession } from '../measure/session.ts';

@@ -3,8 +3,8 @@
 import constants::BVH_DEPTH;
 import package::lib::bvh::tree::tree;
 import package::lib::bvh::triangles::hits_triangle;
-import package::lib::counters::box_tests;
-import package::lib::math::{max3, min3};
+import package::lib::math::basics::{max3, min3};
+import package::lib::rays::counters::box_tests;
 
 // 32 bytes. Siblings are stored side by side.
 struct BinaryNode {

@@ -5,9 +5,9 @@
 // with the node to skip to and whether it is a leaf. A leaf has four more: a Transform, and a Tree.
 
 import package::lib::bvh::tree::{Tree, current_tree};
-import package::lib::counters::box_tests;
-import package::lib::instances::{Transform, transform_point, transform_vector};
-import package::lib::math::{max3, min3};
+import package::lib::math::basics::{max3, min3};
+import package::lib::rays::counters::box_tests;
+import package::lib::surface::instances::{Transform, transform_point, transform_vector};
 
 var instance_tree: texture_2d<u32>;
 

@@ -1,6 +1,6 @@
 import package::lib::bvh::tree::tree;
-import package::lib::counters::triangle_tests;
-import package::lib::cutouts::{HAS_LEFT, cutout_data, is_solid, record_coordinates};
+import package::lib::rays::counters::triangle_tests;
+import package::lib::rays::cutouts::{HAS_LEFT, cutout_data, is_solid, record_coordinates};
 
 // 40 bytes. Scalars, since vectors would be padded.
 struct Triangle {

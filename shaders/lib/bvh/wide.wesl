@@ -3,8 +3,8 @@
 import constants::BVH_DEPTH;
 import package::lib::bvh::tree::tree;
 import package::lib::bvh::triangles::hits_triangle;
-import package::lib::counters::box_tests;
-import package::lib::grid::WORKGROUP_SIZE;
+import package::lib::gpu::grid::WORKGROUP_SIZE;
+import package::lib::rays::counters::box_tests;
 
 // 48 bytes for four children. Inner children come first; both kinds are stored consecutively.
 @if(!plainBoxes)

@@ -38,7 +38,7 @@ export function cellChances({ width, height, data }: Equirectangular): Float64Ar
   );
 }
 
-/** Vose's alias method, as `environment_table` in lib/light_points.wesl: one fetch draws a cell. */
+/** Vose's alias method, as `environment_table` in lib/lights/points.wesl: one fetch draws a cell. */
 export function buildAliasTable(chances: Float64Array): Uint32Array<ArrayBuffer> {
   const words = new Uint32Array(4 * chances.length);
   const floats = new Float32Array(words.buffer);

@@ -1,8 +1,8 @@
 import { StructLayout } from '../../gpu/struct.ts';
 
-/** These mirror lib/light_layout.wesl. */
-export const LIGHT = new StructLayout('lib/light_layout', 'Light');
-export const SHAPE = new StructLayout('lib/light_layout', 'Shape');
+/** These mirror lib/lights/layout.wesl. */
+export const LIGHT = new StructLayout('lib/lights/layout', 'Light');
+export const SHAPE = new StructLayout('lib/lights/layout', 'Shape');
 export const KINDS = { point: 0, spot: 1, directional: 2, environment: 3, rectangle: 4, triangle: 5 };
 export const TWO_SIDED = 8;
 export const NO_LIGHT = 0x3fffff;

@@ -5,7 +5,7 @@ const ELEMENT_BYTES = 16;
 /** Spare room for the scene's own lights, which come and go: a share of theirs, and at least. */
 const [SPARE_SHARE, SPARE_BYTES] = [0.25, 8192];
 
-/** As LightList in lib/light_layout.wesl, with how many lights it has. */
+/** As LightList in lib/lights/layout.wesl, with how many lights it has. */
 export interface LightList {
   start: number;
   plain: number;

@@ -17,7 +17,7 @@ import { describeLights, type LightRecord, ObjectLights } from './object-lights.
 import { Segment } from './segment.ts';
 import { TriangleLights } from './triangle-lights.ts';
 
-const LIGHT_SET = new StructLayout('lib/light_layout', 'LightSet');
+const LIGHT_SET = new StructLayout('lib/lights/layout', 'LightSet');
 
 /** The segments of the list, in order. They follow the generated lights. */
 const SEGMENTS = ['arrays', 'sharp', 'soft', 'triangles', 'directional', 'environment'] as const;

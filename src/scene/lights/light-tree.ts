@@ -4,7 +4,7 @@ import type { Resources } from '../../gpu/resources.ts';
 
 const NODE_BYTES = 16;
 
-/** MAX_CLUSTERS in lib/guide.wesl. */
+/** MAX_CLUSTERS in lib/sampling/guide.wesl. */
 export const MAX_CLUSTERS = 512;
 
 /** The number of nodes at each level, from the lights themselves up to the root. */
@@ -12,7 +12,7 @@ function levelSizes(lights: number): number[] {
   return lights > 1 ? [lights, ...levelSizes(Math.ceil(lights / 4))] : [lights];
 }
 
-/** The host side of lib/light_tree.wesl. */
+/** The host side of lib/lights/tree.wesl. */
 export class LightTree {
   buffer: GPUBuffer | undefined;
 

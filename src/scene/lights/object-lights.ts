@@ -15,7 +15,7 @@ import { KINDS, LIGHT, PLAIN_LIGHT_BYTES, SHAPE } from './layout.ts';
 import type { LightSource, Place } from './segment.ts';
 import type { Environment } from './sky.ts';
 
-/** A light as Light and Shape in lib/light_layout.wesl describe it. */
+/** A light as Light and Shape in lib/lights/layout.wesl describe it. */
 export interface LightRecord {
   owner: unknown;
   kind: number;

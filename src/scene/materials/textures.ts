@@ -38,7 +38,7 @@ interface Entry extends UploadedTexture {
   dispose(): void;
 }
 
-/** The numbers of lib/wrapping.wesl. */
+/** The numbers of lib/math/wrapping.wesl. */
 export function wrapCode(wrapping: Wrapping): number {
   return ['clamp-to-edge', 'repeat', 'mirror-repeat'].indexOf(addressMode(wrapping));
 }

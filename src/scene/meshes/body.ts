@@ -4,7 +4,7 @@ import { StructLayout } from '../../gpu/struct.ts';
 import { Watch } from '../change.ts';
 import type { Shape } from './shape.ts';
 
-export const INSTANCE = new StructLayout('lib/instances', 'Instance');
+export const INSTANCE = new StructLayout('lib/surface/instances', 'Instance');
 const FIELD = INSTANCE.offsets;
 const TRANSFORM_WORDS = 12;
 
@@ -15,7 +15,7 @@ export interface InstanceRun {
   mirrored: boolean;
 }
 
-/** As Transform in lib/instances.wesl. */
+/** As Transform in lib/surface/instances.wesl. */
 export function writeRows({ elements }: Matrix4, target: Float32Array, at: number): void {
   for (let i = 0; i < TRANSFORM_WORDS; i++) target[at + i] = elements[4 * (i & 3) + (i >> 2)];
 }

@@ -9,8 +9,8 @@ import type { GpuMaterial } from '../materials/material.ts';
 import { type UploadedTexture, wrapCode } from '../materials/textures.ts';
 import { cornerUvsOf, type Part } from '../meshes/parts.ts';
 
-/** These mirror lib/cutouts.wesl and lib/bvh/triangles.wesl. */
-const MASK = new StructLayout('lib/cutouts', 'Mask');
+/** These mirror lib/rays/cutouts.wesl and lib/bvh/triangles.wesl. */
+const MASK = new StructLayout('lib/rays/cutouts', 'Mask');
 const RECORD_WORDS = 7;
 const HAS_RECORD = 0x80000000;
 export const HAS_LEFT = 0x80000000;

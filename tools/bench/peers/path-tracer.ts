@@ -3,7 +3,7 @@ import { WebGPUPathTracer } from 'three-gpu-pathtracer/webgpu';
 import type { RadianceImage } from '../../../src/content/hdr-formats.ts';
 import { compareImages, mean } from '../../../src/content/metrics.ts';
 import { readTexture } from '../../../src/gpu/readback.ts';
-import { median } from '../../../src/stats.ts';
+import { median } from '../../../src/renderer/stats.ts';
 import { DENOISED, judge, MOVING_RIG, RAW, referenceFor } from '../../measure/references.ts';
 import { atLeast, figure, type Report } from '../../measure/report.ts';
 import { type SponzaSession, STANDARD_FRAMES } from '../../measure/session.ts';

@@ -1,0 +1,107 @@
+// Choosing a point on a light: by the light's own distribution, or by a direction that the BRDF likes.
+//
+// The BRDF's direction is intersected with the light at hand, so it needs no ray through the scene. The point's
+// density is that of the mixture, which is multiple importance sampling by the balance heuristic.
+
+import package::lib::lights::layout::{ENVIRONMENT, Light, RECTANGLE, TRIANGLE, kind_of};
+import package::lib::lights::shapes::{Arrival, MIN_DISTANCE_SQUARED, arrive, cone_height, environment_axes, is_sharp, pack_point, polygon_center, polygon_normal, unpack_point};
+import package::lib::math::basics::{PI, basis_around, normalize_or, ratio};
+import package::lib::math::panorama::panorama_coordinates;
+import package::lib::surface::brdf::{ggx_density, sample_cosine, sample_ggx};
+import package::lib::surface::gbuffer::Surface;
+
+// An alias table over the environment. A cell holds its chance of being kept, its alias, and its density.
+var environment_table: texture_2d<u32>;
+
+struct DrawnPoint {
+    point: u32,
+    arrival: Arrival,
+    // 0 if the BRDF's direction missed the light.
+    inverse_density: f32,
+}
+
+const MISSED = vec2f(-1.0);
+
+// `numbers` are in [0, 1): x and y place the point, and z chooses how.
+fn draw_point(candidate: Light, surface: Surface, numbers: vec3f) -> DrawnPoint {
+    var light = candidate;
+    if is_sharp(light) {
+        // Its point only decides which blended surfaces let the ray through.
+        @if(blending) { light.point = pack_point(numbers.xy); }
+        return DrawnPoint(light.point, arrive(light, surface.position), 1.0);
+    }
+
+    let shares = brdf_shares(light, surface);
+    let is_environment = kind_of(light.shape) == ENVIRONMENT;
+    var square = numbers.xy;
+    if numbers.z < shares.x + shares.y {
+        let direction = select(sample_ggx(surface, numbers.xy), sample_cosine(surface, numbers.xy), numbers.z < shares.x);
+        square = aim_at(light, surface.position, direction);
+    } else if is_environment {
+        square = sample_environment(numbers.xy);
+    }
+    let on_light = all(square >= vec2f(0.0)) && all(square <= vec2f(1.0));
+    light.point = pack_point(saturate(square));
+    let arrival = arrive(light, surface.position);
+
+    var density = 1.0 - shares.x - shares.y;
+    if is_environment {
+        density *= environment_density(unpack_point(light.point));
+    }
+    let lobes = vec2f(saturate(dot(surface.normal, arrival.direction)) / PI, ggx_density(surface, arrival.direction));
+    density += dot(shares, lobes) * arrival.solid_angle;
+    return DrawnPoint(light.point, arrival, select(0.0, ratio(1.0, density), on_light));
+}
+
+// How often the diffuse and the specular lobe choose. A lobe is of use only for a light that looks wider than it.
+fn brdf_shares(light: Light, surface: Surface) -> vec2f {
+    let offset = light.position - surface.position;
+    var solid_angle = 4.0 * PI;
+    if kind_of(light.shape) >= RECTANGLE {
+        solid_angle = length(polygon_normal(light.shape)) / max(dot(offset, offset), MIN_DISTANCE_SQUARED);
+    } else if kind_of(light.shape) != ENVIRONMENT {
+        solid_angle = 2.0 * PI * cone_height(light.shape.radius, offset);
+    }
+    let metalness = f32(surface.metalness);
+    let alpha = surface.roughness * surface.roughness;
+    let gloss = select(0.0, mix(0.25 * saturate(3.0 - 4.0 * surface.roughness), 0.65, metalness), surface.glossy);
+    return vec2f(0.4 * (1.0 - metalness) * saturate(0.5 * solid_angle - 0.5), gloss * saturate(solid_angle / (12.0 * alpha * alpha)));
+}
+
+// The inverse of lib/lights/shapes.wesl: the point that lies in a direction. A miss is outside the unit square.
+fn aim_at(light: Light, position: vec3f, direction: vec3f) -> vec2f {
+    let shape = light.shape;
+    let offset = light.position - position;
+    if kind_of(shape) == ENVIRONMENT {
+        return panorama_coordinates(direction * environment_axes(shape));
+    }
+    if kind_of(shape) >= RECTANGLE {
+        let determinant = dot(cross(shape.u, shape.v), direction);
+        if determinant * dot(cross(shape.u, shape.v), offset) <= 0.0 {
+            return MISSED;
+        }
+        let moment = cross(direction, offset);
+        let along = vec2f(-dot(moment, shape.v), dot(moment, shape.u)) / determinant + polygon_center(shape);
+        let sum = along.x + along.y;
+        return select(select(along, vec2f(sum * sum, ratio(along.y, sum)), kind_of(shape) == TRIANGLE), MISSED, any(along < vec2f(0.0)));
+    }
+    let local = direction * basis_around(normalize_or(offset, vec3f(0.0, 0.0, 1.0)));
+    let height = dot(local.xy, local.xy) / max(1.0 + local.z, 1e-6);
+    return select(MISSED, vec2f(height / cone_height(shape.radius, offset), fract(atan2(local.y, local.x) / (2.0 * PI))), local.z > 0.0);
+}
+
+// What is left of each number after its choice places the point within the cell.
+fn sample_environment(numbers: vec2f) -> vec2f {
+    let size = textureDimensions(environment_table);
+    let scaled = numbers.x * f32(size.x * size.y);
+    let entry = textureLoad(environment_table, vec2u(u32(scaled) % size.x, u32(scaled) / size.x), 0);
+    let chance = bitcast<f32>(entry.x);
+    let kept = numbers.y < chance;
+    let cell = select(entry.y, u32(scaled), kept);
+    let within = vec2f(fract(scaled), select(ratio(numbers.y - chance, 1.0 - chance), ratio(numbers.y, chance), kept));
+    return (vec2f(vec2u(cell % size.x, cell / size.x)) + min(within, vec2f(0.999))) / vec2f(size);
+}
+
+fn environment_density(square: vec2f) -> f32 {
+    return bitcast<f32>(textureLoad(environment_table, vec2u(square * vec2f(textureDimensions(environment_table))), 0).z);
+}

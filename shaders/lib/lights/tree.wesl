@@ -1,0 +1,134 @@
+// A tree over the lights, for choosing one by position, orientation and power in logarithmic time.
+//
+// It needs no pointers. Lights are stored in spatial order and are level 0; node i of each level above
+// sums up nodes 4i to 4i + 3 of the level below. The buffer holds level 1 first.
+
+import package::lib::lights::layout::{Light, RECTANGLE, SPOT, TWO_SIDED, kind_of, light_set};
+import package::lib::lights::shapes::polygon_normal;
+import package::lib::lights::storage::read_light;
+import package::lib::math::basics::{normalize_or, ratio};
+import package::lib::math::random::random;
+import package::lib::restir::reservoir::offer;
+
+struct LightNode {
+    // The mean position of its lights, and their spread about it, both weighted by intensity.
+    center: vec3f,
+    radius: f32,
+    intensity: f32,
+    // A single light may shine only where the cosine to this axis is above `cone`. A zero axis shines everywhere.
+    @if(mixedLights) axis: vec3f,
+    @if(mixedLights) cone: f32,
+}
+
+@if(refitting) var<storage, read_write> light_tree: array<vec4u>;
+@else var<storage> light_tree: array<vec4u>;
+
+fn level_size(level: u32) -> u32 {
+    return (light_set.count + (1u << (2u * level)) - 1u) >> (2u * level);
+}
+
+fn level_start(level: u32) -> u32 {
+    var start = 0u;
+    for (var below = 1u; below < level; below++) {
+        start += level_size(below);
+    }
+    return start;
+}
+
+// 16 bytes. The radius and the intensity keep their upper halves, rounded up so that neither becomes 0.
+fn pack_node(node: LightNode) -> vec4u {
+    let halves = (bitcast<vec2u>(vec2f(node.radius, node.intensity)) + 0xffffu) >> vec2u(16u);
+    return vec4u(bitcast<vec3u>(node.center), halves.x | (halves.y << 16u));
+}
+
+// A node past the end of its level is dark.
+fn load_node(level: u32, start: u32, index: u32) -> LightNode {
+    let exists = index < level_size(level);
+    var node: LightNode;
+    if level == 0u {
+        node = node_of_light(read_light(light_set.now, select(0u, index, exists)));
+    } else {
+        let words = light_tree[start + select(0u, index, exists)];
+        node.center = bitcast<vec3f>(words.xyz);
+        node.radius = bitcast<f32>(words.w << 16u);
+        node.intensity = bitcast<f32>(words.w & 0xffff0000u);
+    }
+    node.intensity = select(0.0, node.intensity, exists);
+    return node;
+}
+
+fn node_of_light(light: Light) -> LightNode {
+    @if(mixedLights) {
+        let shape = light.shape;
+        var node = LightNode(light.position, shape.radius, light.intensity, vec3f(0.0), 0.0);
+        if kind_of(shape) >= RECTANGLE {
+            node.radius = 0.3 * sqrt(dot(shape.u, shape.u) + dot(shape.v, shape.v));
+            node.axis = normalize_or(polygon_normal(shape), vec3f(0.0)) * f32((shape.flags & TWO_SIDED) == 0u);
+        } else if kind_of(shape) == SPOT {
+            node.axis = shape.u;
+            node.cone = shape.v.x;
+        }
+        return node;
+    }
+    @else {
+        return LightNode(light.position, 0.0, light.intensity);
+    }
+}
+
+// Up to four surfaces that a light is being chosen for, by component.
+struct Receivers {
+    x: vec4f,
+    y: vec4f,
+    z: vec4f,
+    normal_x: vec4f,
+    normal_y: vec4f,
+    normal_z: vec4f,
+    // Each stands for the surfaces within this distance.
+    radius: f32,
+}
+
+// Lights behind the receivers keep this much of a chance, since the surfaces that those stand for may
+// face other ways.
+const BACK_LIGHT = 0.02;
+
+// Roughly the irradiance that a node's lights give the receivers. Never 0 unless the node is dark.
+fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
+    let x = node.center.x - receivers.x;
+    let y = node.center.y - receivers.y;
+    let z = node.center.z - receivers.z;
+    let blur = node.radius + receivers.radius;
+    let inverse_distance = inverseSqrt(x * x + y * y + z * z + blur * blur);
+    let height = x * receivers.normal_x + y * receivers.normal_y + z * receivers.normal_z;
+    var cosine = saturate((height + 0.5 * blur) * inverse_distance) + BACK_LIGHT;
+    @if(mixedLights) {
+        let aim = (2.0 * receivers.radius - x * node.axis.x - y * node.axis.y - z * node.axis.z) * inverseSqrt(x * x + y * y + z * z + 1e-20);
+        cosine *= select(vec4f(BACK_LIGHT), vec4f(1.0), aim >= vec4f(node.cone));
+    }
+    return node.intensity * dot(cosine * inverse_distance, inverse_distance);
+}
+
+struct Descent {
+    index: u32,
+    probability: f32,
+}
+
+// Walks from a node down to one of its lights, taking each child in proportion to its importance.
+fn descend(top_level: u32, top: Descent, receivers: Receivers, rng: ptr<function, u32>) -> Descent {
+    var descent = top;
+    var start = level_start(top_level);
+    for (var above = top_level; above > 0u; above--) {
+        let level = above - 1u;
+        start -= level_size(level);
+        let first = 4u * descent.index;
+        var total = 0.0;
+        var chosen = Descent(first, 0.0);
+        for (var child = first; child < min(first + 4u, level_size(level)); child++) {
+            let importance = node_importance(load_node(level, start, child), receivers);
+            if offer(&total, importance, random(rng)) {
+                chosen = Descent(child, importance);
+            }
+        }
+        descent = Descent(chosen.index, descent.probability * ratio(chosen.probability, total));
+    }
+    return descent;
+}

@@ -1,0 +1,65 @@
+// Asking for shadow rays, and reading the answers after trace.wesl has run.
+
+import package::lib::frame::{on_screen, pixel_index};
+import package::lib::gpu::compaction::{NO_SLOT, queue, reserve_slot};
+import package::lib::lights::layout::{LightSample, NO_LIGHT, light_of};
+
+// 12 bytes, or 16 with a point. The trace kernel rebuilds the ray from the G-buffer and the light.
+struct QueuedRay {
+    // NO_SAMPLE marks a hole in the queue.
+    sample: LightSample,
+    // The pixel that the ray leaves: x (15 bits), y (15), and FROM_LAST_FRAME.
+    origin: u32,
+    // The index of the pixel that asked (27 bits), and which of its questions this is (5).
+    answer: u32,
+}
+
+const FROM_LAST_FRAME = 0x80000000u;
+
+// The questions that a pixel can have open. Reuse with traced visibility asks two for each neighbour.
+const CANDIDATE_RAY = 0u;
+const FINAL_RAY = 1u;
+const FIRST_REUSE_RAY = 2u;
+// These two are never asked in a frame with traced visibility.
+const WITNESS_RAY = 2u;
+const FIRST_TOP_UP_RAY = 3u;
+
+var<storage, read_write> ray_queue: array<QueuedRay>;
+// One bit a question, set if the ray was blocked.
+var<storage, read_write> blocked_rays: array<u32>;
+
+fn ray_from(pixel: vec2u) -> u32 {
+    return pixel.x | (pixel.y << 15u);
+}
+
+fn origin_pixel(origin: u32) -> vec2u {
+    return vec2u(origin, origin >> 15u) & vec2u(0x7fffu);
+}
+
+// Asks whether `origin` sees `sample`. With NO_SAMPLE no ray is traced, and the answer is "not blocked".
+// Every thread of the workgroup must call it, once in a kernel.
+fn request_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, sample: LightSample) {
+    if on_screen(pixel) {
+        // A frame's first question clears them all.
+        let index = pixel_index(pixel);
+        blocked_rays[index] = select(blocked_rays[index] & ~(1u << question), 0u, question == CANDIDATE_RAY);
+    }
+    enqueue_ray(pixel, lane, question, origin, sample);
+}
+
+// The same, for a question that has not been asked yet in this frame.
+fn enqueue_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, sample: LightSample) {
+    @if(instrumented) {
+        if lane == 0u {
+            atomicAdd(&queue.workgroups, 1u);
+        }
+    }
+    let slot = reserve_slot(light_of(sample) != NO_LIGHT, lane);
+    if slot != NO_SLOT {
+        ray_queue[slot] = QueuedRay(sample, origin, (pixel_index(pixel) << 5u) | question);
+    }
+}
+
+fn was_blocked(pixel: vec2u, question: u32) -> bool {
+    return (blocked_rays[pixel_index(pixel)] & (1u << question)) != 0u;
+}

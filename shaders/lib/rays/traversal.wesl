@@ -1,0 +1,46 @@
+// Whether anything lies between two points. The `bvh` setting chooses the layout of the trees.
+
+import package::lib::bvh::binary::traverse_binary;
+import package::lib::bvh::instances::{END, after_instance, enter_instance, next_instance};
+import package::lib::bvh::wide::traverse_wide;
+import package::lib::lights::layout::Light;
+import package::lib::lights::shapes::arrive;
+import package::lib::rays::cutouts::ray_seed;
+import package::lib::surface::gbuffer::{Surface, ray_origin};
+
+struct ShadowRay {
+    origin: vec3f,
+    end: vec3f,
+}
+
+fn shadow_ray(surface: Surface, light: Light) -> ShadowRay {
+    @if(blending) { ray_seed = light.point; }
+    return ShadowRay(ray_origin(surface), arrive(light, surface.position).end);
+}
+
+fn is_occluded(origin: vec3f, end: vec3f, lane: u32) -> bool {
+    let direction = end - origin;
+    @if(instanced) {
+        var leaf = next_instance(0u, origin, reciprocal(direction));
+        while leaf != END {
+            let local = enter_instance(leaf, origin, direction);
+            if traverse(local.origin, local.direction, lane) {
+                return true;
+            }
+            leaf = next_instance(after_instance(leaf), origin, reciprocal(direction));
+        }
+        return false;
+    }
+    @else {
+        return traverse(origin, direction, lane);
+    }
+}
+
+fn reciprocal(direction: vec3f) -> vec3f {
+    return 1.0 / select(direction, vec3f(1e-20), abs(direction) < vec3f(1e-20));
+}
+
+fn traverse(origin: vec3f, direction: vec3f, lane: u32) -> bool {
+    @if(binaryBvh) { return traverse_binary(origin, direction, reciprocal(direction)); }
+    @else { return traverse_wide(origin, direction, reciprocal(direction), lane); }
+}

@@ -1,0 +1,37 @@
+// Adding a newly traced sample to what a pixel has gathered.
+
+import package::lib::color::lighting::{Lighting, add_lighting, scale_lighting};
+import package::lib::lights::evaluate::{evaluate_light, importance_of};
+import package::lib::lights::storage::load_light;
+import package::lib::math::basics::ratio;
+import package::lib::math::random::random;
+import package::lib::restir::reservoir::{Reservoir, offer};
+import package::lib::surface::gbuffer::Surface;
+
+struct Gathered {
+    reservoir: Reservoir,
+    // From every sample, not only the one that survives in the reservoir.
+    lighting: Lighting,
+}
+
+// The sample becomes `share` of the estimate. Both come from the same surface, so they need no MIS.
+// A blocked light keeps no weight, so that reuse spreads only lights that someone has seen.
+fn gather_sample(so_far: Gathered, surface: Surface, candidate: Reservoir, share: f32, blocked: bool, rng: ptr<function, u32>) -> Gathered {
+    let contribution = evaluate_light(surface, load_light(candidate.sample));
+    let lit = !blocked & (contribution.importance > 0.0);
+    let weight = select(0.0, share * candidate.weight, lit);
+
+    var reservoir = so_far.reservoir;
+    var importance = importance_of(surface, reservoir.sample);
+    var weight_sum = (1.0 - share) * importance * reservoir.weight;
+    // With no weight at all, the light stays as a record that it was tried.
+    if offer(&weight_sum, contribution.importance * weight, random(rng)) || weight_sum == 0.0 {
+        reservoir.sample = candidate.sample;
+        reservoir.visible = candidate.visible & lit;
+        importance = contribution.importance;
+    }
+    reservoir.weight = ratio(weight_sum, importance);
+
+    let lighting = add_lighting(scale_lighting(so_far.lighting, 1.0 - share), contribution.lighting, weight);
+    return Gathered(reservoir, lighting);
+}

@@ -1,0 +1,61 @@
+// A reservoir keeps one light sample out of all that a pixel has looked at.
+
+import package::lib::lights::layout::{LightSample, NO_LIGHT, NO_SAMPLE, light_of, point_of};
+import package::lib::math::basics::ratio;
+import package::lib::math::packing::{exponent_bits, inverse_power_of_two, pack_half4, power_of_two};
+
+struct Reservoir {
+    sample: LightSample,
+    // The unbiased contribution weight W: f(sample) · W estimates the sum of f over all lights.
+    weight: f32,
+    // How many frames' worth of candidates stand behind it: M in the papers.
+    confidence: f32,
+    // A ray has shown that this pixel sees the light, as things stand now.
+    visible: bool,
+}
+
+// A pixel with less confidence than this has only just come into view, or into other light.
+const SETTLED_CONFIDENCE = 4.0;
+
+fn empty_reservoir() -> Reservoir {
+    return Reservoir(NO_SAMPLE, 0.0, 0.0, false);
+}
+
+// Weighted reservoir sampling: of a stream of items, each ends up chosen in proportion to its weight.
+// Returns whether this item replaces the choice so far. `uniform_random` is in [0, 1).
+fn offer(weight_sum: ptr<function, f32>, weight: f32, uniform_random: f32) -> bool {
+    *weight_sum += weight;
+    return uniform_random * *weight_sum < weight;
+}
+
+// The same with one number for the whole stream, which is stretched back to [0, 1) after each choice.
+// Numbers that are spread evenly over the pixels then give choices that are.
+fn offer_in_turn(weight_sum: ptr<function, f32>, weight: f32, number: ptr<function, f32>) -> bool {
+    *weight_sum += weight;
+    let chance = ratio(weight, *weight_sum);
+    let taken = *number < chance;
+    *number = min(select(ratio(*number - chance, 1.0 - chance), ratio(*number, chance), taken), 0.99999994);
+    return taken;
+}
+
+// 8 bytes, or 12 with a point. W grows with the light count and would overflow f16, so its exponent is stored apart.
+//   0  light (22 bits), unused (1), visible (1), exponent of W (8)
+//   1  mantissa of W and confidence, 2 × f16
+//   2  the point on the light
+@if(mixedLights) alias PackedReservoir = array<u32, 3>;
+@else alias PackedReservoir = vec2u;
+
+fn pack_reservoir(reservoir: Reservoir) -> PackedReservoir {
+    let exponent = exponent_bits(reservoir.weight);
+    let halves = vec4f(reservoir.weight * inverse_power_of_two(exponent), min(reservoir.confidence, 6e4), 0.0, 0.0);
+    let first = light_of(reservoir.sample) | (u32(reservoir.visible) << 23u) | (exponent << 24u);
+    @if(mixedLights) { return array(first, pack_half4(halves).x, point_of(reservoir.sample)); }
+    @else { return vec2u(first, pack_half4(halves).x); }
+}
+
+fn unpack_reservoir(words: PackedReservoir) -> Reservoir {
+    let halves = unpack2x16float(words[1]);
+    @if(mixedLights) let sample = vec2u(words[0] & NO_LIGHT, words[2]);
+    @else let sample = words[0] & NO_LIGHT;
+    return Reservoir(sample, halves.x * power_of_two(words[0] >> 24u), halves.y, (words[0] & (1u << 23u)) != 0u);
+}

@@ -1,0 +1,76 @@
+// What each tile has learnt about shadows. The light tree knows nothing of occlusion, so left alone it
+// spends most rays on bright lights behind walls. The guide scales each cluster's chance by how often the
+// tile's recent rays reached it. It changes only which lights are tried, and rules none out, so it adds no bias.
+//
+// The clusters are the nodes of the lowest level of the light tree that has at most 512.
+// Each thread of a tile looks after eight of them.
+
+import package::lib::frame::frame;
+import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
+import package::lib::lights::layout::{NO_LIGHT, light_set};
+import package::lib::math::random::random;
+import package::lib::surface::motion::load_motion;
+
+const CLUSTERS_PER_THREAD = 8u;
+const MAX_CLUSTERS = CLUSTERS_PER_THREAD * WORKGROUP_SIZE;
+
+// A word a thread, 4 bits a cluster: the square root of the share of rays that arrive.
+var<storage> previous_guide: array<u32>;
+var<storage, read_write> guide: array<u32>;
+
+// Nothing known counts as this share of the rays arriving, which in every slot of a word is:
+const UNKNOWN_VISIBILITY = 0.45;
+const UNKNOWN = 0xaaaaaaaau;
+const MIN_FACTOR = 0.05;
+// Old knowledge weighs as much as this many rays, and fades, so that a light that comes into view is found.
+const PRIOR_RAYS = 2.0;
+const FADE_PER_FRAME = 0.004;
+
+fn guide_index(tile: vec2u, lane: u32) -> u32 {
+    let columns = (frame.size.x + TILE_SIZE - 1u) / TILE_SIZE;
+    return (tile.y * columns + tile.x) * WORKGROUP_SIZE + lane;
+}
+
+// Each thread follows its own pixel back, so a tile inherits from those it overlaps, in proportion.
+fn recall_guide(pixel: vec2u, lane: u32) -> u32 {
+    if frame.has_history == 0u {
+        return UNKNOWN;
+    }
+    let last = frame.size - 1u;
+    let previous = clamp(vec2f(pixel) + 0.5 + load_motion(min(pixel, last)), vec2f(0.0), vec2f(last));
+    return previous_guide[guide_index(vec2u(previous) / TILE_SIZE, lane)];
+}
+
+fn root_visibility(word: u32, slot: u32) -> f32 {
+    return f32((word >> (4u * slot)) & 15u) * (1.0 / 15.0);
+}
+
+// A light seen from a share v of the tile is best sampled in proportion to √v.
+fn guide_factor(word: u32, slot: u32) -> f32 {
+    return root_visibility(word, slot) + MIN_FACTOR;
+}
+
+// For each cluster, this frame's rays: those traced in the low half, those that arrived in the high half.
+var<workgroup> tile_rays: array<atomic<u32>, MAX_CLUSTERS>;
+
+// Every thread of the workgroup must call it. `light` is NO_LIGHT if the thread traced no ray.
+fn update_guide(pixel: vec2u, lane: u32, light: u32, arrived: bool, rng: ptr<function, u32>) {
+    if light != NO_LIGHT {
+        atomicAdd(&tile_rays[light >> (2u * light_set.cluster_level)], select(1u, 0x10001u, arrived));
+    }
+    workgroupBarrier();
+
+    let recalled = recall_guide(pixel, lane);
+    var dither = random(rng);
+    var word = 0u;
+    for (var slot = 0u; slot < CLUSTERS_PER_THREAD; slot++) {
+        let rays = atomicLoad(&tile_rays[lane * CLUSTERS_PER_THREAD + slot]);
+        let root = root_visibility(recalled, slot);
+        let prior = mix(root * root, UNKNOWN_VISIBILITY, FADE_PER_FRAME);
+        let visibility = (prior * PRIOR_RAYS + f32(rays >> 16u)) / (PRIOR_RAYS + f32(rays & 0xffffu));
+        // Rounded at random, or the small steps would be lost.
+        dither = fract(dither + 0.618034);
+        word |= min(u32(15.0 * sqrt(visibility) + dither), 15u) << (4u * slot);
+    }
+    guide[guide_index(pixel / TILE_SIZE, lane)] = word;
+}

@@ -1,0 +1,92 @@
+// A cheap likeness of the target function, for choosing among candidates. It works on two lights at once
+// in `real`. Any score gives an unbiased result, so long as it is positive wherever a light contributes.
+
+import package::lib::gpu::precision::{real, real2, real3};
+import package::lib::lights::evaluate::diffuse_share;
+import package::lib::lights::layout::Light;
+import package::lib::lights::shapes::{MIN_DISTANCE_SQUARED, falloff};
+import package::lib::math::basics::{PI, mean3};
+import package::lib::surface::brdf::{cos_eye, normal_reflectance};
+import package::lib::surface::gbuffer::Surface;
+
+// More than the rounding error of a cosine in f16, so that no light is lost at the horizon.
+const HORIZON_MARGIN = 0.004;
+// Keeps the peak of the highlight within f16's range.
+const MIN_ALPHA = 0.03;
+
+// Scores are scaled up, so that they stay clear of f16's denormals.
+const SCORE_PER_IMPORTANCE = 16.0 * PI;
+
+struct Scoring {
+    position: vec3f,
+    normal: real3,
+    face_normal: real3,
+    to_eye: real3,
+    cos_eye: real,
+    diffuse: real,
+    f0: real,
+    alpha: real,
+    glossy: bool,
+}
+
+// Two vectors, by component.
+struct VectorPair {
+    x: real2,
+    y: real2,
+    z: real2,
+}
+
+fn prepare_scoring(surface: Surface) -> Scoring {
+    return Scoring(
+        surface.position,
+        real3(surface.normal),
+        real3(surface.face_normal),
+        real3(surface.to_eye),
+        real(max(cos_eye(surface), 0.05)),
+        real(diffuse_share(surface)),
+        real(mean3(vec3f(normal_reflectance(surface)))),
+        real(max(surface.roughness * surface.roughness, MIN_ALPHA)),
+        surface.glossy,
+    );
+}
+
+fn score_pair(scoring: Scoring, first: Light, second: Light) -> vec2f {
+    // Distances are unbounded, so they stay in f32.
+    let a = first.position - scoring.position;
+    let b = second.position - scoring.position;
+    let distances_squared = max(vec2f(dot(a, a), dot(b, b)), vec2f(MIN_DISTANCE_SQUARED));
+    let inverse = inverseSqrt(distances_squared);
+    let irradiance = vec2f(first.intensity * falloff(first, distances_squared.x), second.intensity * falloff(second, distances_squared.y));
+    let to_light = VectorPair(real2(vec2f(a.x, b.x) * inverse), real2(vec2f(a.y, b.y) * inverse), real2(vec2f(a.z, b.z) * inverse));
+
+    let cosines = max(dot_pair(to_light, scoring.normal) + HORIZON_MARGIN, real2(0.0));
+    var reflectance = real2(scoring.diffuse);
+    if scoring.glossy {
+        reflectance += highlight_pair(scoring, to_light, cosines);
+    }
+    let facing = dot_pair(to_light, scoring.face_normal) > real2(-HORIZON_MARGIN);
+    return irradiance * vec2f(select(real2(0.0), (SCORE_PER_IMPORTANCE / PI * cosines) * reflectance, facing));
+}
+
+fn dot_pair(pair: VectorPair, vector: real3) -> real2 {
+    return pair.x * vector.x + pair.y * vector.y + pair.z * vector.z;
+}
+
+fn length_squared_pair(pair: VectorPair) -> real2 {
+    return pair.x * pair.x + pair.y * pair.y + pair.z * pair.z;
+}
+
+// π times the GGX lobe, with Hammon's approximation of the masking term.
+fn highlight_pair(scoring: Scoring, to_light: VectorPair, cosines: real2) -> real2 {
+    let halfway = VectorPair(to_light.x + scoring.to_eye.x, to_light.y + scoring.to_eye.y, to_light.z + scoring.to_eye.z);
+    let height = dot_pair(halfway, scoring.normal);
+    let along_surface = VectorPair(halfway.x - height * scoring.normal.x, halfway.y - height * scoring.normal.y, halfway.z - height * scoring.normal.z);
+    let length_squared = max(length_squared_pair(halfway), real2(0.01));
+    let sine_squared = min(length_squared_pair(along_surface) / length_squared, real2(1.0));
+    let peak = scoring.alpha / mix(sine_squared, real2(1.0), scoring.alpha * scoring.alpha);
+    let masking = 0.5 / mix(2.0 * cosines * scoring.cos_eye, cosines + scoring.cos_eye, scoring.alpha);
+
+    let base = max(1.0 - 0.5 * sqrt(length_squared), real2(0.0));
+    let fresnel = mix(real2(scoring.f0), real2(1.0), (base * base) * (base * base) * base);
+    return min(peak * peak * fresnel, 2000.0 / max(masking, real2(1.0))) * masking;
+}

@@ -1,2 +1,0 @@
-// Each pixel's estimate so far, packed by lib/lighting.wesl. Every lighting pass may improve on it.
-var<storage, read_write> lighting: array<vec4u>;

@@ -1,0 +1,35 @@
+// How much two pixels' surfaces have in common, for filters that must not cross edges.
+
+import package::lib::frame::{Camera, frame, position_at_depth};
+import package::lib::math::packing::unpack_direction;
+import package::lib::surface::gbuffer::{Surface, load_texel};
+
+// The part of a surface that a filter's tap needs.
+struct Geometry {
+    position: vec3f,
+    normal: vec3f,
+    roughness: f32,
+    exists: bool,
+}
+
+fn load_geometry(surfaces: texture_2d<u32>, camera: Camera, pixel: vec2u) -> Geometry {
+    let texel = load_texel(surfaces, pixel);
+    let position = position_at_depth(camera, pixel, bitcast<f32>(texel.x));
+    return Geometry(position, unpack_direction(texel.y), f32(texel.w >> 24u) * (1.0 / 255.0), texel.w != 0u);
+}
+
+// The width of a pixel on a surface that faces the camera.
+fn pixel_footprint(surface: Surface) -> f32 {
+    return length(frame.camera.right) * select(abs(surface.depth), 1.0, frame.camera.orthographic != 0u);
+}
+
+// The logarithm of a weight: 0 on the surface's plane, and falling from there.
+fn plane_falloff(surface: Surface, other: Geometry, inverse_tolerance: f32) -> f32 {
+    let gap = dot(other.position - surface.position, surface.face_normal) * inverse_tolerance;
+    return -gap * gap;
+}
+
+// 0 for equal normals, 1 for perpendicular ones.
+fn bend_between(surface: Surface, other: Geometry) -> f32 {
+    return max(1.0 - dot(surface.normal, other.normal), 0.0);
+}

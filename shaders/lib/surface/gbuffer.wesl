@@ -1,0 +1,74 @@
+// The G-buffer: 16 bytes a pixel, read with one load.
+//   x  depth along the camera's axis, f32
+//   y  shading normal (24 bits), metalness (7), whether there is a specular lobe (1)
+//   z  base colour
+//   w  face normal (24 bits), roughness (8); 0 where there is only sky
+
+import package::lib::frame::{Camera, direction_to_eye, frame, position_at_depth};
+import package::lib::gpu::precision::{real, real3};
+import package::lib::math::packing::{pack_albedo, pack_direction, unpack_albedo, unpack_direction};
+
+var gbuffer: texture_2d<u32>;
+var previous_gbuffer: texture_2d<u32>;
+
+// A point light in a perfect mirror would be infinitely small and bright. This is three's limit too.
+const MIN_ROUGHNESS = 0.0525;
+
+struct Surface {
+    position: vec3f,
+    depth: f32,
+    normal: vec3f,
+    face_normal: vec3f,
+    to_eye: vec3f,
+    base_color: real3,
+    metalness: real,
+    roughness: f32,
+    glossy: bool,
+    exists: bool,
+}
+
+fn pack_surface(surface: Surface) -> vec4u {
+    let metalness = u32(round(saturate(f32(surface.metalness)) * 127.0));
+    let roughness = u32(round(clamp(surface.roughness, MIN_ROUGHNESS, 1.0) * 255.0));
+    return vec4u(
+        bitcast<u32>(surface.depth),
+        pack_direction(surface.normal) | (metalness << 24u) | (u32(surface.glossy) << 31u),
+        pack_albedo(vec3f(surface.base_color)),
+        pack_direction(surface.face_normal) | (roughness << 24u),
+    );
+}
+
+fn unpack_surface(texel: vec4u, camera: Camera, pixel: vec2u) -> Surface {
+    var surface: Surface;
+    surface.exists = texel.w != 0u;
+    surface.depth = select(1.0, bitcast<f32>(texel.x), surface.exists);
+    surface.position = position_at_depth(camera, pixel, surface.depth);
+    surface.to_eye = direction_to_eye(camera, surface.position);
+    surface.normal = unpack_direction(texel.y);
+    surface.face_normal = unpack_direction(texel.w);
+    surface.base_color = real3(unpack_albedo(texel.z));
+    surface.metalness = real(f32((texel.y >> 24u) & 127u) * (1.0 / 127.0));
+    surface.roughness = f32(texel.w >> 24u) * (1.0 / 255.0);
+    surface.glossy = texel.y >= 0x80000000u;
+    return surface;
+}
+
+// Off the screen there is no surface.
+fn load_texel(surfaces: texture_2d<u32>, pixel: vec2u) -> vec4u {
+    return select(vec4u(0u), textureLoad(surfaces, min(pixel, frame.size - 1u), 0), all(pixel < frame.size));
+}
+
+fn load_surface(pixel: vec2u) -> Surface {
+    return unpack_surface(load_texel(gbuffer, pixel), frame.camera, pixel);
+}
+
+fn load_previous_surface(pixel: vec2u) -> Surface {
+    return unpack_surface(load_texel(previous_gbuffer, pixel), frame.previous_camera, pixel);
+}
+
+// Where shadow rays start: off the surface by more than the rounding error of its position, at any scale.
+fn ray_origin(surface: Surface) -> vec3f {
+    let extent = abs(surface.position);
+    let error = 1e-4 * abs(surface.depth) + 4e-6 * (extent.x + extent.y + extent.z);
+    return surface.position + surface.face_normal * error;
+}

@@ -1,0 +1,37 @@
+import { type Size, scaledSize, threadsFor } from '../passes/frame.ts';
+import type { Warn } from '../scene/survey.ts';
+import { SETTINGS } from '../settings/table.ts';
+
+/** The largest of the per-pixel buffers. */
+const BYTES_PER_PIXEL = 16;
+const STEP = 0.97;
+
+/** Lowers the scale where a buffer would pass the adapter's limit, or memory has run out. */
+export class PixelBudget {
+  private pixels: number;
+  private reason = "this adapter's buffers are too small for more";
+
+  constructor(
+    limits: GPUSupportedLimits,
+    private readonly warn: Warn,
+  ) {
+    this.pixels = limits.maxStorageBufferBindingSize / BYTES_PER_PIXEL;
+  }
+
+  fit(wanted: number, outputSize: Size): number {
+    let scale = wanted;
+    while (scale * STEP >= SETTINGS.scale.min && threadsFor(scaledSize(outputSize, scale)) > this.pixels) scale *= STEP;
+    if (scale < wanted) this.warn(`the scale is lowered to ${scale.toFixed(2)}: ${this.reason}`);
+    return scale;
+  }
+
+  /** `size` is what did not fit. Throws if that was already the least. */
+  halve(size: Size, outputSize: Size, label: string): void {
+    if (size[1] <= scaledSize(outputSize, SETTINGS.scale.min / STEP)[1])
+      throw new Error(
+        `the GPU has no memory for the ${label} at ${outputSize.join('×')}, even at the lowest scale: use a smaller canvas`,
+      );
+    this.pixels = Math.min(this.pixels, threadsFor(size) / 2);
+    this.reason = 'the GPU ran out of memory';
+  }
+}
