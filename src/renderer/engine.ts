@@ -10,7 +10,6 @@ import { integrateGgxAlbedo } from '../passes/ggx-albedo.ts';
 import { CameraPose } from '../scene/camera.ts';
 import { GpuScene } from '../scene/gpu-scene.ts';
 import { LightSet } from '../scene/lights/light-set.ts';
-import { countTriangles } from '../scene/meshes/parts.ts';
 import type { Warn } from '../scene/survey.ts';
 import {
   bvhOptions,
@@ -150,7 +149,7 @@ export class Engine {
     const { precision, compaction, profile } = this.drawn as ResolvedSettings;
     const [width, height] = view.size;
     const counts = {
-      triangles: countTriangles(scene.parts),
+      triangles: scene.triangles,
       lights: lights.count,
       generatedLights: lights.generated.count,
       bytesPerPixel: view.targets.resources.bytes / (width * height),

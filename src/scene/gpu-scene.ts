@@ -7,9 +7,11 @@ import type { BvhOptions } from './bvh/build.ts';
 import { type FreeSpace, findFreeSpace } from './lights/free-space.ts';
 import { Sky } from './lights/sky.ts';
 import { checkDepth, checkEmitters, checkSize } from './limits.ts';
+import { takeCensus } from './meshes/census.ts';
 import { Meshes } from './meshes/meshes.ts';
-import { countTriangles, emitsLight, type Part } from './meshes/parts.ts';
+import { countTriangles, type Part } from './meshes/parts.ts';
 import { sampleParts } from './meshes/soup.ts';
+import type { SurfaceKind } from './meshes/surface-kind.ts';
 import { Occluders, type Traversal } from './shadows/occluders.ts';
 import { describeSkipped, type Survey, surveyScene, type Warn } from './survey.ts';
 
@@ -30,6 +32,8 @@ export class GpuScene {
   meshesChanged = true;
   /** Whether most of it has been added since it was loaded, so that its origin and its free space no longer fit. */
   outgrown = false;
+  /** Boxes that cover the old and the new place of each mesh that moved, deformed, appeared or vanished in this frame. */
+  movedBounds: Box3[] = [];
   /** A new build of the BVH, while one runs. */
   rebuilding: Promise<void> | undefined;
   readonly meshes: Meshes;
@@ -39,6 +43,7 @@ export class GpuScene {
   private readonly movers = new WeakSet<Mesh>();
   private readonly loadedMeshes = new WeakSet<Object3D>();
   private loadedTriangles = 0;
+  private census = takeCensus([]);
   private occluders!: Occluders;
   private space: FreeSpace | undefined;
   private disposed = false;
@@ -76,6 +81,20 @@ export class GpuScene {
     return this.meshes.parts;
   }
 
+  /** The distinct kinds among the parts, in view or not. */
+  get surfaceKinds(): SurfaceKind[] {
+    return this.census.surfaceKinds;
+  }
+
+  /** The parts that emit light. */
+  get emitters(): Part[] {
+    return this.census.emitters;
+  }
+
+  get triangles(): number {
+    return this.census.triangles;
+  }
+
   /** The diagonal of the bounds. */
   get size(): number {
     return this.bounds.getSize(new Vector3()).length() || 1;
@@ -91,7 +110,7 @@ export class GpuScene {
 
   /** Of any kind, even hidden or off. A model on show needs lights even if some of it glows. */
   get hasLights(): boolean {
-    const glows = !this.source.userData.modelOnShow && this.parts.some(emitsLight);
+    const glows = !this.source.userData.modelOnShow && this.emitters.length > 0;
     return this.survey.hasLights || Boolean(this.sky.environment) || glows;
   }
 
@@ -101,11 +120,11 @@ export class GpuScene {
 
   /** Whether the G-buffer needs its target for emitted and ambient light. */
   get hasEmission(): boolean {
-    return this.sky.hasAmbient || this.parts.some(({ material: { look } }) => look.unlit || look.emission);
+    return this.sky.hasAmbient || this.census.hasGlow;
   }
 
   get hasBlending(): boolean {
-    return this.parts.some(({ material }) => material.look.blended);
+    return this.census.hasBlending;
   }
 
   get bindings(): Bindings {
@@ -164,7 +183,12 @@ export class GpuScene {
 
   private readMeshes(): void {
     this.meshesChanged = this.meshes.update(this.survey.meshes, this.origin);
-    if (this.meshesChanged) this.bounds = this.parts.reduce((all, { body }) => all.union(body.bounds), new Box3());
+    const before = this.bounds;
+    this.movedBounds = [];
+    if (!this.meshesChanged) return;
+    this.bounds = this.parts.reduce((all, { body }) => all.union(body.bounds), new Box3());
+    this.movedBounds = [before.clone().union(this.bounds)];
+    this.census = takeCensus(this.parts);
   }
 
   /** Shadows are right without it, so a failure only leaves them slower. */

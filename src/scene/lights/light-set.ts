@@ -6,7 +6,6 @@ import { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import type { GpuScene } from '../gpu-scene.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
-import { emitsLight } from '../meshes/parts.ts';
 import type { Warn } from '../survey.ts';
 import { ArrayLights } from './array-lights.ts';
 import { GeneratedLights, type RigOptions } from './generated-lights.ts';
@@ -167,7 +166,7 @@ export class LightSet {
     const { scene } = this;
     const { lights, lightArrays } = scene.survey;
     const records = describeLights(lights, scene.sky.environment, scene.origin, reach, this.warn);
-    const emitters = scene.parts.filter(emitsLight);
+    const { emitters } = scene;
     const wasMixed = this.mixed;
     this.sceneHasLights ||= scene.hasLights;
     this.mixed ||=

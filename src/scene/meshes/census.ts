@@ -1,0 +1,27 @@
+import { countTriangles, emitsLight, type Part } from './parts.ts';
+import { type SurfaceKind, surfaceKind } from './surface-kind.ts';
+
+/** What a frame needs to know of all the parts together. */
+export interface Census {
+  surfaceKinds: SurfaceKind[];
+  /** The parts that emit light. */
+  emitters: Part[];
+  triangles: number;
+  hasBlending: boolean;
+  /** Whether any part is emissive or unlit. */
+  hasGlow: boolean;
+}
+
+export function takeCensus(parts: Part[]): Census {
+  const kinds = new Set<SurfaceKind>();
+  for (const { body, material } of parts)
+    for (const { mirrored } of body.runs) kinds.add(surfaceKind(material, mirrored));
+  const surfaceKinds = [...kinds];
+  return {
+    surfaceKinds,
+    emitters: parts.filter(emitsLight),
+    triangles: countTriangles(parts),
+    hasBlending: surfaceKinds.some(({ blended }) => blended),
+    hasGlow: parts.some(({ material: { look } }) => look.unlit || look.emission),
+  };
+}
