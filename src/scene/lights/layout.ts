@@ -1,7 +1,7 @@
 import { StructLayout } from '../../gpu/struct.ts';
 
 /** These mirror lib/lights/layout.wesl. */
-export const LIGHT = new StructLayout('lib/lights/layout', 'Light');
+export const LIGHT = new StructLayout('lib/lights/layout', 'Light', { mixedLights: true });
 export const SHAPE = new StructLayout('lib/lights/layout', 'Shape');
 export const KINDS = { point: 0, spot: 1, directional: 2, environment: 3, rectangle: 4, triangle: 5 };
 export const TWO_SIDED = 8;
