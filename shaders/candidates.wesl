@@ -32,12 +32,10 @@ fn main(thread: Thread) {
         candidates[pixel_index(pixel)] = pack_reservoir(reservoir);
     }
 
-    var sample_to_test = NO_SAMPLE;
-    @if(testCandidates) { sample_to_test = reservoir.sample; }
-    request_ray(pixel, thread.lane, CANDIDATE_RAY, ray_from(pixel), sample_to_test);
+    request_ray(pixel, thread.lane, CANDIDATE_RAY, ray_from(pixel), select(NO_SAMPLE, reservoir.sample, frame.tests_samples != 0u));
 }
 
-// A light that alone would outshine all that the surface saw last frame is probably hidden from it.
+// The ceiling is the total that the surface received last frame. One light that would give more is probably in shadow.
 fn hints_from_history(pixel: vec2u, surface: Surface) -> Hints {
     @if(guided) {
         let past = find_past(pixel, surface);

@@ -1,11 +1,12 @@
-// Counts the rays in the queue, holes aside. Runs only while a frame is measured.
+// Counts the rays in the queue, holes aside, and adds up what they cost. Runs only while a frame is measured.
 
 import package::lib::gpu::grid::{Item, WORKGROUP_SIZE, item_index};
 import package::lib::lights::layout::{NO_LIGHT, light_of};
-import package::lib::rays::counters::counters;
-import package::lib::rays::queue::ray_queue;
+import package::lib::rays::counters::{cost_texel, counters, report_traversal};
+import package::lib::rays::queue::{RayLaunch, ray_queue};
 
-var<uniform> launch: vec4u;
+var<uniform> launch: RayLaunch;
+@if(instrumented) var ray_costs: texture_2d<u32>;
 
 @compute @workgroup_size(64)
 fn main(item: Item) {
@@ -13,7 +14,8 @@ fn main(item: Item) {
     if item.lane == 0u {
         atomicAdd(&counters.lanes, WORKGROUP_SIZE);
     }
-    if slot < launch.w && light_of(ray_queue[slot].sample) != NO_LIGHT {
+    if slot < launch.slots && light_of(ray_queue[slot].sample) != NO_LIGHT {
         atomicAdd(&counters.rays, 1u);
+        @if(instrumented) { report_traversal(ray_queue[slot].answer >> 5u, textureLoad(ray_costs, cost_texel(slot), 0).xy); }
     }
 }

@@ -2,12 +2,13 @@
 
 import package::lib::gpu::compaction::queue;
 import package::lib::gpu::grid::linear_grid;
+import package::lib::rays::queue::RayLaunch;
 
-var<storage, read_write> launch: vec4u;
+var<storage, read_write> launch: RayLaunch;
 
 @compute @workgroup_size(1)
 fn main() {
     let slots = atomicExchange(&queue.length, 0u);
     queue.items_this_frame += slots - atomicExchange(&queue.holes, 0u);
-    launch = vec4u(linear_grid(slots), slots);
+    launch = RayLaunch(linear_grid(slots), slots);
 }

@@ -41,7 +41,8 @@ fn main(thread: Thread) {
     textureStore(drawn_lights, tile_texel(pixel, lane), pack_draw(descent.index, factor, ratio(1.0, descent.probability)));
 }
 
-// One random surface from each quarter of the tile stands for it. A quarter is 16 lanes in a row.
+// Lights are weighed for four surfaces: a random one from each quarter of the tile, which is 16 lanes in a row.
+// Each lane draws a random ticket, and the highest wins.
 fn elect_receivers(lane: u32, surface: Surface, rng: ptr<function, u32>) -> Receivers {
     let quarter = lane >> 4u;
     let ticket = select(0u, (random_index(rng, 0xffffu) + 1u) << 6u, surface.exists) | lane;

@@ -11,7 +11,7 @@ import package::lib::lights::layout::{Light, sample_of};
 import package::lib::lights::points::draw_point;
 import package::lib::lights::storage::load_light;
 import package::lib::math::random::{hash, random};
-import package::lib::rays::counters::{counters, report_traversal};
+import package::lib::rays::counters::{box_tests, counters, report_traversal, triangle_tests};
 import package::lib::rays::traversal::{is_occluded, shadow_ray};
 import package::lib::surface::gbuffer::{Surface, load_surface};
 
@@ -56,8 +56,8 @@ fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {
         sum = add_lighting(sum, evaluate_light(surface, term.light).lighting, term.weight * f32(~(shadowed >> i) & 1u));
     }
 
-    @if(counting) { atomicAdd(&counters.rays, rays); }
-    @if(instrumented) { report_traversal(index); }
+    atomicAdd(&counters.rays, rays);
+    @if(instrumented) { report_traversal(index, vec2u(box_tests, triangle_tests)); }
     sums[slot] = sum;
     lighting[index] = pack_lighting(sum);
 }

@@ -6,15 +6,13 @@ import package::lib::color::shading::lighting;
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::evaluate::evaluate_light;
-import package::lib::lights::layout::NO_SAMPLE;
 import package::lib::lights::storage::load_light;
-import package::lib::rays::queue::{FINAL_RAY, ray_from, request_ray, was_blocked};
+import package::lib::rays::queue::{FINAL_RAY, was_blocked};
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::surface::gbuffer::load_surface;
 
 var<storage> reservoirs: array<PackedReservoir>;
 
-@if(!requestRays)
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
@@ -26,13 +24,4 @@ fn main(thread: Thread) {
     @if(shadeAll) let estimate = unpack_lighting(lighting[index]);
     @else let estimate = scale_lighting(evaluate_light(load_surface(pixel), load_light(reservoir.sample)).lighting, reservoir.weight);
     lighting[index] = pack_lighting(scale_lighting(estimate, f32(!was_blocked(pixel, FINAL_RAY))));
-}
-
-@if(requestRays)
-@compute @workgroup_size(64)
-fn main(thread: Thread) {
-    let pixel = start_thread(thread);
-    let reservoir = unpack_reservoir(reservoirs[pixel_index(pixel)]);
-    let unknown = on_screen(pixel) & !reservoir.visible & (reservoir.weight > 0.0);
-    request_ray(pixel, thread.lane, FINAL_RAY, ray_from(pixel), select(NO_SAMPLE, reservoir.sample, unknown));
 }

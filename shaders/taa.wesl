@@ -1,5 +1,6 @@
 // Temporal anti-aliasing and upscaling: each output pixel averages the jittered samples that fall near it.
 
+import package::lib::color::radiance::Radiance;
 import package::lib::frame::{frame, pixel_index};
 import package::lib::gpu::precision::{real, real3};
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -8,7 +9,7 @@ import package::lib::math::packing::{from_wide_color, to_wide_color};
 import package::lib::surface::gbuffer::gbuffer;
 import package::lib::surface::motion::{load_motion, sky_motion};
 
-var<storage> radiance: array<vec4f>;
+var<storage> radiance: array<Radiance>;
 var previous_output: texture_2d<f32>;
 var output: texture_storage_2d<rgba16float, write>;
 
@@ -49,7 +50,7 @@ fn main(thread: Thread) {
     let last_tap = vec2u(clamp(nearest + 1, vec2i(0), last));
     for (var y = first_tap.y; y <= last_tap.y; y++) {
         for (var x = first_tap.x; x <= last_tap.x; x++) {
-            sum += vec2f(max3(radiance[pixel_index(vec2u(x, y))].rgb), 1.0);
+            sum += vec2f(max3(radiance[pixel_index(vec2u(x, y))]), 1.0);
             // An edge moves with the surface in front.
             let texel = textureLoad(gbuffer, vec2u(x, y), 0);
             let depth = select(2e38, bitcast<f32>(texel.x), texel.w != 0u);
@@ -69,7 +70,7 @@ fn main(thread: Thread) {
     var lowest = real3(1.0);
     var highest = real3(0.0);
     for (var i = 0; i < 9; i++) {
-        let color = compress(radiance[pixel_index(vec2u(clamp(nearest + vec2i(i % 3, i / 3) - 1, vec2i(0), last)))].rgb, level);
+        let color = compress(radiance[pixel_index(vec2u(clamp(nearest + vec2i(i % 3, i / 3) - 1, vec2i(0), last)))], level);
         let offset = vec2f(nearest + vec2i(i % 3, i / 3) - 1) - position;
         let in_output = offset / to_render;
         sharp += vec4(color, 1.0) * real(exp2(-4.5 * dot(in_output, in_output)));

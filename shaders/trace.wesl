@@ -3,19 +3,20 @@
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::lights::layout::{NO_LIGHT, light_of};
 import package::lib::lights::storage::{load_light, load_previous_light};
-import package::lib::rays::counters::report_traversal;
-import package::lib::rays::queue::{FROM_LAST_FRAME, origin_pixel, ray_queue};
+import package::lib::rays::counters::{box_tests, cost_texel, triangle_tests};
+import package::lib::rays::queue::{FROM_LAST_FRAME, RayLaunch, origin_pixel, ray_queue};
 import package::lib::rays::traversal::{ShadowRay, is_occluded, shadow_ray};
 import package::lib::surface::gbuffer::{load_previous_surface, load_surface};
 
-// The workgroup counts and the queue's length, from launch_rays.wesl.
-var<uniform> launch: vec4u;
+var<uniform> launch: RayLaunch;
 var<storage, read_write> blocked_rays: array<atomic<u32>>;
+// A texture, so that measuring takes none of the eight storage buffers that a kernel may have.
+@if(instrumented) var ray_costs: texture_storage_2d<rg32uint, write>;
 
 @compute @workgroup_size(64)
 fn main(item: Item) {
     let slot = item_index(item);
-    if slot >= launch.w {
+    if slot >= launch.slots {
         return;
     }
     let ray = ray_queue[slot];
@@ -34,5 +35,5 @@ fn main(item: Item) {
     if is_occluded(ends.origin, ends.end, item.lane) {
         atomicOr(&blocked_rays[ray.answer >> 5u], 1u << (ray.answer & 31u));
     }
-    @if(instrumented) { report_traversal(ray.answer >> 5u); }
+    @if(instrumented) { textureStore(ray_costs, cost_texel(slot), vec4u(box_tests, triangle_tests, 0u, 0u)); }
 }

@@ -2,7 +2,7 @@
 
 import package::lib::color::lighting::{Lighting, pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
-import package::lib::frame::{VISIBILITY_STREAM, on_screen, pixel_index, seed_pixel};
+import package::lib::frame::{VISIBILITY_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::layout::{NO_LIGHT, NO_SAMPLE, light_of};
 import package::lib::rays::queue::{CANDIDATE_RAY, was_blocked};
@@ -25,7 +25,7 @@ fn main(thread: Thread) {
     @if(laterSample) var candidate = unpack_reservoir(candidates[index]);
     @else var candidate = unpack_reservoir(reservoirs[index]);
     let blocked = was_blocked(pixel, CANDIDATE_RAY);
-    @if(testCandidates) { candidate.visible = true; }
+    candidate.visible = frame.tests_samples != 0u;
     @if(guided) { update_guide(pixel, thread.lane, select(NO_LIGHT, light_of(candidate.sample), on_screen(pixel)), !blocked, &rng); }
     if !on_screen(pixel) {
         return;

@@ -1,50 +1,86 @@
+// The frame, pass by pass. A pass takes the handles that it reads, and returns those that it has written.
+
 import { bloom } from './passes/bloom.ts';
-import { lightingBuffer } from './passes/buffers.ts';
 import { sampleLights } from './passes/candidates.ts';
 import { compose } from './passes/compose.ts';
+import { drawDebugView } from './passes/debug-view.ts';
 import { denoise } from './passes/denoise.ts';
 import { display } from './passes/display.ts';
 import { measureError } from './passes/error-meter.ts';
-import { expose } from './passes/exposure.ts';
+import { type Exposure, expose } from './passes/exposure.ts';
 import type { Frame } from './passes/frame.ts';
-import { drawGBuffer } from './passes/gbuffer.ts';
+import { drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
+import { drawGlows } from './passes/glows.ts';
+import { average, storeImage } from './passes/image.ts';
+import type { Lighting } from './passes/records.ts';
 import { sumAllLights } from './passes/reference.ts';
+import { keepAsHistory, type ResampledPlan, recallHistory, type Samples, shadesReuse } from './passes/samples.ts';
 import { shade } from './passes/shade.ts';
 import { reuseSpatially } from './passes/spatial.ts';
 import { antialias } from './passes/taa.ts';
 import { reuseTemporally } from './passes/temporal.ts';
 import { topUp } from './passes/top-up.ts';
-import { clearTraversalCosts } from './passes/trace.ts';
+import { openRays, type Rays } from './passes/trace.ts';
 import { checkHistory } from './passes/witness.ts';
-import { isExact, usesTaa } from './settings/resolve.ts';
+import { countWork, type Work } from './passes/work.ts';
 
-/** The frame, pass by pass. */
-export function renderFrame(frame: Frame, output: GPUTexture, from: number): void {
-  const { settings, commands } = frame;
-  if (settings.profile) clearTraversalCosts(frame);
-  commands.stage = 'G-buffer';
-  drawGBuffer(frame);
+interface Lit {
+  lighting: Lighting;
+  /** An exact sum has neither. */
+  samples?: Samples;
+  rays?: Rays;
+}
 
-  commands.stage = 'lighting';
-  if (isExact(settings.method)) {
-    sumAllLights(frame, lightingBuffer(frame), settings.method === 'reference');
-  } else {
-    sampleLights(frame);
-    if (settings.witness) checkHistory(frame);
-    if (settings.temporal) reuseTemporally(frame);
-    if (settings.topUp > 0) topUp(frame);
-    if (frame.shadesReuse) {
-      if (settings.spatial) reuseSpatially(frame);
-      shade(frame);
-    }
+function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Work): Lit {
+  const rays = openRays(frame, work);
+  const history = recallHistory(frame);
+  let { samples, tileLights } = sampleLights(frame, plan, gbuffer, history, rays);
+  let shaded = samples;
+
+  if (plan.estimator === 'restir') {
+    const { temporal, spatial } = plan;
+    if (temporal?.witness) samples = checkHistory(frame, plan, gbuffer, history, rays, samples);
+    if (temporal) samples = reuseTemporally(frame, plan, gbuffer, history, rays, samples);
+    if (temporal?.witness?.topUp) samples = topUp(frame, plan, gbuffer, tileLights, rays, samples);
+    shaded = spatial && shadesReuse(frame) ? reuseSpatially(frame, plan, gbuffer, rays, samples) : samples;
+    if (spatial?.feedback) samples = shaded;
   }
+  keepAsHistory(frame, plan, samples);
+  const lighting = shadesReuse(frame) ? shade(frame, plan, gbuffer, rays, shaded) : samples.lighting;
+  return { lighting, samples, rays };
+}
 
-  commands.stage = 'image';
-  if (settings.denoise) denoise(frame);
-  compose(frame);
-  if (settings.meter) measureError(frame);
-  if (usesTaa(settings)) antialias(frame);
-  expose(frame);
-  if (settings.bloom > 0) bloom(frame);
-  display(frame, output, from);
+/** The two sides of a split screen share one exposure, or a difference in energy would not show. */
+export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
+  const { plan, features } = frame;
+  const work = countWork(frame);
+  frame.stage = 'G-buffer';
+  const gbuffer = drawGBuffer(frame);
+
+  frame.stage = 'lighting';
+  let { lighting, samples, rays }: Lit =
+    plan.lighting.estimator === 'exact'
+      ? { lighting: sumAllLights(frame, plan.lighting.shadows, gbuffer, work) }
+      : resample(frame, plan.lighting, gbuffer, work);
+
+  frame.stage = 'image';
+  const { denoiser, overFrames, meter } = plan.image;
+  if (denoiser && samples) lighting = denoise(frame, denoiser.levels, gbuffer, samples);
+  let radiance = compose(frame, gbuffer, lighting);
+  if (overFrames === 'average') radiance = average(frame, radiance);
+  const image = overFrames === 'taa' ? antialias(frame, gbuffer, radiance) : storeImage(frame, radiance);
+
+  frame.stage = 'meter';
+  const errors = meter ? frame.optional('the error meter', () => measureError(frame, gbuffer, image)) : undefined;
+
+  frame.stage = 'image';
+  const picture = plan.display;
+  if (picture.view !== 'final') {
+    drawDebugView(frame, gbuffer, { ...samples, ...rays, ...work, ...errors });
+    return;
+  }
+  const exposure = sharedExposure ?? expose(frame, picture.autoExposure, image);
+  const glow = picture.bloom > 0 ? frame.optional('bloom', () => bloom(frame, image, exposure)) : undefined;
+  display(frame, image, exposure, glow);
+  if (picture.glows && features.generatedLights) frame.optional('glows', () => drawGlows(frame, gbuffer));
 }

@@ -1,7 +1,13 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { loadDawn } from '../src/cli/optional.ts';
 import { packageFolder } from '../src/cli/paths.ts';
+import { withFrameDiagram } from './frame-diagram.ts';
 import { settingsPage } from './settings-page.ts';
 
-writeFileSync(join(packageFolder(), 'docs', 'settings.md'), settingsPage());
-console.log('Wrote docs/settings.md');
+// Declaring a frame takes WebGPU's constants, and no adapter.
+Object.assign(globalThis, (await loadDawn()).globals);
+const [settings, architecture] = ['settings.md', 'architecture.md'].map((name) => join(packageFolder(), 'docs', name));
+writeFileSync(settings, settingsPage());
+writeFileSync(architecture, withFrameDiagram(readFileSync(architecture, 'utf8')));
+console.log('Wrote docs/settings.md, and the diagram of docs/architecture.md');

@@ -8,6 +8,8 @@ import package::lib::gpu::grid::tile_pixel;
 import package::lib::gpu::precision::real3;
 import package::lib::math::packing::round_to_half;
 
+@if(subgroups) enable subgroups;
+
 var half_size: texture_storage_2d<rgba16float, write>;
 var quarter_size: texture_storage_2d<rgba16float, write>;
 var eighth_size: texture_storage_2d<rgba16float, write>;
@@ -31,7 +33,7 @@ fn level_texel(color: real3) -> vec4f {
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) index: u32) {
-    @if(quads) let lane = claim_lane();
+    @if(subgroups) let lane = claim_lane();
     @else let lane = index;
 
     // A thread reduces 4×4 texels by itself. In Morton order, each four lanes in a row then hold a 2×2 block.
@@ -71,7 +73,7 @@ var<workgroup> lanes_claimed: atomic<u32>;
 
 // A quad is four neighbours in a subgroup, which need not be neighbours in the workgroup. So threads are
 // numbered afresh, subgroup by subgroup.
-@if(quads)
+@if(subgroups)
 fn claim_lane() -> u32 {
     let lanes = subgroupAdd(1u);
     var first = 0u;
@@ -81,13 +83,13 @@ fn claim_lane() -> u32 {
     return subgroupBroadcastFirst(first) + subgroupExclusiveAdd(1u);
 }
 
-@if(quads)
+@if(subgroups)
 fn mean_of_quad(color: real3, lane: u32) -> real3 {
     let row = vec3f(color) + quadSwapX(vec3f(color));
     return real3(0.25 * (row + quadSwapY(row)));
 }
 
-@if(!quads)
+@if(!subgroups)
 fn mean_of_quad(color: real3, lane: u32) -> real3 {
     quarters[lane] = color;
     workgroupBarrier();

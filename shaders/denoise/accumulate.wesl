@@ -1,6 +1,6 @@
 // Denoiser, step 2: blends the new lighting into its history, and estimates the noise that is left.
 
-import package::denoise::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, Signals, make_signal, pack_signals, signal_color, unpack_signals};
 import package::denoise::window::{lighting, load_tile, luminances, measured_noise, reprojected, survey_window};
 import package::lib::color::lighting::{Lighting, unpack_lighting};
 import package::lib::frame::{frame, on_screen, pixel_index};
@@ -12,7 +12,7 @@ import package::lib::restir::shadow_notes::{shadow_notes, with_share};
 import package::lib::surface::gbuffer::load_surface;
 
 var<storage> reservoirs: array<PackedReservoir>;
-var<storage, read_write> accumulated: array<vec4u>;
+var<storage, read_write> accumulated: array<PackedSignals>;
 
 // In frames.
 const HISTORY_WHILE_MOVING = 10.0;

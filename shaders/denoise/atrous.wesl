@@ -4,8 +4,8 @@
 // Brightness and colour are filtered with different weights. Resampling leaves little noise in the one
 // and much in the other, and the eye is the other way round.
 
-import package::denoise::signal::{Signal, Signals, make_signal, pack_signals, signal_color, unpack_signals};
-import package::lib::color::lighting::{Lighting, pack_lighting};
+import package::denoise::signal::{PackedSignals, Signal, Signals, make_signal, pack_signals, signal_color, unpack_signals};
+import package::lib::color::lighting::{Lighting, PackedLighting, pack_lighting};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::precision::{real, real2, real3};
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -15,8 +15,9 @@ import package::lib::restir::shadow_notes::{shadow_edge, shadow_notes};
 import package::lib::surface::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
 import package::lib::surface::gbuffer::{gbuffer, load_surface};
 
-var<storage> source: array<vec4u>;
-var<storage, read_write> destination: array<vec4u>;
+var<storage> source: array<PackedSignals>;
+@if(lastLevel) var<storage, read_write> denoised: array<PackedLighting>;
+@else var<storage, read_write> destination: array<PackedSignals>;
 // The spacing of the taps.
 var<uniform> step: vec4u;
 // In pixel widths.
@@ -66,6 +67,7 @@ fn main(thread: Thread) {
 
     var sums = add_tap(Sums(), center, center, real2(0.0), 1.0);
     for (var i = 0u; i < select(0u, 8u, surface.exists); i++) {
+        // The eight cells of the 3×3 block around its centre. Below 9, this multiplication and shift divide by 3.
         let cell = i + (i >> 2u);
         let row = (cell * 11u) >> 5u;
         let offset = vec2i(vec2u(cell - 3u * row, row)) - 1;
@@ -81,7 +83,7 @@ fn main(thread: Thread) {
     }
 
     let result = Signals(finish(sums, 0u, signals.diffuse.exponent), finish(sums, 1u, signals.specular.exponent), signals.history);
-    @if(lastLevel) { destination[pixel_index(pixel)] = pack_lighting(Lighting(signal_color(result.diffuse), signal_color(result.specular))); }
+    @if(lastLevel) { denoised[pixel_index(pixel)] = pack_lighting(Lighting(signal_color(result.diffuse), signal_color(result.specular))); }
     @else { destination[pixel_index(pixel)] = pack_signals(result); }
 }
 

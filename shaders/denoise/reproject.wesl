@@ -1,6 +1,6 @@
 // Denoiser, step 1: fetches each surface's accumulated lighting from where it was last frame.
 
-import package::denoise::signal::{Signals, make_signal, pack_signals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, Signals, make_signal, pack_signals, signal_color, unpack_signals};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::restir::shadow_notes::{previous_shadow_notes, shadow_edge, shadow_notes};
@@ -8,8 +8,8 @@ import package::lib::surface::edges::{bend_between, load_geometry, pixel_footpri
 import package::lib::surface::gbuffer::{Surface, load_surface, previous_gbuffer};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 
-var<storage> accumulated: array<vec4u>;
-var<storage, read_write> reprojected: array<vec4u>;
+var<storage> accumulated: array<PackedSignals>;
+var<storage, read_write> reprojected: array<PackedSignals>;
 
 // In pixel widths.
 const PLANE_TOLERANCE = 1.5;

@@ -22,6 +22,8 @@ struct Signals {
     history: f32,
 }
 
+alias PackedSignals = vec4u;
+
 const LOWEST_EXPONENT = 64u;
 const NOISE_STEPS_PER_STOP = 3.0;
 
@@ -45,7 +47,7 @@ fn unpack_signal(color: vec3f, scale: u32) -> Signal {
     return Signal(real3(color), real(noise), (scale & 127u) + LOWEST_EXPONENT);
 }
 
-fn pack_signals(signals: Signals) -> vec4u {
+fn pack_signals(signals: Signals) -> PackedSignals {
     let diffuse = vec3f(signals.diffuse.color);
     let specular = vec3f(signals.specular.color);
     let scales = pack_scale(signals.diffuse) | (pack_scale(signals.specular) << 12u);
@@ -53,7 +55,7 @@ fn pack_signals(signals: Signals) -> vec4u {
     return vec4u(pack2x16float(diffuse.rg), pack2x16float(specular.rg), pack2x16float(vec2f(diffuse.b, specular.b)), scales | (history << 24u));
 }
 
-fn unpack_signals(words: vec4u) -> Signals {
+fn unpack_signals(words: PackedSignals) -> Signals {
     let blues = unpack2x16float(words.z);
     return Signals(
         unpack_signal(vec3f(unpack2x16float(words.x), blues.x), words.w),

@@ -1,14 +1,14 @@
 // What the 5×5 pixels around a pixel say about it, from a copy of its tile in workgroup memory.
 
-import package::denoise::signal::{signal_color, unpack_signals};
-import package::lib::color::lighting::{Lighting, unpack_lighting};
+import package::denoise::signal::{PackedSignals, signal_color, unpack_signals};
+import package::lib::color::lighting::{Lighting, PackedLighting, unpack_lighting};
 import package::lib::frame::{frame, pixel_index};
 import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
 import package::lib::gpu::thread::Thread;
 import package::lib::math::basics::mean3;
 
-var<storage> lighting: array<vec4u>;
-var<storage> reprojected: array<vec4u>;
+var<storage> lighting: array<PackedLighting>;
+var<storage> reprojected: array<PackedSignals>;
 
 // Every vec2f here holds a diffuse and a specular luminance.
 fn luminances(light: Lighting) -> vec2f {
@@ -69,9 +69,9 @@ fn survey_window(pixel: vec2u) -> Window {
     return Window(lit / max(inverses, vec2f(1e-30)), change, lit / max(ever_lit, vec2f(1.0)));
 }
 
-// No light is taken to be noisier than one of which a pixel sees 1 part in this squared.
+// The most noise that one sample is believed to have, over its mean. That much comes of 1 ray in 50 arriving.
 const SPARSEST = 7.0;
-// The calmest of four blocks understates the noise.
+// The least of four standard deviations is too small, by about this factor.
 const CALM_TO_NOISE = 2.0;
 
 // A light with an extent may be mostly hidden, and its few rays that arrive are then far noisier than their

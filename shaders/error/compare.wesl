@@ -1,18 +1,18 @@
 // Runs twice, since relMSE needs the reference's mean, which the first run finds.
 
-import package::error::meter::{ErrorTotals, is_covered};
+import package::error::meter::{ErrorTotals, PixelError, TileSums, is_covered};
 import package::lib::color::image::load_image;
-import package::lib::color::lighting::unpack_lighting;
+import package::lib::color::lighting::{PackedLighting, unpack_lighting};
 import package::lib::color::radiance::radiance_of;
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::reduction::workgroup_sum;
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::mean3;
 
-var<storage> exact_lighting: array<vec4u>;
+var<storage> exact_lighting: array<PackedLighting>;
 var<storage> error_totals: ErrorTotals;
-var<storage, read_write> pixel_errors: array<f32>;
-var<storage, read_write> tile_sums: array<vec4f>;
+var<storage, read_write> pixel_errors: array<PixelError>;
+var<storage, read_write> tile_sums: array<TileSums>;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {

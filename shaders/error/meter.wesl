@@ -10,6 +10,12 @@ struct ErrorTotals {
     error: f32,
 }
 
+// A pixel's relative squared error.
+alias PixelError = f32;
+
+// The members of ErrorTotals, for one tile.
+alias TileSums = vec4f;
+
 // The lattice's spacing, and how many of its shifts are done.
 var<uniform> coverage: vec4u;
 

@@ -1,8 +1,9 @@
+import package::error::meter::{ErrorTotals, TileSums};
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::gpu::reduction::workgroup_sum;
 
-var<storage> tile_sums: array<vec4f>;
-var<storage, read_write> error_totals: vec4f;
+var<storage> tile_sums: array<TileSums>;
+var<storage, read_write> error_totals: ErrorTotals;
 var<uniform> tile_count: vec4u;
 
 @compute @workgroup_size(64)
@@ -13,6 +14,6 @@ fn main(@builtin(local_invocation_index) lane: u32) {
     }
     sum = workgroup_sum(sum, lane);
     if lane == 0u {
-        error_totals = sum;
+        error_totals = ErrorTotals(sum.x, sum.y, sum.z, sum.w);
     }
 }

@@ -5,6 +5,8 @@ const BINS = 128u;
 const BINS_PER_STOP = 2.0;
 const DARKEST_STOP = -32.0;
 
+alias Histogram = array<atomic<u32>, BINS>;
+
 struct Exposure {
     // What radiance is multiplied by.
     factor: f32,

@@ -1,11 +1,11 @@
 // Counts in workgroup memory first, so that a workgroup's 1,024 pixels cost a few global atomics.
 
-import package::exposure::exposure::{BINS, BINS_PER_STOP, DARKEST_STOP};
+import package::exposure::exposure::{BINS, BINS_PER_STOP, DARKEST_STOP, Histogram};
 import package::lib::color::image::{image, load_image};
 import package::lib::gpu::grid::{WORKGROUP_SIZE, tile_pixel};
 import package::lib::math::basics::mean3;
 
-var<storage, read_write> histogram: array<atomic<u32>, BINS>;
+var<storage, read_write> histogram: Histogram;
 var<workgroup> local_histogram: array<atomic<u32>, BINS>;
 
 @compute @workgroup_size(64)

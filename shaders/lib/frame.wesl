@@ -32,6 +32,8 @@ struct Frame {
     settled: u32,
     candidates: u32,
     samples: u32,
+    // Whether each new sample gets a shadow ray at once.
+    tests_samples: u32,
     // 0 if every pixel draws a candidate; else 1 and 2 in turn, for the two colours of the board.
     checkerboard: u32,
     top_up: u32,
@@ -54,6 +56,11 @@ struct Frame {
     // Advances the pattern of blended surfaces, if anything averages over frames.
     dither_frame: u32,
     exposure: f32,
+    // One of the constants of lib/color/tone_mapping.wesl, and one of debug_view.wesl.
+    tone_mapping: u32,
+    debug_view: u32,
+    // Whether the output's format encodes what it is given as sRGB.
+    srgb_target: u32,
     // From (normal, 1), the irradiance of the ambient and hemisphere lights.
     ambient: mat4x4f,
     generated_ambient: f32,

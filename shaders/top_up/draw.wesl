@@ -13,11 +13,13 @@ import package::lib::sampling::tile::open_tile;
 import package::lib::surface::gbuffer::load_surface;
 import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
 
+@if(subgroups) enable subgroups;
+
 var<uniform> plan: Plan;
 
 @compute @workgroup_size(64)
-fn main(item: Item, @if(compactBySubgroup) @builtin(subgroup_invocation_id) lane_in_subgroup: u32) {
-    @if(compactBySubgroup) { subgroup_lane = lane_in_subgroup; }
+fn main(item: Item, @if(subgroups) @builtin(subgroup_invocation_id) lane_in_subgroup: u32) {
+    @if(subgroups) { subgroup_lane = lane_in_subgroup; }
     let index = item_index(item);
     let sample = index % plan.samples_each;
     let pixel = origin_pixel(needy_pixels[index / plan.samples_each]);

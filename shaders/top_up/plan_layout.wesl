@@ -12,6 +12,8 @@ struct Plan {
 }
 
 // As lib/rays/queue.wesl packs a ray's origin.
-var<storage, read_write> needy_pixels: array<u32>;
+alias PackedPixel = u32;
+
+var<storage, read_write> needy_pixels: array<PackedPixel>;
 // The samples of needy pixel i start at i · samples_each.
 var<storage, read_write> extra_samples: array<PackedReservoir>;

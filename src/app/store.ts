@@ -1,6 +1,6 @@
 import type { FrameStats, ManylightRenderer, Settings, SettingsChange } from '../index.ts';
+import { isExact, MAX_EXACT_LIGHTS } from '../settings/modes.ts';
 import { PRESETS } from '../settings/presets.ts';
-import { isExact, MAX_EXACT_LIGHTS } from '../settings/resolve.ts';
 import type { SettingName } from '../settings/table.ts';
 import { applyChange } from '../settings/validate.ts';
 import { notify } from './overlay.ts';

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { readSettingsFile, type SavedView } from '../content/saved-view.ts';
-import { isExact } from '../settings/resolve.ts';
+import { isExact } from '../settings/modes.ts';
 import { DEFAULTS } from '../settings/table.ts';
 import { applyChange, parseSetting, type SettingsChange } from '../settings/validate.ts';
 import { checkWritable, readInput } from './files.ts';

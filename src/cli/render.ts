@@ -3,7 +3,7 @@ import { encodeExr, encodePfm } from '../content/hdr-formats.ts';
 import { fitAspect, type Stage } from '../content/stage.ts';
 import { type FrameStats, ManylightRenderer, type Settings } from '../index.ts';
 import { combineStats } from '../renderer/stats.ts';
-import { isExact } from '../settings/resolve.ts';
+import { isExact } from '../settings/modes.ts';
 import { installWebGpu } from './dawn.ts';
 import { writeAtomically } from './files.ts';
 import { encodePng, type ImageFormat } from './images.ts';

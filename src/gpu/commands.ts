@@ -1,6 +1,6 @@
 import type { Gpu } from './gpu.ts';
-import type { Bindings } from './pipelines.ts';
-import type { ShaderVariant } from './shaders.ts';
+import type { ShaderVariant } from './linker.ts';
+import type { Bindings } from './program.ts';
 import type { PassTimer } from './timer.ts';
 
 const WORKGROUP_SIZE = 64;

@@ -1,108 +1,61 @@
-import { type DeclaredBinding, liveSources, ShaderLinker, type ShaderVariant } from './shaders.ts';
+import { compileLater, compileNow, type Recipe, ShaderError } from './compile.ts';
+import { type LinkedShader, ShaderLinker, type ShaderVariant } from './linker.ts';
+import type { Program, RasterState } from './program.ts';
+import { liveSources } from './shaders.ts';
+import { TimeSlices } from './time-slices.ts';
 
-/** Resources by the names that shaders give them. Names that a shader lacks are ignored. */
-export type Bindings = Record<string, GPUBuffer | GPUTexture | GPUTextureView | GPUSampler | undefined>;
-
-export interface RasterState {
-  targets: GPUColorTargetState[];
-  buffers?: GPUVertexBufferLayout[];
-  primitive?: GPUPrimitiveState;
-  depthStencil?: GPUDepthStencilState;
+/** A pipeline on its way. It ends with a program or with a failure. */
+export interface Build {
+  program?: Program;
+  failure?: string;
+  /** Resolves when it has ended. */
+  done?: Promise<void>;
 }
 
-function layoutEntry({ addressSpace, type }: DeclaredBinding): Partial<GPUBindGroupLayoutEntry> {
-  if (addressSpace === 'uniform') return { buffer: { type: 'uniform' } };
-  if (addressSpace.includes('read_write')) return { buffer: { type: 'storage' } };
-  if (addressSpace) return { buffer: { type: 'read-only-storage' } };
-  if (type === 'sampler') return { sampler: {} };
-  const format = /^texture_storage_2d<\s*(\w+)/.exec(type)?.[1] as GPUTextureFormat | undefined;
-  if (format) return { storageTexture: { format } };
-  return {
-    texture: {
-      sampleType: type.includes('u32') ? 'uint' : 'float',
-      viewDimension: type.includes('2d_array') ? '2d-array' : '2d',
-    },
-  };
+export interface Progress {
+  done: number;
+  total: number;
 }
 
-/** A node of the bind group cache, one level a resource. Weak, so that a group dies with any of its resources. */
-interface GroupCache {
-  group?: GPUBindGroup;
-  next?: WeakMap<object, GroupCache>;
+function keyOf({ shader, conditions, constants, raster }: Recipe): string {
+  let key = shader;
+  for (const name in conditions) key += (conditions[name] ? ' ' : '!') + name;
+  return constants || raster ? key + JSON.stringify([constants, raster]) : key;
 }
 
-/** A compiled shader whose resources are bound by name. */
-export class Program<Pipeline> {
-  readonly pipeline: Pipeline;
-  readonly module: GPUShaderModule;
-  private readonly declared: DeclaredBinding[];
-  private readonly layout: GPUBindGroupLayout;
-  private readonly groups: GroupCache = {};
+const codeKeyOf = ({ raster }: Recipe, { code }: LinkedShader): string => code + (JSON.stringify(raster) ?? '');
 
-  constructor(
-    private readonly device: GPUDevice,
-    private readonly label: string,
-    { code, bindings }: { code: string; bindings: DeclaredBinding[] },
-    visibility: number,
-    create: (module: GPUShaderModule, layout: GPUPipelineLayout) => Pipeline,
-  ) {
-    this.declared = bindings;
-    const entries = bindings.map((declared, binding) => ({ ...layoutEntry(declared), binding, visibility }));
-    this.layout = device.createBindGroupLayout({ label, entries });
-    this.module = device.createShaderModule({ label, code });
-    this.pipeline = create(this.module, device.createPipelineLayout({ bindGroupLayouts: [this.layout] }));
-  }
-
-  bind(bindings: Bindings): GPUBindGroup {
-    let cache = this.groups;
-    const resources = this.declared.map(({ name }) => {
-      const resource = bindings[name];
-      if (!resource) throw new Error(`shaders/${this.label}.wesl needs a resource named "${name}"`);
-      cache.next ??= new WeakMap();
-      const next = cache.next.get(resource) ?? {};
-      cache.next.set(resource, next);
-      cache = next;
-      return resource;
-    });
-    cache.group ??= this.device.createBindGroup({
-      label: this.label,
-      layout: this.layout,
-      entries: resources.map((resource, binding) => {
-        if ('mapAsync' in resource) return { binding, resource: { buffer: resource } };
-        return { binding, resource: 'createView' in resource ? resource.createView() : resource };
-      }),
-    });
-    return cache.group;
-  }
-}
-
-/** Compiles each variant of a shader when it is first used. */
+/** Compiles each variant of a shader once: ahead of its use if it is prepared, and else when it is needed. */
 export class Pipelines {
-  private readonly kernels = new Map<string, Program<GPUComputePipeline>>();
-  private readonly rasterizers = new Map<string, Program<GPURenderPipeline>>();
+  /** Resolves when every program that was compiled on the spot is known to be good or bad. */
+  checked: Promise<unknown> = Promise.resolve();
+  /** Resolves when all that has been prepared so far has ended. */
+  idle: Promise<unknown> = Promise.resolve();
+  /** Counts the programs that were found to be bad after frames had used them. Those frames are lost. */
+  lateFailures = 0;
+  onProgress: ((progress: Progress) => void) | undefined;
+
+  private byRecipe = new Map<string, Build>();
+  /** Most conditions mean nothing to most shaders, so many recipes come to the same code. */
+  private byCode = new Map<string, Build>();
   private shipped = liveSources.files;
   private linker = new ShaderLinker(this.shipped);
-  /** Resolves when every shader so far is known to have compiled, or has been reported. */
-  checked: Promise<unknown> = Promise.resolve();
-  private broken = false;
-  /** Frames with a broken shader may still be on their way when it has been replaced. */
-  private draining = false;
-  onError = (message: string): void => console.error(message);
+  private readonly linking = new TimeSlices();
+  private progress: Progress = { done: 0, total: 0 };
+  private draining = 0;
 
   constructor(private readonly device: GPUDevice) {}
+
+  /** Whether the device's errors follow from a shader's, which is reported by its own cause. */
+  get explainsErrors(): boolean {
+    return this.draining > 0;
+  }
 
   /** Compiles from other sources from now on. */
   reload(sources: Record<string, string>): void {
     this.linker = new ShaderLinker(sources);
-    this.kernels.clear();
-    this.rasterizers.clear();
-    if (this.broken) void this.drain();
-    this.broken = false;
-  }
-
-  /** Whether the device's errors follow from a shader's, which has been reported. */
-  get explainsErrors(): boolean {
-    return this.broken || this.draining;
+    this.byRecipe = new Map();
+    this.byCode = new Map([...this.byCode].filter(([, { program }]) => program));
   }
 
   /** Takes up shaders that have been edited while developing. Returns whether there were any. */
@@ -113,59 +66,104 @@ export class Pipelines {
     return true;
   }
 
-  compute(variant: ShaderVariant): Program<GPUComputePipeline> {
-    return this.cached(this.kernels, variant, null, GPUShaderStage.COMPUTE, (module, layout) =>
-      this.device.createComputePipeline({ label: variant.shader, layout, compute: { module } }),
-    );
+  failureOf(recipe: Recipe): string | undefined {
+    return this.byRecipe.get(keyOf(recipe))?.failure;
   }
 
-  raster(variant: ShaderVariant, state: RasterState): Program<GPURenderPipeline> {
-    const { targets, buffers, ...fixedFunction } = state;
-    const stages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
-    return this.cached(this.rasterizers, variant, state, stages, (module, layout) =>
-      this.device.createRenderPipeline({
-        label: variant.shader,
-        layout,
-        vertex: { module, buffers },
-        fragment: { module, targets },
-        ...fixedFunction,
-      }),
-    );
+  /** Starts to compile in the background, unless that has been done. */
+  prepare(recipe: Recipe): Build {
+    const build = this.buildOf(recipe);
+    if (build.program || build.failure || build.done) return build;
+    this.count(0, 1);
+    build.done = this.compileInBackground(recipe, build).then(() => this.count(1, 0));
+    this.idle = Promise.all([this.idle, build.done]).then(() => {});
+    return build;
   }
 
-  private cached<Pipeline>(
-    programs: Map<string, Program<Pipeline>>,
-    variant: ShaderVariant,
-    state: RasterState | null,
-    stages: number,
-    create: (module: GPUShaderModule, layout: GPUPipelineLayout) => Pipeline,
-  ): Program<Pipeline> {
-    const key = JSON.stringify([variant.shader, variant.conditions, variant.constants, state]);
-    let program = programs.get(key);
-    if (!program) {
-      const linked = this.linker.link(variant);
-      program = new Program(this.device, variant.shader, linked, stages, create);
-      programs.set(key, program);
-      this.checked = Promise.all([this.checked, this.check(program.module, linked.origins)]).then(() => {});
+  /** Compiles on the spot if need be. Throws a ShaderError if the shader is known to be bad. */
+  obtain(recipe: Recipe): Program {
+    const build = this.buildOf(recipe);
+    if (!build.program && !build.failure) this.compileOnTheSpot(recipe, build);
+    if (build.failure) throw new ShaderError(build.failure);
+    return build.program as Program;
+  }
+
+  compute({ shader, conditions, constants }: ShaderVariant): Program<GPUComputePipeline> {
+    return this.obtain({ shader, conditions, constants }) as Program<GPUComputePipeline>;
+  }
+
+  raster(variant: ShaderVariant, raster: RasterState): Program<GPURenderPipeline> {
+    return this.obtain({ ...variant, raster }) as Program<GPURenderPipeline>;
+  }
+
+  private buildOf(recipe: Recipe): Build {
+    const key = keyOf(recipe);
+    const build = this.byRecipe.get(key) ?? {};
+    this.byRecipe.set(key, build);
+    return build;
+  }
+
+  private async compileInBackground(recipe: Recipe, build: Build): Promise<void> {
+    const { linker, byCode, device } = this;
+    try {
+      const linked = await this.linking.run(() => linker.link(recipe));
+      const key = codeKeyOf(recipe, linked);
+      const shared = byCode.get(key) ?? {};
+      byCode.set(key, shared);
+      shared.done ??= compileLater(device, recipe, linked).then(
+        (program) => void Object.assign(shared, { program }),
+        ({ message }) => void Object.assign(shared, { failure: message }),
+      );
+      await shared.done;
+      build.failure ??= shared.failure;
+      build.program = build.failure ? undefined : (build.program ?? shared.program);
+    } catch (error) {
+      build.failure = (error as Error).message;
     }
-    return program;
   }
 
+  private compileOnTheSpot(recipe: Recipe, build: Build): void {
+    let linked: LinkedShader;
+    try {
+      linked = this.linker.link(recipe);
+    } catch (error) {
+      build.failure = (error as Error).message;
+      return;
+    }
+    const key = codeKeyOf(recipe, linked);
+    const known = this.byCode.get(key);
+    const shared = known?.program || known?.failure ? known : this.startNow(recipe, linked);
+    this.byCode.set(key, shared);
+    const adopt = (): void => void Object.assign(build, { program: shared.program, failure: shared.failure });
+    adopt();
+    this.checked = Promise.all([this.checked, shared.done?.then(adopt)]).then(() => {});
+  }
+
+  private startNow(recipe: Recipe, linked: LinkedShader): Build {
+    const { program, failure } = compileNow(this.device, recipe, linked);
+    const build: Build = { program };
+    build.done = failure.then((message) => {
+      if (!message) return;
+      Object.assign(build, { program: undefined, failure: message });
+      this.lateFailures++;
+      void this.drain();
+    });
+    return build;
+  }
+
+  /** Frames with the bad program may still be on their way. */
   private async drain(): Promise<void> {
-    this.draining = true;
+    this.draining++;
     await this.device.queue.onSubmittedWorkDone().catch(() => {});
     // Their errors come as events, which may be queued behind that answer.
     await new Promise((resolve) => setTimeout(resolve, 100));
-    this.draining = false;
+    this.draining--;
   }
 
-  private async check(module: GPUShaderModule, origins: string[]): Promise<void> {
-    const { linker } = this;
-    const info = await module.getCompilationInfo().catch(() => undefined);
-    const error = [...(info?.messages ?? [])].find(({ type }) => type === 'error');
-    // One mistake in a shared file breaks many shaders.
-    if (!error || this.broken || linker !== this.linker) return;
-    this.broken = true;
-    this.onError(`WGSL error at ${origins[Math.max(0, error.lineNum - 1)]}: ${error.message}`);
+  private count(ended: number, started: number): void {
+    const { done, total } = this.progress;
+    const progress = { done: done + ended, total: total + started };
+    this.progress = progress.done === progress.total ? { done: 0, total: 0 } : progress;
+    this.onProgress?.(progress);
   }
 }

@@ -30,13 +30,14 @@ export class Resources {
     return total;
   }
 
-  /** The bytes under each label. Numbered labels count as one. */
+  bytesOf(resource: GpuResource): number {
+    return this.sizes.get(resource) ?? 0;
+  }
+
+  /** The bytes under each label. */
   get byLabel(): { name: string; bytes: number }[] {
     const totals = new Map<string, number>();
-    for (const [{ label }, bytes] of this.sizes) {
-      const name = label.replace(/^previous | \d+$/g, '');
-      totals.set(name, (totals.get(name) ?? 0) + bytes);
-    }
+    for (const [{ label }, bytes] of this.sizes) totals.set(label, (totals.get(label) ?? 0) + bytes);
     return [...totals].map(([name, bytes]) => ({ name, bytes }));
   }
 

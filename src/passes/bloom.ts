@@ -1,5 +1,10 @@
-import { type ResolvedSettings, usesTaa } from '../settings/resolve.ts';
-import { type Frame, type Size, tileGrid } from './frame.ts';
+import type { TextureHandle } from '../gpu/graph/handle.ts';
+import type { Exposure } from './exposure.ts';
+import type { Frame } from './frame.ts';
+import type { Image } from './image.ts';
+import { type Size, tileGrid } from './sizes.ts';
+
+export type Bloom = TextureHandle<'exposed colours'>;
 
 const LEVELS_PER_DISPATCH = 4;
 const LEVEL_NAMES = ['half_size', 'quarter_size', 'eighth_size', 'sixteenth_size'];
@@ -7,50 +12,48 @@ const LEVEL_NAMES = ['half_size', 'quarter_size', 'eighth_size', 'sixteenth_size
 const FINEST = 1;
 
 /** Texels of the bloom for each output pixel. */
-export function bloomScale(settings: ResolvedSettings, size: Size, outputSize: Size): number[] {
-  const imageSize = usesTaa(settings) ? outputSize : size;
+export function bloomScale(imageSize: Size, outputSize: Size): number[] {
   return [0, 1].map((axis) => imageSize[axis] / outputSize[axis] / 2 ** (FINEST + 1));
 }
 
-function levelTexture(frame: Pick<Frame, 'targets'>, name: string, size: number[]): GPUTexture {
-  return frame.targets.texture(name, 'rgba16float', size, GPUTextureUsage.STORAGE_BINDING);
+function declareLevel(frame: Frame, name: string, size: Size): Bloom {
+  return frame.texture(name, 'exposed colours', 'rgba16float', size);
 }
 
 /** At least `levels` ever smaller copies of the exposed image, the first of half its size. Those before `finest` are not kept. */
-export function buildPyramid(
-  frame: Pick<Frame, 'targets' | 'run'>,
-  image: GPUTexture,
-  levels: number,
-  quads: boolean,
-  finest = 0,
-): GPUTexture[] {
-  const pyramid: GPUTexture[] = [];
+export function buildPyramid(frame: Frame, image: Image, exposure: Exposure, levels: number, finest = 0): Bloom[] {
+  const pyramid: Bloom[] = [];
   while (pyramid.length < levels) {
     const source = pyramid.at(-1) ?? image;
-    const shrunk = (by: number): [number, number] => [Math.ceil(source.width / by), Math.ceil(source.height / by)];
+    const [width, height] = source.shape.size;
+    const shrunk = (by: number): [number, number] => [Math.ceil(width / by), Math.ceil(height / by)];
     const next = LEVEL_NAMES.map((_, i) =>
-      levelTexture(frame, `bloom ${pyramid.length + i}`, pyramid.length + i < finest ? [1, 1] : shrunk(2 << i)),
+      declareLevel(frame, `bloom level ${pyramid.length + i}`, pyramid.length + i < finest ? [1, 1] : shrunk(2 << i)),
     );
-    const bindings = { image: source, ...Object.fromEntries(LEVEL_NAMES.map((name, i) => [name, next[i]])) };
-    const conditions = { fromImage: source === image, quads };
-    frame.run({ name: 'bloom', shader: 'bloom/downsample', conditions, bindings }, shrunk(2 << LEVELS_PER_DISPATCH));
+    frame.run({
+      name: 'bloom',
+      shader: 'bloom/downsample',
+      conditions: { fromImage: source === image },
+      reads: { image: source, exposure },
+      writes: Object.fromEntries(LEVEL_NAMES.map((name, i) => [name, next[i]])),
+      grid: shrunk(2 << LEVELS_PER_DISPATCH),
+    });
     pyramid.push(...next);
   }
   return pyramid;
 }
 
-export function bloom(frame: Frame): void {
-  const image = frame.shared.image as GPUTexture;
+export function bloom(frame: Frame, image: Image, exposure: Exposure): Bloom {
   // The glow reaches the same share of the image at any resolution.
-  const levels = Math.max(FINEST + 2, Math.min(8, Math.round(Math.log2(image.height)) - 3));
-  const pyramid = buildPyramid(frame, image, levels, frame.settings.compaction === 'subgroup', FINEST);
+  const levels = Math.max(FINEST + 2, Math.min(8, Math.round(Math.log2(image.shape.size[1])) - 3));
+  const pyramid = buildPyramid(frame, image, exposure, levels, FINEST);
   let coarser = pyramid[levels - 1];
   for (let index = levels - 2; index >= FINEST; index--) {
     const level = pyramid[index];
-    const size: [number, number] = [level.width, level.height];
-    const blurred = levelTexture(frame, `blurred bloom ${index}`, size);
-    frame.run({ name: 'bloom', shader: 'bloom/upsample', bindings: { level, coarser, blurred } }, tileGrid(size));
+    const blurred = declareLevel(frame, `bloom ${index}`, level.shape.size);
+    const grid = tileGrid(level.shape.size);
+    frame.run({ name: 'bloom', shader: 'bloom/upsample', reads: { level, coarser }, writes: { blurred }, grid });
     coarser = blurred;
   }
-  frame.shared.bloom = coarser;
+  return coarser;
 }

@@ -1,7 +1,10 @@
+import type { Handle } from '../gpu/graph/handle.ts';
 import { readBuffer } from '../gpu/readback.ts';
-import { lightingBuffer } from './buffers.ts';
-import { type Frame, tileGrid } from './frame.ts';
+import type { Frame } from './frame.ts';
+import type { GBuffer } from './gbuffer.ts';
+import type { Image } from './image.ts';
 import { referenceRays, sumOnLattice } from './reference.ts';
+import { tileGrid } from './sizes.ts';
 
 /** What the reference may cost, as rays for each pixel of the frame, and at least. */
 const RAYS_PER_PIXEL = 4;
@@ -12,33 +15,42 @@ export interface MeasuredError {
   energy: number;
 }
 
+export interface ErrorMap {
+  pixel_errors: Handle<'PixelError'>;
+  /** The lattice's spacing, and how many of its shifts are done. */
+  coverage: number[];
+}
+
+/** The name under which the host finds the result after the frame. */
+export const ERROR_TOTALS = 'error totals';
+
 /** Compares the image with the reference. See shaders/error/meter.wesl. */
-export function measureError(frame: Frame): void {
-  const { commands, targets, shared, stillFrames } = frame;
-  const stage = commands.stage;
-  commands.stage = 'meter';
+export function measureError(frame: Frame, gbuffer: GBuffer, image: Image): ErrorMap {
+  const { stillFrames } = frame.moment;
   const pixels = frame.size[0] * frame.size[1];
   const spacing =
     Math.ceil(Math.sqrt((pixels * referenceRays(frame)) / Math.max(RAYS_PER_PIXEL * pixels, MIN_RAYS))) || 1;
-  const exact = lightingBuffer(frame, 'exact lighting');
+  const name = 'exact lighting';
+  const exact_lighting = frame.keep(frame.previous(frame.perPixel(name, 'PackedLighting')), name);
   if (stillFrames < spacing ** 2) {
-    sumOnLattice(frame, exact, true, { spacing, x: stillFrames % spacing, y: Math.floor(stillFrames / spacing) });
+    const lattice = { spacing, x: stillFrames % spacing, y: Math.floor(stillFrames / spacing) };
+    // Its rays are not the frame's.
+    const work = { counters: frame.cleared(frame.buffer('meter counters', 'Counters')) };
+    sumOnLattice(frame, { shadows: true, lattice }, gbuffer, work, exact_lighting);
   }
 
   const [columns, rows] = tileGrid(frame.size);
-  shared.coverage = commands.gpu.constant(spacing, Math.min(stillFrames + 1, spacing ** 2));
-  shared.pixel_errors = frame.pixels('pixel errors', 4);
-  shared.error_totals = targets.buffer('error totals', 16);
-  const bindings = {
-    exact_lighting: exact,
-    tile_sums: targets.buffer('error sums', 16 * columns * rows),
-    tile_count: commands.gpu.constant(columns * rows),
-  };
+  const coverage = [spacing, Math.min(stillFrames + 1, spacing ** 2)];
+  const pixel_errors = frame.perPixel('pixel errors', 'PixelError');
+  const tile_sums = frame.buffer('error sums', 'TileSums', columns * rows);
+  const error_totals = frame.keep(frame.cleared(frame.buffer(ERROR_TOTALS, 'ErrorTotals')));
   for (let run = 0; run < 2; run++) {
-    frame.run({ shader: 'error/compare', bindings });
-    frame.run({ shader: 'error/total', bindings }, [1, 1]);
+    const reads = { ...gbuffer, image, exact_lighting, error_totals, coverage };
+    frame.run({ shader: 'error/compare', reads, writes: { pixel_errors, tile_sums } });
+    const tile_count = [columns * rows];
+    frame.run({ shader: 'error/total', reads: { tile_sums, tile_count }, writes: { error_totals }, grid: [1, 1] });
   }
-  commands.stage = stage;
+  return { pixel_errors, coverage };
 }
 
 export async function readError(device: GPUDevice, totals: GPUBuffer): Promise<MeasuredError> {

@@ -1,7 +1,9 @@
 import { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import { readTexture } from '../gpu/readback.ts';
-import { type Size, tileGrid } from './frame.ts';
+import { type Size, tileGrid } from './sizes.ts';
+
+export const EXPORT_RADIANCE = { shader: 'export_radiance' };
 
 /** A finished image as RGB floats, in rows from the top. */
 export async function exportRadiance(gpu: Gpu, image: GPUTexture, size: Size): Promise<Float32Array<ArrayBuffer>> {
@@ -14,7 +16,7 @@ export async function exportRadiance(gpu: Gpu, image: GPUTexture, size: Size): P
   });
   try {
     const commands = new Commands(gpu);
-    commands.dispatch({ shader: 'export_radiance', bindings: { image, floats } }, tileGrid(size));
+    commands.dispatch({ ...EXPORT_RADIANCE, bindings: { image, floats } }, tileGrid(size));
     commands.submit();
     const rgba = new Float32Array(await readTexture(gpu.device, floats));
     return new Float32Array(3 * size[0] * size[1]).map((_, i) => rgba[i + Math.floor(i / 3)]);

@@ -1,100 +1,124 @@
-import type { Commands, Grid, Kernel } from '../gpu/commands.ts';
-import type { Bindings } from '../gpu/pipelines.ts';
-import type { Targets } from '../gpu/targets.ts';
+import type { Recipe } from '../gpu/compile.ts';
+import { Graph, type Uses } from '../gpu/graph/graph.ts';
+import { Handle, type TextureHandle } from '../gpu/graph/handle.ts';
+import type { Conditions, ShaderVariant } from '../gpu/linker.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
-import type { LightSet } from '../scene/lights/light-set.ts';
-import type { ResolvedSettings } from '../settings/resolve.ts';
+import type { LightRun } from '../scene/lights/light-set.ts';
+import type { Plan } from '../settings/plan.ts';
+import { type Features, frameConditions } from './features.ts';
+import { bytesOf, type RecordName } from './records.ts';
+import { type Size, threadsFor, tileGrid } from './sizes.ts';
 
-export type Size = readonly [number, number];
-
-export const TILE_SIZE = 8;
-
-export interface FrameInputs {
-  commands: Commands;
-  targets: Targets;
-  settings: ResolvedSettings;
-  scene: GpuScene;
-  lights: LightSet;
-  camera: CameraPose;
-  size: Size;
-  outputSize: Size;
+/** How a frame stands to the ones before it. */
+export interface Moment {
   /** False after a reset: nothing from the last frame may be read. */
   hasHistory: boolean;
   /** How many frames in a row, up to this one, have had the camera, the meshes and the lights of the frame before. */
   stillFrames: number;
   /** Still for long enough that filters have caught up with the last change. */
   settled: boolean;
+  meshesChanged: boolean;
+}
+
+/** What a frame shows. */
+export interface Subject {
+  scene: GpuScene;
+  camera: CameraPose;
+  lightRuns: LightRun[];
+  generatedLights: number;
+}
+
+/** What the passes need to know of the device. */
+export interface Abilities {
+  maxStorageBytes: number;
+  failureOf(recipe: Recipe): string | undefined;
+  warn(message: string): void;
+}
+
+export interface FrameSetup {
+  plan: Plan;
+  features: Features;
+  moment: Moment;
+  abilities: Abilities;
+  size: Size;
+  /** The frame is drawn right of the share `from` of the output's width. */
+  output: { size: Size; format: GPUTextureFormat; from: number };
   /** Whether rays are counted. */
   counting: boolean;
-  /** What any shader may bind without its pass naming it. Passes add their results. */
-  shared: Bindings;
+  /** Whether the frame may wait for a shader. */
+  blocking: boolean;
+  /** Missing in a frame that is declared only to see what it needs. */
+  subject?: Subject;
 }
 
-export function scaledSize([width, height]: Size, scale: number): Size {
-  return [Math.max(1, Math.round(width * scale)), Math.max(1, Math.round(height * scale))];
+export interface Kernel extends ShaderVariant, Uses {
+  /** The name in timings; the shader's by default. */
+  name?: string;
+  /** Counts of workgroups, or the place in a buffer where the GPU has put them. By default, one for each tile. */
+  grid?: [number, number] | { launch: Handle; offset: number };
 }
 
-/** The threads of an image's tiles, which overhang it. */
-export function threadsFor(size: Size): number {
-  const [columns, rows] = tileGrid(size);
-  return columns * rows * TILE_SIZE ** 2;
-}
+/** What a pass is given: the facts of one frame, and short ways to declare memory and kernels. */
+export class Frame extends Graph {
+  readonly plan: Plan;
+  readonly features: Features;
+  readonly moment: Moment;
+  readonly size: Size;
+  readonly conditions: Conditions;
 
-export function tileGrid([width, height]: Size): [number, number] {
-  return [Math.ceil(width / TILE_SIZE), Math.ceil(height / TILE_SIZE)];
-}
+  constructor(readonly setup: FrameSetup) {
+    super();
+    this.plan = setup.plan;
+    this.features = setup.features;
+    this.moment = setup.moment;
+    this.size = setup.size;
+    this.conditions = frameConditions(setup.plan, setup.features);
+  }
 
-/** The conditions that choose between the tuned path and its fallbacks. */
-export function tuningConditions({ precision, compaction }: ResolvedSettings): Record<string, boolean> {
-  return {
-    half: precision === 'f16',
-    compactBySubgroup: compaction === 'subgroup',
-    compactByWorkgroup: compaction === 'workgroup',
-    compactByAtomic: compaction === 'atomic',
-    compactNever: compaction === 'off',
-  };
-}
+  buffer<Name extends RecordName>(name: string, record: Name, count = 1, usage?: GPUBufferUsageFlags): Handle<Name> {
+    return new Handle(name, record, { bytes: count * bytesOf(record, this.features.mixedLights), usage });
+  }
 
-/** What a pass is given: the state of one frame, and short ways to get memory and run a shader. */
-export type Frame = FrameInputs & ReturnType<typeof frameTools>;
+  /** A buffer with a record for each pixel, and for the threads of the tiles that overhang the image. */
+  perPixel<Name extends RecordName>(name: string, record: Name): Handle<Name> {
+    return this.buffer(name, record, threadsFor(this.size));
+  }
 
-function frameTools({ commands, targets, settings, scene, lights, size, shared, settled }: FrameInputs) {
-  const conditions = {
-    ...tuningConditions(settings),
-    rowOrder: !settings.morton,
-    instrumented: settings.profile,
-    customFalloff: lights.customFalloff && !lights.mixed,
-    mixedLights: lights.mixed,
-    blending: scene.hasBlending,
-    movingMeshes: scene.meshes.moving,
-    emission: scene.hasEmission || lights.generated.ambient > 0,
-    backgroundMap: Boolean(scene.sky.background),
-  };
-  return {
-    /** What every kernel of the frame is compiled with. */
-    conditions,
+  texture<Contents extends string>(
+    name: string,
+    contents: Contents,
+    format: GPUTextureFormat,
+    size = this.size,
+    usage: GPUTextureUsageFlags = GPUTextureUsage.STORAGE_BINDING,
+  ): TextureHandle<Contents> {
+    return new Handle(name, contents, { format, size, usage });
+  }
 
-    /**
-     * False where the new samples alone are the lighting. While nothing moves, the denoiser's average of
-     * independent samples converges faster than an average of reused ones, and to the exact image.
-     */
-    shadesReuse: !(settled && settings.denoise && settings.witness && !settings.checkerboard),
+  run({ name, shader, conditions, constants, reads, writes, updates, grid = tileGrid(this.size) }: Kernel): void {
+    const recipe = { shader, conditions: { ...this.conditions, ...conditions }, constants };
+    this.add({
+      name: name ?? shader,
+      recipes: [recipe],
+      reads: Array.isArray(grid) ? reads : { ...reads, grid: grid.launch },
+      writes,
+      updates,
+      unbound: ['grid'],
+      record: (commands, bindings) =>
+        commands.dispatch(
+          { ...recipe, name, bindings },
+          Array.isArray(grid) ? grid : { buffer: bindings.grid as GPUBuffer, offset: grid.offset },
+        ),
+    });
+  }
 
-    /** A storage buffer with `bytes` for each pixel. */
-    pixels: (name: string, bytes: number): GPUBuffer => targets.buffer(name, bytes * size[0] * size[1]),
-
-    /** The same for each thread of the tiles. */
-    lanes: (name: string, bytes: number): GPUBuffer => targets.buffer(name, bytes * threadsFor(size)),
-
-    /** Runs a kernel: by default one thread a pixel, one workgroup a tile. */
-    run(kernel: Omit<Kernel, 'bindings'> & Partial<Kernel>, grid: Grid = tileGrid(size)): void {
-      const bindings = { ...shared, ...kernel.bindings };
-      commands.dispatch({ ...kernel, conditions: { ...conditions, ...kernel.conditions }, bindings }, grid);
-    },
-  };
-}
-
-export function createFrame(inputs: FrameInputs): Frame {
-  return { ...inputs, ...frameTools(inputs) };
+  /** For what the picture can do without. If one of its shaders does not compile, it is left out with a warning. */
+  optional<Result>(what: string, declare: () => Result): Result | undefined {
+    const { failureOf, warn } = this.setup.abilities;
+    return this.tentatively(declare, (passes) => {
+      const failure = passes.flatMap(({ recipes }) => recipes.map(failureOf)).find(Boolean);
+      if (failure) warn(`the picture is drawn without ${what}: ${failure}`);
+      return !failure;
+    });
+  }
 }

@@ -1,4 +1,4 @@
-import type { Bindings, Program } from '../gpu/pipelines.ts';
+import type { Bindings, Program } from '../gpu/program.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';

@@ -1,17 +1,29 @@
 import { BackSide, DoubleSide } from 'three';
-import type { Program } from '../gpu/pipelines.ts';
+import type { Commands } from '../gpu/commands.ts';
+import type { Recipe } from '../gpu/compile.ts';
+import type { TextureHandle } from '../gpu/graph/handle.ts';
+import type { Bindings, Program } from '../gpu/program.ts';
 import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import { VERTEX_LAYOUTS } from '../scene/meshes/vertices.ts';
-import type { Frame } from './frame.ts';
+import type { Frame, Subject } from './frame.ts';
 import { drawParts } from './gbuffer-draws.ts';
 
-function gbufferProgram(frame: Frame, formats: GPUTextureFormat[], kind: SurfaceKind): Program<GPURenderPipeline> {
+export type GBuffer = {
+  gbuffer: TextureHandle<'surfaces'>;
+  previous_gbuffer: TextureHandle<'surfaces'>;
+  motion: TextureHandle<'motion'>;
+  emission?: TextureHandle<'emission'>;
+};
+
+const COLOR_TARGETS = ['gbuffer', 'motion', 'emission'] as const;
+
+function recipeFor({ plan: { clay }, conditions }: Frame, formats: GPUTextureFormat[], kind: SurfaceKind): Recipe {
   const { side, seeThrough, blended, mirrored } = kind;
-  const clay = frame.settings.material === 'clay';
-  const { emission, movingMeshes } = frame.conditions;
-  return frame.commands.gpu.pipelines.raster(
-    { shader: 'gbuffer', conditions: { clay, cutout: seeThrough, blended, emission, movingMeshes } },
-    {
+  const { emission, movingMeshes } = conditions;
+  return {
+    shader: 'gbuffer',
+    conditions: { clay, cutout: seeThrough, blended, emission, movingMeshes, half: false },
+    raster: {
       buffers: VERTEX_LAYOUTS,
       targets: formats.map((format) => ({ format })),
       primitive: {
@@ -20,43 +32,57 @@ function gbufferProgram(frame: Frame, formats: GPUTextureFormat[], kind: Surface
       },
       depthStencil: { format: 'depth32float', depthWriteEnabled: true, depthCompare: 'greater-equal' },
     },
-  );
+  };
 }
 
-export function drawGBuffer(frame: Frame): void {
-  const { commands, targets, shared, scene, conditions } = frame;
-  const attachment = (name: string, format: GPUTextureFormat): GPUTexture =>
-    targets.texture(name, format, frame.size, GPUTextureUsage.RENDER_ATTACHMENT);
-
-  targets.swap('G-buffer', 'previous G-buffer');
-  const results = {
-    gbuffer: attachment('G-buffer', 'rgba32uint'),
-    motion: attachment('motion', conditions.movingMeshes ? 'rg32uint' : 'r32uint'),
-    ...(conditions.emission && { emission: attachment('emission', 'rgba16float') }),
+function rasterize(frame: Frame, formats: GPUTextureFormat[], commands: Commands, resources: Bindings): void {
+  const { pipelines } = commands.gpu;
+  const { subject, blocking } = frame.setup;
+  const { scene, camera } = subject as Subject;
+  const programOf = (kind: SurfaceKind): Program | undefined => {
+    if (blocking) return pipelines.obtain(recipeFor(frame, formats, kind));
+    return kind.blended && !frame.features.blending
+      ? undefined
+      : pipelines.prepare(recipeFor(frame, formats, kind)).program;
   };
-  const attachments = Object.values(results);
+  // Before the pass begins, since a shader that is known to be bad throws.
+  const programs = new Map(scene.surfaceKinds.map((kind) => [kind, programOf(kind) as Program<GPURenderPipeline>]));
+
+  const viewOf = (name: string): GPUTextureView => (resources[name] as GPUTexture).createView();
   const descriptor: GPURenderPassDescriptor = {
-    colorAttachments: attachments.map((texture) => ({ view: texture.createView(), loadOp: 'clear', storeOp: 'store' })),
+    colorAttachments: formats.map((_, i) => ({ view: viewOf(COLOR_TARGETS[i]), loadOp: 'clear', storeOp: 'store' })),
     depthStencilAttachment: {
-      view: attachment('depth', 'depth32float').createView(),
+      view: viewOf('depth'),
       depthClearValue: 0,
       depthLoadOp: 'clear',
       depthStoreOp: 'discard',
     },
   };
-
-  const formats = attachments.map(({ format }) => format);
-  const { instances, ggx_albedo, linear_sampler } = shared;
-  const bindings = { frame: shared.frame, instances, ggx_albedo, linear_sampler };
+  const { instances, ggx_albedo, linear_sampler } = resources;
+  const bindings = { frame: resources.frame, instances, ggx_albedo, linear_sampler };
   commands.raster('G-buffer', descriptor, (pass) =>
-    drawParts(pass, {
-      scene,
-      camera: frame.camera,
-      formats,
-      bindings,
-      programFor: (kind) => gbufferProgram(frame, formats, kind),
-    }),
+    drawParts(pass, { scene, camera, formats, bindings, programFor: (kind) => programs.get(kind) }),
   );
+}
 
-  Object.assign(shared, results, { previous_gbuffer: attachment('previous G-buffer', 'rgba32uint') });
+/** Rasterises what each pixel sees. */
+export function drawGBuffer(frame: Frame): GBuffer {
+  const { features, size } = frame;
+  const target = <Contents extends string>(name: string, contents: Contents, format: GPUTextureFormat) =>
+    frame.texture(name, contents, format, size, GPUTextureUsage.RENDER_ATTACHMENT);
+  const targets = {
+    gbuffer: frame.keep(target('G-buffer', 'surfaces', 'rgba32uint')),
+    motion: target('motion', 'motion', features.movingMeshes ? 'rg32uint' : 'r32uint'),
+    emission: features.emission ? target('emission', 'emission', 'rgba16float') : undefined,
+  };
+  const formats = COLOR_TARGETS.flatMap((name) => targets[name]?.shape.format ?? []);
+  frame.add({
+    name: 'G-buffer',
+    recipes: features.surfaceKinds.map((kind) => recipeFor(frame, formats, kind)),
+    asksForPrograms: true,
+    writes: { ...targets, depth: target('depth', 'depth', 'depth32float') },
+    unbound: [...COLOR_TARGETS, 'depth'],
+    record: (commands, resources) => rasterize(frame, formats, commands, resources),
+  });
+  return { ...targets, previous_gbuffer: frame.previous(targets.gbuffer) };
 }

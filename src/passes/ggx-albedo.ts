@@ -12,7 +12,10 @@ export function integrateGgxAlbedo(gpu: Gpu, resources: Resources): GPUTexture {
     usage: GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING,
   });
   const commands = new Commands(gpu);
-  commands.dispatch({ shader: 'ggx_albedo', bindings: { table } }, [TABLE_SIZE / 8, TABLE_SIZE / 8]);
+  commands.dispatch({ shader: 'ggx_albedo', conditions: { half: false }, bindings: { table } }, [
+    TABLE_SIZE / 8,
+    TABLE_SIZE / 8,
+  ]);
   commands.submit();
   return table;
 }

@@ -1,14 +1,19 @@
-import { reservoirBuffer } from './buffers.ts';
 import type { Frame } from './frame.ts';
-import { traceRays } from './trace.ts';
+import type { GBuffer } from './gbuffer.ts';
+import type { Lighting } from './records.ts';
+import type { ResampledPlan, Samples } from './samples.ts';
+import { type Rays, traceRays } from './trace.ts';
 
-export function shade(frame: Frame): void {
-  const { temporal, spatial, spatialFeedback, shadeAll, candidateVisibility, finalVisibility } = frame.settings;
-  const needsRay = finalVisibility && (temporal || spatial || candidateVisibility === 'none');
-  const bindings = { reservoirs: reservoirBuffer(frame, spatialFeedback ? 'reservoirs' : 'history') };
-  if (needsRay) {
-    frame.run({ name: 'final rays', shader: 'shade', conditions: { requestRays: true }, bindings });
-    traceRays(frame, 'final');
+/** Finishes the lighting, unless the passes before have left it finished. */
+export function shade(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, rays: Rays, samples: Samples): Lighting {
+  const { reservoirs, lighting } = samples;
+  // With no reuse, every sample has been shaded as it came in.
+  const shadeAll = plan.estimator === 'ris' || plan.shadeAll;
+  if (plan.finalRay)
+    traceRays(frame, 'final', gbuffer, rays, { name: 'final rays', shader: 'final_rays', reads: { reservoirs } });
+  if (plan.finalRay || !shadeAll) {
+    const reads = { ...gbuffer, reservoirs, blocked_rays: rays.blocked_rays };
+    frame.run({ shader: 'shade', conditions: { shadeAll }, reads, updates: { lighting } });
   }
-  if (needsRay || !shadeAll) frame.run({ shader: 'shade', conditions: { shadeAll }, bindings });
+  return lighting;
 }

@@ -1,24 +1,36 @@
-import { type ReservoirBuffer, reservoirBuffer } from './buffers.ts';
+import type { RestirPlan, SpatialPlan } from '../settings/estimators.ts';
 import type { Frame } from './frame.ts';
-import { reuseConditions, traceMutualVisibility } from './reuse.ts';
+import type { GBuffer } from './gbuffer.ts';
+import { traceMutualVisibility } from './mutual-visibility.ts';
+import { resamplingConditions, type Samples } from './samples.ts';
+import type { Rays } from './trace.ts';
 
-/** Leaves its result in `history`, or, with feedback, in `reservoirs`, which is kept for the next frame. */
-export function reuseSpatially(frame: Frame): void {
-  const { settings, targets } = frame;
-  let source: ReservoirBuffer = 'reservoirs';
-  for (let pass = 0; pass < settings.spatialPasses; pass++) {
-    const passesLeft = settings.spatialPasses - 1 - pass;
-    const destination = passesLeft % 2 === 0 ? 'history' : 'spare';
-    const shadeAll = settings.shadeAll;
-    const bindings = {
-      source: reservoirBuffer(frame, source),
-      destination: reservoirBuffer(frame, destination),
-      step: frame.commands.gpu.constant(pass),
-    };
-    if (settings.biasCorrection === 'traced')
-      traceMutualVisibility(frame, 'spatial', bindings, settings.disoccludedNeighbors, pass);
-    frame.run({ shader: 'spatial', conditions: { ...reuseConditions(settings), shadeAll }, bindings });
+/** The result has reservoirs of its own, and leaves those of `samples` as they are. */
+export function reuseSpatially(
+  frame: Frame,
+  plan: RestirPlan,
+  gbuffer: GBuffer,
+  rays: Rays,
+  samples: Samples,
+): Samples {
+  const { passes, disoccludedNeighbors: neighbors } = plan.spatial as SpatialPlan;
+  const conditions = resamplingConditions(plan);
+  let source = samples.reservoirs;
+  for (let pass = 0; pass < passes; pass++) {
+    if (plan.weights === 'traced')
+      traceMutualVisibility(frame, { reuse: 'spatial', neighbors, pass }, gbuffer, rays, {
+        conditions,
+        reads: { source },
+      });
+    const destination = frame.perPixel('shared reservoirs', 'PackedReservoir');
+    frame.run({
+      shader: 'spatial',
+      conditions: { ...conditions, shadeAll: plan.shadeAll },
+      reads: { ...gbuffer, source, blocked_rays: rays.blocked_rays, step: [pass] },
+      writes: { destination },
+      updates: { lighting: samples.lighting },
+    });
     source = destination;
   }
-  if (settings.spatialFeedback) targets.swap('reservoirs', 'history');
+  return { ...samples, reservoirs: source };
 }

@@ -1,5 +1,8 @@
-import { lightingBuffer } from './buffers.ts';
-import { type Frame, tileGrid } from './frame.ts';
+import type { Frame } from './frame.ts';
+import type { GBuffer } from './gbuffer.ts';
+import { declareImage, type Image } from './image.ts';
+import type { Radiance } from './records.ts';
+import { tileGrid } from './sizes.ts';
 
 function radicalInverse(index: number, base: number): number {
   return index === 0 ? 0 : ((index % base) + radicalInverse(Math.floor(index / base), base)) / base;
@@ -11,15 +14,15 @@ export function jitterAt(frame: number): number[] {
 }
 
 /** Makes the image at the output's size, averaged over frames. */
-export function antialias(frame: Frame): void {
-  const { targets, outputSize } = frame;
-  targets.swap('anti-aliased', 'previous anti-aliased');
-  const [output, previous] = ['anti-aliased', 'previous anti-aliased'].map((name) =>
-    targets.texture(name, 'rgba16float', outputSize, GPUTextureUsage.STORAGE_BINDING),
-  );
-  frame.run(
-    { name: 'TAA', shader: 'taa', bindings: { radiance: lightingBuffer(frame), output, previous_output: previous } },
-    tileGrid(outputSize),
-  );
-  frame.shared.image = output;
+export function antialias(frame: Frame, gbuffer: GBuffer, radiance: Radiance): Image {
+  const { size } = frame.setup.output;
+  const output = declareImage(frame, size);
+  frame.run({
+    name: 'TAA',
+    shader: 'taa',
+    reads: { ...gbuffer, radiance, previous_output: frame.previous(output) },
+    writes: { output },
+    grid: tileGrid(size),
+  });
+  return output;
 }

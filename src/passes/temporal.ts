@@ -1,17 +1,35 @@
-import { reservoirBuffer } from './buffers.ts';
+import type { RestirPlan } from '../settings/estimators.ts';
 import type { Frame } from './frame.ts';
-import { reuseConditions, traceMutualVisibility } from './reuse.ts';
+import type { GBuffer } from './gbuffer.ts';
+import { traceMutualVisibility } from './mutual-visibility.ts';
+import { type History, resamplingConditions, type Samples, shadesReuse } from './samples.ts';
+import type { Rays } from './trace.ts';
 
-export function reuseTemporally(frame: Frame): void {
-  const bindings = { reservoirs: reservoirBuffer(frame, 'reservoirs'), history: reservoirBuffer(frame, 'history') };
-  if (!frame.hasHistory) return;
-  const conditions = reuseConditions(frame.settings);
+export function reuseTemporally(
+  frame: Frame,
+  plan: RestirPlan,
+  gbuffer: GBuffer,
+  { history }: History,
+  rays: Rays,
+  samples: Samples,
+): Samples {
+  const { hasHistory, meshesChanged, stillFrames } = frame.moment;
+  const traced = plan.weights === 'traced';
   // Exact weights would need rays through last frame's meshes, which are no longer there.
-  if (conditions.tracedVisibility && frame.scene.meshesChanged) return;
+  if (!hasHistory || (traced && meshesChanged)) return samples;
+
+  const { reservoirs, lighting } = samples;
+  const conditions = resamplingConditions(plan);
   // While nothing moves, each frame sees what the other saw. To be exact, jitter has to count as motion.
-  const moving = frame.stillFrames === 0;
-  if (conditions.tracedVisibility && (moving || frame.settings.antialias))
-    traceMutualVisibility(frame, 'temporal', bindings, 1);
-  const shadeAll = frame.settings.shadeAll && frame.shadesReuse;
-  frame.run({ shader: 'temporal', conditions: { ...conditions, shadeAll }, bindings });
+  if (traced && (stillFrames === 0 || frame.plan.image.jitter)) {
+    const pairings = { reuse: 'temporal', neighbors: 1 } as const;
+    traceMutualVisibility(frame, pairings, gbuffer, rays, { conditions, reads: { history, reservoirs } });
+  }
+  frame.run({
+    shader: 'temporal',
+    conditions: { ...conditions, shadeAll: plan.shadeAll && shadesReuse(frame) },
+    reads: { ...gbuffer, history, blocked_rays: rays.blocked_rays },
+    updates: { reservoirs, lighting },
+  });
+  return samples;
 }

@@ -1,7 +1,11 @@
-import type { ShaderVariant } from '../gpu/shaders.ts';
+import type { Handle } from '../gpu/graph/handle.ts';
+import type { ShaderVariant } from '../gpu/linker.ts';
 import type { Traversal } from '../scene/shadows/occluders.ts';
-import { scratchBuffer } from './buffers.ts';
-import type { Frame } from './frame.ts';
+import type { Stack } from '../settings/tuning.ts';
+import type { Frame, Kernel } from './frame.ts';
+import type { GBuffer } from './gbuffer.ts';
+import { tiledSize } from './sizes.ts';
+import { COUNTING_PASS, RAY_QUEUE_STATE, type Work } from './work.ts';
 
 /** 16 KiB of workgroup memory, WebGPU's default limit, over 64 threads. */
 const MAX_SHARED_STACK = 64;
@@ -9,19 +13,22 @@ const MAX_SHARED_STACK = 64;
 /** A smaller stack gains nothing, and small scenes then share one compiled kernel. */
 const MIN_STACK = 16;
 
-/** Measuring work is no part of a frame's time. */
-export const COUNTING_PASS = 'count rays';
+/** The shadow rays of one frame. */
+export interface Rays {
+  /** How many rays are waiting, and how many the frame has spent. */
+  queue: Handle<'Queue'>;
+  blocked_rays: Handle<'RayAnswers'>;
+  work: Work;
+}
 
 /** Specialises a shader that imports lib/rays/traversal.wesl for a scene. */
-export function traversal({
-  layout,
-  depth,
-  hasCutouts,
-  instanced,
-}: Traversal): Required<Omit<ShaderVariant, 'shader'>> {
+export function traversal(
+  { layout, depth, hasCutouts, instanced }: Traversal,
+  stack: Stack = 'workgroup',
+): Required<Omit<ShaderVariant, 'shader'>> {
   return {
     conditions: {
-      privateStack: depth > MAX_SHARED_STACK,
+      privateStack: stack === 'private' || depth > MAX_SHARED_STACK,
       cutouts: hasCutouts,
       instanced,
       binaryBvh: layout === 'binary',
@@ -32,38 +39,49 @@ export function traversal({
 }
 
 /** A buffer that one kernel writes, and that then launches and informs another. */
-export function launchBuffer(frame: Frame, name: string): GPUBuffer {
-  return frame.targets.buffer(name, 32, GPUBufferUsage.STORAGE | GPUBufferUsage.INDIRECT | GPUBufferUsage.UNIFORM);
+export function launchUsage(): GPUBufferUsageFlags {
+  return GPUBufferUsage.STORAGE | GPUBufferUsage.INDIRECT | GPUBufferUsage.UNIFORM;
 }
 
-/** Queue in lib/gpu/compaction.wesl. */
-export function queueState(frame: Frame, name: string): GPUBuffer {
-  return frame.targets.buffer(name, 20);
+export function openRays(frame: Frame, work: Work): Rays {
+  return {
+    queue: frame.keep(frame.cleared(frame.buffer(RAY_QUEUE_STATE, 'Queue'))),
+    blocked_rays: frame.cleared(frame.perPixel('ray answers', 'RayAnswers')),
+    work,
+  };
 }
 
-/** For the instrumented build, which adds up each pixel's box and triangle tests. */
-export function clearTraversalCosts(frame: Frame): void {
-  const costs = frame.pixels('traversal costs', 4);
-  frame.commands.encoder.clearBuffer(costs);
-  frame.shared.traversal_costs = costs;
-}
+/** Runs a kernel that asks for rays, and traces them. The answers are then in `rays.blocked_rays`. */
+export function traceRays(frame: Frame, name: string, gbuffer: GBuffer, rays: Rays, asking: Kernel): void {
+  const { queue, blocked_rays, work } = rays;
+  const ray_queue = frame.perPixel('ray queue', 'QueuedRay');
+  frame.run({
+    ...asking,
+    reads: { ...gbuffer, ...asking.reads },
+    writes: { ...asking.writes, ray_queue },
+    updates: { ...asking.updates, queue, blocked_rays },
+  });
 
-/** Gives the frame its ray queue, with no ray spent yet. */
-export function openRayQueue(frame: Frame): void {
-  const { shared } = frame;
-  const queue = queueState(frame, 'ray queue state');
-  frame.commands.encoder.clearBuffer(queue);
-  shared.queue = queue;
-  shared.ray_queue = scratchBuffer(frame);
-  shared.blocked_rays = frame.pixels('blocked rays', 4);
-}
+  const launch = frame.buffer('ray launch', 'RayLaunch', 1, launchUsage());
+  frame.run({ name: 'launch rays', shader: 'launch_rays', updates: { queue }, writes: { launch }, grid: [1, 1] });
 
-/** Traces the rays that the last kernel asked for, and empties the queue. */
-export function traceRays(frame: Frame, name: string): void {
-  const launch = launchBuffer(frame, 'ray launch');
-  const grid = { buffer: launch, offset: 0 };
-  frame.shared.launch = launch;
-  frame.run({ name: 'launch rays', shader: 'launch_rays' }, [1, 1]);
-  frame.run({ name: `trace ${name}`, shader: 'trace', ...traversal(frame.scene.traversal) }, grid);
-  if (frame.counting) frame.run({ name: COUNTING_PASS, shader: 'count_rays' }, grid);
+  const grid = { launch, offset: 0 };
+  const ray_costs = frame.texture('ray costs', 'tests', 'rg32uint', tiledSize(frame.size));
+  frame.run({
+    name: `trace ${name}`,
+    shader: 'trace',
+    ...traversal(frame.features.traversal, frame.plan.tuning.stack),
+    reads: { ...gbuffer, ray_queue, launch },
+    writes: { ray_costs },
+    updates: { blocked_rays },
+    grid,
+  });
+  if (frame.setup.counting || frame.plan.instrumented)
+    frame.run({
+      name: COUNTING_PASS,
+      shader: 'count_rays',
+      reads: { ray_queue, launch, ray_costs },
+      updates: work,
+      grid,
+    });
 }

@@ -25,6 +25,8 @@ export interface RendererEvents {
   /** `render` draws nothing until `devicerestored`. */
   devicelost: { message: string };
   devicerestored: { message: string };
+  /** Shaders are being compiled off the frame. When `done` reaches `total`, all are ready. */
+  compiling: { done: number; total: number };
 }
 
 export interface ImageOf<Data> {

@@ -1,35 +1,46 @@
 import type { Camera, Object3D } from 'three';
 import { Commands } from '../gpu/commands.ts';
+import { ShaderError } from '../gpu/compile.ts';
 import { Gpu } from '../gpu/gpu.ts';
-import type { Bindings } from '../gpu/pipelines.ts';
+import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
 import { PassTimer } from '../gpu/timer.ts';
-import { exportRadiance } from '../passes/export-radiance.ts';
-import type { Size } from '../passes/frame.ts';
+import { EXPORT_RADIANCE, exportRadiance } from '../passes/export-radiance.ts';
+import { EXPOSURE } from '../passes/exposure.ts';
+import type { Abilities } from '../passes/frame.ts';
 import { integrateGgxAlbedo } from '../passes/ggx-albedo.ts';
+import { type Size, scaledSize } from '../passes/sizes.ts';
+import { COUNTERS, RAY_QUEUE_STATE } from '../passes/work.ts';
 import { CameraPose } from '../scene/camera.ts';
 import { GpuScene } from '../scene/gpu-scene.ts';
+import { SCENE_RECIPES } from '../scene/kernels.ts';
 import { LightSet } from '../scene/lights/light-set.ts';
 import type { Warn } from '../scene/survey.ts';
-import {
-  bvhOptions,
-  forComparison,
-  forPhoto,
-  MAX_EXACT_LIGHTS,
-  type ResolvedSettings,
-  resolveSettings,
-} from '../settings/resolve.ts';
+import { bvhOptions, forComparison, forPhoto, MAX_EXACT_LIGHTS, withoutMeter } from '../settings/modes.ts';
+import { type Plan, planFrame } from '../settings/plan.ts';
 import type { Settings } from '../settings/table.ts';
 import type { ImageOf } from './api.ts';
+import { type Configuration, featuresOf } from './configuration.ts';
 import { type Extent, Output } from './output.ts';
 import { PixelBudget } from './pixel-budget.ts';
-import { COUNTER_BYTES, type FrameStats, readWork, summarizeTimes } from './stats.ts';
-import { View } from './view.ts';
+import { Readiness } from './readiness.ts';
+import { type FrameStats, readWork, summarizeTimes } from './stats.ts';
+import { View, type ViewInputs } from './view.ts';
 
 export interface Content {
   scene: GpuScene;
   lights: LightSet;
+  /** What its shaders were compiled for when it was loaded. */
+  loadedAs: Configuration;
 }
+
+export function disposeContent(content: Pick<Content, 'scene' | 'lights'> | undefined): void {
+  content?.scene.dispose();
+  content?.lights.resources.dispose();
+}
+
+/** What became of a frame. A ShaderError is a shader that it cannot do without. */
+export type Outcome = 'drawn' | 'empty' | 'compiling' | ShaderError;
 
 export interface FrameRequest {
   camera: Camera;
@@ -54,15 +65,21 @@ export class Engine {
   readonly gpu: Gpu;
   readonly output: Output;
   readonly view: View;
+  readonly readiness: Readiness;
   content: Content | undefined;
+  /** Hears once of each shader that frames cannot do without, and that does not compile. */
+  onShaderError: ((message: string) => void) | undefined;
 
   private readonly resources: Resources;
   /** The right side of a split screen. */
   private readonly comparedView: View;
   private readonly timer: PassTimer | undefined;
-  private readonly shared: Bindings;
+  private readonly tables: Bindings;
   private readonly budget: PixelBudget;
-  private drawn: ResolvedSettings | undefined;
+  private readonly abilities: Abilities;
+  private readonly reported = new Set<string>();
+  private drawn: Plan | undefined;
+  private format: GPUTextureFormat;
 
   constructor(
     readonly device: GPUDevice,
@@ -70,97 +87,98 @@ export class Engine {
     private readonly warn: Warn,
   ) {
     this.output = new Output(device, extent);
+    this.format = this.output.format;
     this.gpu = new Gpu(device);
     this.resources = new Resources(device);
     this.view = new View(device);
     this.comparedView = new View(device);
     this.budget = new PixelBudget(device.limits, warn);
     this.timer = device.features.has('timestamp-query') ? new PassTimer(device) : undefined;
-    this.shared = {
-      counters: this.resources.buffer('counters', COUNTER_BYTES),
-      ggx_albedo: integrateGgxAlbedo(this.gpu, this.resources),
-      linear_sampler: this.gpu.sampler(),
+    this.tables = { ggx_albedo: integrateGgxAlbedo(this.gpu, this.resources), linear_sampler: this.gpu.sampler() };
+    this.abilities = {
+      maxStorageBytes: this.resources.maxStorageBytes,
+      failureOf: (recipe) => this.gpu.pipelines.failureOf(recipe),
+      warn,
     };
+    this.readiness = new Readiness(this.gpu, { ...this.abilities, warn: () => {} }, (failure) => this.report(failure));
   }
 
-  /** Leaves what is shown as it is. */
-  async load(source: Object3D, settings: Settings): Promise<GpuScene> {
+  /** Takes a scene in and compiles its shaders. It leaves what is shown as it is. */
+  async load(source: Object3D, settings: Settings): Promise<Content> {
+    await this.prepareSceneShaders();
     const scene = await GpuScene.load(this.gpu, source, bvhOptions(settings), this.warn, settings.lights);
-    const shortage = await findShortage(scene.memory);
-    if (!shortage) return scene;
-    scene.dispose();
-    throw new Error(noMemoryFor(shortage));
-  }
-
-  show(scene: GpuScene | undefined): void {
-    this.content?.scene.dispose();
-    this.content?.lights.resources.dispose();
-    this.gpu.releaseConstants();
-    this.content = scene && { scene, lights: new LightSet(this.gpu, scene, this.warn) };
-  }
-
-  /** Returns false if there are no pixels to draw. */
-  draw({ camera, settings: given, seconds, lightTime, target, counting }: FrameRequest): boolean {
-    const outputSize: Size = target ? [target.width, target.height] : this.output.size;
-    if (!this.content || outputSize.includes(0)) return false;
-    const { scene, lights } = this.content;
-    if (this.gpu.pipelines.refresh()) this.reset();
-    this.gpu.trimConstants();
-    const pose = new CameraPose(camera);
-    scene.update(camera);
-
-    const commands = new Commands(this.gpu, counting ? this.timer : undefined);
-    if (counting) commands.encoder.clearBuffer(this.shared.counters as GPUBuffer);
-    lights.update(commands, { ...given, time: lightTime });
-    const wanted = this.settingsFor(given, pose, this.content);
-    const resolve = (settings: Settings): ResolvedSettings => ({
-      ...resolveSettings(settings, this.device.features, this.warn),
-      scale: this.budget.fit(settings.scale, outputSize),
-    });
-
-    this.drawn = resolve(wanted);
-    const shared = { ...this.shared, ...scene.bindings, ...lights.bindings };
-    const inputs = { commands, scene, lights, camera: pose, outputSize, seconds };
-    const output = this.output.acquire(target);
-    const compared = forComparison(wanted);
+    const lights = new LightSet(this.gpu, scene, this.warn);
     try {
-      const { exposure } = this.view.render({ ...inputs, settings: this.drawn, counting, shared }, output, 0);
-      // Both sides get the same exposure, or a difference in energy would not show.
-      const right = compared && {
-        ...inputs,
-        settings: resolve(compared),
-        counting: false,
-        shared: { ...shared, exposure },
-      };
-      if (right) this.comparedView.render(right, output, wanted.split);
-      else this.comparedView.reset();
-    } finally {
-      // Even if a pass throws, the lights that were placed must reach the GPU.
-      commands.submit();
+      const shortage = await findShortage(scene.memory);
+      if (shortage) throw new Error(noMemoryFor(shortage));
+      const loadedAs = { settings, features: featuresOf(scene, lights, settings), format: this.format };
+      await this.readiness.prepare(loadedAs);
+      return { scene, lights, loadedAs };
+    } catch (error) {
+      disposeContent({ scene, lights });
+      throw error;
     }
-    for (const view of [this.view, this.comparedView]) view.targets.releaseUnused();
-    return true;
+  }
+
+  show(content: Content | undefined): void {
+    disposeContent(this.content);
+    this.gpu.releaseConstants();
+    this.content = content;
+    this.readiness.forget(content?.loadedAs);
+  }
+
+  /** Starts to compile what the scene needs under new settings. */
+  prepare(settings: Settings): void {
+    if (!this.content) return;
+    const features = featuresOf(this.content.scene, this.content.lights, settings);
+    void this.readiness.prepare({ settings, features, format: this.format });
+  }
+
+  draw(request: FrameRequest): Outcome {
+    const { target } = request;
+    const outputSize: Size = target ? [target.width, target.height] : this.output.size;
+    if (!this.content || outputSize.includes(0)) return 'empty';
+    if (this.gpu.pipelines.refresh()) {
+      this.reported.clear();
+      this.readiness.forget();
+      this.reset();
+    }
+    this.gpu.trimConstants();
+    this.format = target?.format ?? this.output.format;
+    try {
+      const pose = new CameraPose(request.camera);
+      this.content.scene.update(request.camera);
+      const configuration = this.configurationFor(request.settings, this.content);
+      if (configuration) this.record(request, configuration, pose, outputSize);
+      else this.reset();
+      return configuration ? 'drawn' : (this.readiness.failure ?? 'compiling');
+    } catch (error) {
+      if (!(error instanceof ShaderError)) throw error;
+      this.report(error.message);
+      return error;
+    }
   }
 
   /** For the frame that was just drawn with `counting`. */
   async readStats(startedAt: number): Promise<FrameStats> {
     const { view, device } = this;
     const { scene, lights } = this.content as Content;
-    const { precision, compaction, profile } = this.drawn as ResolvedSettings;
+    const { tuning, instrumented: profile } = this.drawn as Plan;
+    const { precision, compaction } = tuning;
     const [width, height] = view.size;
     const counts = {
       triangles: scene.triangles,
       lights: lights.count,
       generatedLights: lights.generated.count,
-      bytesPerPixel: view.targets.resources.bytes / (width * height),
+      bytesPerPixel: view.pool.resources.bytes / (width * height),
       lightBytes: lights.resources.bytes,
       sceneBytes: scene.memory.reduce((sum, { bytes }) => sum + bytes, 0),
     };
     const memory = profile
-      ? [view.targets.resources, lights.resources, ...scene.memory].flatMap((owner) => owner.byLabel)
+      ? [...view.pool.usage, ...[lights.resources, ...scene.memory].flatMap((owner) => owner.byLabel)]
       : [];
     const [work, times, error, compared] = await Promise.all([
-      readWork(device, this.shared.counters as GPUBuffer, view.results?.queue as GPUBuffer | undefined),
+      readWork(device, view.result(COUNTERS) as GPUBuffer, view.result(RAY_QUEUE_STATE)),
       this.timer?.read(),
       view.readError(),
       this.comparedView.readError(),
@@ -189,13 +207,16 @@ export class Engine {
   async checkMemory(): Promise<boolean> {
     const { content, view, comparedView } = this;
     const [perPixel, other] = await Promise.all([
-      findShortage([view.targets.resources, comparedView.targets.resources, this.output.targets.resources]),
+      findShortage([view.pool.resources, comparedView.pool.resources, this.output.resources]),
       findShortage(content ? [...content.scene.memory, content.lights.resources] : []),
     ]);
     if (other) throw new Error(noMemoryFor(other));
     if (!perPixel) return false;
     this.budget.halve(view.size, view.outputSize, perPixel);
-    for (const owner of [view, comparedView, this.output.targets]) owner.dispose();
+    for (const owner of [view, comparedView]) owner.dispose();
+    this.output.release();
+    // The commands that placed the lights were lost with the frame.
+    content?.lights.reset();
     return true;
   }
 
@@ -210,13 +231,80 @@ export class Engine {
     for (const owned of [this.view, this.comparedView, this.output, this.timer, this.resources]) owned?.dispose();
   }
 
-  private settingsFor(given: Settings, pose: CameraPose, { scene, lights }: Content): Settings {
+  private async prepareSceneShaders(): Promise<void> {
+    const builds = [...SCENE_RECIPES, EXPORT_RADIANCE].map((recipe) => this.gpu.pipelines.prepare(recipe).done);
+    await Promise.race([Promise.all(builds), this.device.lost]);
+  }
+
+  /** In the background, frames go on as before until the shaders for a change are ready. Nothing if they cannot. */
+  private configurationFor(settings: Settings, { scene, lights }: Content): Configuration | undefined {
+    const wanted = { settings, features: featuresOf(scene, lights, settings), format: this.format };
+    if (settings.compile === 'blocking') return wanted;
+    const ready = this.readiness.latest(wanted);
+    const [now, before] = [wanted.features.traversal, ready?.features.traversal];
+    const fitsTrees = before?.layout === now.layout && (now.instanced || !before.instanced);
+    return fitsTrees && ready?.format === wanted.format ? ready : undefined;
+  }
+
+  private record(request: FrameRequest, configuration: Configuration, camera: CameraPose, outputSize: Size): void {
+    const { settings: given, features, format } = configuration;
+    const { scene, lights } = this.content as Content;
+    const { seconds, counting } = request;
+    const commands = new Commands(this.gpu, counting ? this.timer : undefined);
+    try {
+      lights.update(commands, { ...given, time: request.lightTime }, features.mixedLights);
+      const imports = {
+        ...this.tables,
+        ...scene.bindings,
+        ...lights.bindings,
+        target: this.output.acquire(request.target),
+      };
+      const blocking = request.settings.compile === 'blocking';
+      const shared = {
+        commands,
+        scene,
+        lights,
+        camera,
+        features,
+        seconds,
+        imports,
+        blocking,
+        abilities: this.abilities,
+      };
+      const sideOf = (settings: Settings, from: number): ViewInputs => ({
+        ...shared,
+        plan: planFrame(settings, this.device.features, this.warn),
+        size: scaledSize(outputSize, this.budget.fit(settings.scale, outputSize)),
+        output: { size: outputSize, format, from },
+        counting,
+      });
+
+      const settings = this.settingsFor(given, camera, scene, lights);
+      const left = sideOf(settings, 0);
+      this.drawn = left.plan;
+      this.view.render(left);
+      const compared = forComparison(settings);
+      const sharedExposure = this.view.result(EXPOSURE);
+      if (compared) this.comparedView.render({ ...sideOf(compared, settings.split), counting: false, sharedExposure });
+      else this.comparedView.dispose();
+    } finally {
+      // Even if a pass throws, the lights that were placed must reach the GPU.
+      commands.submit();
+    }
+  }
+
+  private settingsFor(given: Settings, pose: CameraPose, scene: GpuScene, lights: LightSet): Settings {
     const resting = !lights.changed && !scene.changed && this.view.shows(pose);
     const settings = given.photo && resting ? forPhoto(given) : given;
     if (!(settings.meter || settings.view === 'error') || lights.count <= MAX_EXACT_LIGHTS) return settings;
     this.warn(
       `the error meter is off: it needs the reference, which is too slow for more than ${MAX_EXACT_LIGHTS} lights`,
     );
-    return { ...settings, meter: false, view: settings.view === 'error' ? 'final' : settings.view };
+    return withoutMeter(settings);
+  }
+
+  private report(failure: string): void {
+    if (!this.reported.has(failure)) this.onShaderError?.(failure);
+    this.reported.add(failure);
   }
 }

@@ -5,6 +5,7 @@ export class FaultMonitor {
   /** Resolves when the frames so far have been checked, and drawn again if need be. */
   checked: Promise<void> = Promise.resolve();
   private shortages = 0;
+  private lateFailures = 0;
   private outOfMemory = false;
 
   constructor(
@@ -12,18 +13,33 @@ export class FaultMonitor {
     ownsDevice: boolean,
     private readonly report: (message: string) => void,
   ) {
-    engine.gpu.pipelines.onError = report;
+    engine.onShaderError = report;
     if (ownsDevice) engine.device.onuncapturederror = ({ error }): void => void this.onGpuError(error.message);
   }
 
   afterFrame(redraw: () => void): void {
-    const check = this.check(redraw);
-    this.checked = Promise.all([this.checked, check, this.engine.gpu.pipelines.checked]).then(() => {});
+    this.checked = Promise.all([this.checked, this.check(redraw), this.checkShaders(redraw)]).then(() => {});
   }
 
   /** With a new scene, what ran out of memory is gone. */
   forget(): void {
     this.outOfMemory = false;
+  }
+
+  /** A frame that used a bad shader is lost. Drawn again, it does without that pass, or says why it cannot. */
+  private async checkShaders(redraw: () => void): Promise<void> {
+    const { pipelines } = this.engine.gpu;
+    await pipelines.checked;
+    while (this.lateFailures < pipelines.lateFailures) {
+      this.lateFailures = pipelines.lateFailures;
+      this.engine.reset();
+      try {
+        redraw();
+      } catch (error) {
+        this.report((error as Error).message);
+      }
+      await pipelines.checked;
+    }
   }
 
   private async check(redraw: () => void): Promise<void> {

@@ -1,6 +1,6 @@
 import { readTexture } from '../gpu/readback.ts';
-import { Targets } from '../gpu/targets.ts';
-import type { Size } from '../passes/frame.ts';
+import { Resources } from '../gpu/resources.ts';
+import type { Size } from '../passes/sizes.ts';
 import type { Canvas, ImageOf } from './api.ts';
 
 /** A canvas, or just the size of the image. */
@@ -21,20 +21,23 @@ export function checkTarget({ usage, format, sampleCount, depthOrArrayLayers, mi
 
 /** Where the displayed image goes: the caller's target, a canvas, or else a texture of its own. */
 export class Output {
-  readonly targets: Targets;
+  readonly resources: Resources;
+  readonly format: GPUTextureFormat = 'rgba8unorm';
   private readonly context: GPUCanvasContext | undefined;
+  private own: GPUTexture | undefined;
   private current: GPUTexture | undefined;
 
   constructor(
     private readonly device: GPUDevice,
     private readonly extent: Extent,
   ) {
-    this.targets = new Targets(device);
+    this.resources = new Resources(device);
     if (!('getContext' in extent)) return;
     const context = extent.getContext('webgpu') as GPUCanvasContext | null;
     if (!context) throw new Error('the canvas gives no WebGPU context: another renderer may be using it');
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
-    context.configure({ device, format: navigator.gpu.getPreferredCanvasFormat(), alphaMode: 'opaque', usage });
+    this.format = navigator.gpu.getPreferredCanvasFormat();
+    context.configure({ device, format: this.format, alphaMode: 'opaque', usage });
     this.context = context;
   }
 
@@ -53,10 +56,7 @@ export class Output {
   }
 
   acquire(target: GPUTexture | undefined): GPUTexture {
-    this.current =
-      target ??
-      this.context?.getCurrentTexture() ??
-      this.targets.texture('output', 'rgba8unorm', this.size, GPUTextureUsage.RENDER_ATTACHMENT);
+    this.current = target ?? this.context?.getCurrentTexture() ?? this.ownTexture();
     return this.current;
   }
 
@@ -74,8 +74,23 @@ export class Output {
     return { width, height, data: bytes };
   }
 
+  /** Its own texture is made again when it is next needed. */
+  release(): void {
+    this.resources.dispose();
+    this.own = undefined;
+  }
+
   dispose(): void {
     this.context?.unconfigure();
-    this.targets.dispose();
+    this.release();
+  }
+
+  private ownTexture(): GPUTexture {
+    const [width, height] = this.size;
+    if (this.own?.width === width && this.own.height === height) return this.own;
+    this.release();
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
+    this.own = this.resources.texture({ label: 'output', format: this.format, size: [width, height], usage });
+    return this.own;
   }
 }

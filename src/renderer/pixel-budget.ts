@@ -1,9 +1,10 @@
-import { type Size, scaledSize, threadsFor } from '../passes/frame.ts';
+import { bytesOf } from '../passes/records.ts';
+import { type Size, scaledSize, threadsFor } from '../passes/sizes.ts';
 import type { Warn } from '../scene/survey.ts';
 import { SETTINGS } from '../settings/table.ts';
 
 /** The largest of the per-pixel buffers. */
-const BYTES_PER_PIXEL = 16;
+const BYTES_PER_PIXEL = bytesOf('PackedLighting');
 const STEP = 0.97;
 
 /** Lowers the scale where a buffer would pass the adapter's limit, or memory has run out. */

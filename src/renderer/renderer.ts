@@ -1,10 +1,10 @@
 import { type Camera, EventDispatcher, type EventListener, type Object3D } from 'three';
 import { requestDevice } from '../gpu/gpu.ts';
-import { bvhOptions } from '../settings/resolve.ts';
+import { bvhOptions } from '../settings/modes.ts';
 import { DEFAULTS, type Settings } from '../settings/table.ts';
 import { applyChange, type SettingsChange } from '../settings/validate.ts';
 import type { ImageOf, RendererEvents, RendererOptions, RenderOptions } from './api.ts';
-import { Engine, type FrameRequest } from './engine.ts';
+import { disposeContent, Engine, type FrameRequest, type Outcome } from './engine.ts';
 import { FaultMonitor } from './faults.ts';
 import { checkTarget, type Extent } from './output.ts';
 import type { FrameStats } from './stats.ts';
@@ -72,6 +72,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     const before = JSON.stringify(bvhOptions(this.current));
     this.current = applyChange(this.current, change);
     if (JSON.stringify(bvhOptions(this.current)) !== before) this.reload();
+    else if (this.current.compile === 'background' && !this.recovery) this.engine.prepare(this.current);
   }
 
   /** Sets the size of the canvas or texture, in device pixels. */
@@ -104,7 +105,10 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     if (this.recovery) await this.recovery;
     const { engine } = this;
     const startedAt = performance.now();
-    if (!this.draw(camera, options, true)) throw new Error('there is nothing to measure: the canvas has no pixels');
+    const outcome = this.draw(camera, options, true);
+    if (outcome === 'compiling') return engine.readiness.done.then(() => this.measure(camera, options));
+    if (outcome === 'empty') throw new Error('there is nothing to measure: the canvas has no pixels');
+    if (outcome !== 'drawn') throw outcome;
     try {
       return await engine.readStats(startedAt);
     } catch (error) {
@@ -123,7 +127,12 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   /** Resolves when the GPU has finished every frame so far, and all work in the background has taken effect. */
   async finished(): Promise<void> {
     const { engine } = this;
-    await Promise.all([this.reloading?.done, engine.content?.scene.rebuilding, this.faults.checked]);
+    await Promise.all([
+      this.reloading?.done,
+      engine.content?.scene.rebuilding,
+      this.faults.checked,
+      engine.readiness.done,
+    ]);
     // It rejects on some adapters if the device is lost.
     await engine.device.queue.onSubmittedWorkDone().catch(() => {});
     await this.recovery;
@@ -168,6 +177,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     const engine = new Engine(device, this.extent, this.warn);
     this.engine = engine;
     this.faults = new FaultMonitor(engine, this.ownsDevice, (message) => this.report('error', message));
+    engine.gpu.pipelines.onProgress = (progress): void => this.dispatchEvent({ type: 'compiling', ...progress });
     void device.lost.then(({ message }) => {
       if (this.disposed) return;
       const recovery = this.recover(message).then(() => {
@@ -196,21 +206,21 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     this.engine.dispose();
     this.start(device);
     const { engine, source } = this;
-    const scene = source && (await engine.load(source, this.current));
-    if (this.disposed || engine !== this.engine) scene?.dispose();
-    else engine.show(scene);
+    const content = source && (await engine.load(source, this.current));
+    if (this.disposed || engine !== this.engine) disposeContent(content);
+    else engine.show(content);
   }
 
   /** Returns false if the device was lost meanwhile. */
   private async tryToShow(source: Object3D, request: number): Promise<boolean> {
     if (this.recovery) await this.recovery;
     const { engine } = this;
-    const scene = await engine.load(source, this.current);
+    const content = await engine.load(source, this.current);
     if (request !== this.sceneRequests || this.recovery || engine !== this.engine) {
-      scene.dispose();
+      disposeContent(content);
       return false;
     }
-    engine.show(scene);
+    engine.show(content);
     this.source = source;
     this.faults.forget();
     return true;
@@ -228,13 +238,13 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     camera: Camera,
     { time = (performance.now() - this.createdAt) / 1000, target }: RenderOptions,
     counting: boolean,
-  ): boolean {
+  ): Outcome {
     if (this.disposed) throw new Error('the renderer has been disposed');
     if (!this.source) throw new Error('there is no scene to render: await setScene first');
     if (!camera?.isCamera) throw new Error('render needs a THREE.Camera');
     if (!Number.isFinite(time)) throw new Error(`time must be a number of seconds, not ${time}`);
     if (target) checkTarget(target);
-    if (this.recovery) return false;
+    if (this.recovery) return 'empty';
 
     const { engine, current: settings } = this;
     const seconds = time - this.time;
@@ -242,12 +252,13 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     if (settings.animate && !settings.photo) this.lightTime += seconds * settings.speed;
     const request: FrameRequest = { camera, settings, seconds, lightTime: this.lightTime, target, counting };
     const wasOutgrown = engine.content?.scene.outgrown;
-    if (!engine.draw(request)) return false;
+    const outcome = engine.draw(request);
 
-    this.faults.afterFrame(() => !this.disposed && engine.draw({ ...request, counting: false }));
     if (engine.content?.scene.outgrown && !wasOutgrown && !this.loading) this.reload();
+    if (outcome !== 'drawn') return outcome;
+    this.faults.afterFrame(() => !this.disposed && engine.draw({ ...request, counting: false }));
     if (this.lossesInARow > 0) void this.noteSurvival(engine);
-    return true;
+    return outcome;
   }
 
   private async noteSurvival(engine: Engine): Promise<void> {
@@ -264,7 +275,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   };
 
   /** With no listener, the console hears of it. */
-  private report(type: EventName, message: string): void {
+  private report(type: Exclude<EventName, 'compiling'>, message: string): void {
     if (this.listening[type]?.size) this.dispatchEvent({ type, message });
     else console[type === 'error' ? 'error' : 'warn'](`Manylight: ${message}`);
   }

@@ -1,7 +1,8 @@
 import { readBuffer } from '../gpu/readback.ts';
+import { StructLayout } from '../gpu/struct.ts';
 import type { PassTime } from '../gpu/timer.ts';
-import { COUNTING_PASS } from '../passes/trace.ts';
-import type { Compaction, Precision } from '../settings/resolve.ts';
+import { COUNTING_PASS } from '../passes/work.ts';
+import type { Compaction, Precision } from '../settings/tuning.ts';
 
 /** Counted on the GPU, so the same on any adapter. */
 export interface CountedWork {
@@ -21,25 +22,25 @@ export interface Profile {
   work: CountedWork;
 }
 
-/** The size of Counters in lib/rays/counters.wesl. */
-export const COUNTER_BYTES = 24;
+const COUNTERS = new StructLayout('lib/rays/counters', 'Counters').offsets;
+const QUEUE = new StructLayout('lib/gpu/compaction', 'Queue').offsets;
 
+/** An exact method has no queue. */
 export async function readWork(
   device: GPUDevice,
   counters: GPUBuffer,
   queue: GPUBuffer | undefined,
 ): Promise<CountedWork> {
-  const read = async (buffer?: GPUBuffer): Promise<Uint32Array> =>
-    new Uint32Array(buffer ? await readBuffer(device, buffer) : new ArrayBuffer(20));
-  const [words, queueWords] = await Promise.all([read(counters), read(queue)]);
+  const read = async (buffer: GPUBuffer): Promise<Uint32Array> => new Uint32Array(await readBuffer(device, buffer));
+  const [words, queueWords] = await Promise.all([read(counters), queue && read(queue)]);
   const long = (at: number): number => words[at] + words[at + 1] * 2 ** 32;
   return {
-    rays: words[0],
-    lanes: words[1],
-    boxTests: long(2),
-    triangleTests: long(4),
-    queueAtomics: queueWords[3],
-    queueWorkgroups: queueWords[4],
+    rays: words[COUNTERS.rays],
+    lanes: words[COUNTERS.lanes],
+    boxTests: long(COUNTERS.box_tests),
+    triangleTests: long(COUNTERS.triangle_tests),
+    queueAtomics: queueWords?.[QUEUE.reservations] ?? 0,
+    queueWorkgroups: queueWords?.[QUEUE.workgroups] ?? 0,
   };
 }
 

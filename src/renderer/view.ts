@@ -1,96 +1,66 @@
-import type { Bindings } from '../gpu/pipelines.ts';
-import { StructLayout, type StructValues } from '../gpu/struct.ts';
-import { Targets } from '../gpu/targets.ts';
-import { bloomScale } from '../passes/bloom.ts';
-import { type MeasuredError, readError } from '../passes/error-meter.ts';
-import { createFrame, type FrameInputs, type Size, scaledSize } from '../passes/frame.ts';
+import type { Commands } from '../gpu/commands.ts';
+import { execute } from '../gpu/graph/execute.ts';
+import { Pool } from '../gpu/graph/pool.ts';
+import type { Bindings } from '../gpu/program.ts';
+import { Resources } from '../gpu/resources.ts';
+import { ERROR_TOTALS, type MeasuredError, readError } from '../passes/error-meter.ts';
+import { Frame, type FrameSetup, type Moment, type Subject } from '../passes/frame.ts';
+import { FRAME, type FrameClock, frameValues, type Pose } from '../passes/frame-uniform.ts';
+import { IMAGE } from '../passes/image.ts';
+import type { Size } from '../passes/sizes.ts';
 import { jitterAt } from '../passes/taa.ts';
-import { renderFrame } from '../pipeline.ts';
+import { declareFrame } from '../pipeline.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
-import type { ResolvedSettings } from '../settings/resolve.ts';
-import type { SettingName } from '../settings/table.ts';
-
-const FRAME = new StructLayout('lib/frame', 'Frame');
+import type { LightSet } from '../scene/lights/light-set.ts';
 
 const FRAMES_TO_SETTLE = 8;
 
-/** A change to any other setting makes the history worthless. */
-const KEEPS_HISTORY: SettingName[] = [
-  'animate',
-  'speed',
-  'brightness',
-  'glows',
-  'autoExposure',
-  'exposure',
-  'bloom',
-  'toneMapping',
-  'view',
-  'split',
-  'targetFps',
-  'profile',
-  'scale',
-];
-
-export type ViewInputs = Pick<
-  FrameInputs,
-  'commands' | 'settings' | 'scene' | 'lights' | 'camera' | 'outputSize' | 'counting' | 'shared'
-> & {
+export interface ViewInputs extends Omit<FrameSetup, 'moment' | 'subject'> {
+  commands: Commands;
+  scene: GpuScene;
+  lights: LightSet;
+  camera: CameraPose;
   /** Since the last frame. */
   seconds: number;
-};
-
-interface LastFrame {
-  scene: GpuScene;
-  camera: CameraPose;
-  jitter: number[];
-  /** All else that the image depends on. */
-  key: string;
-  results: Bindings;
+  imports: Bindings;
+  sharedExposure?: GPUBuffer;
 }
 
-function settingValues(settings: ResolvedSettings, [, height]: Size): StructValues {
-  return {
-    candidates: settings.candidates,
-    samples: settings.samples,
-    top_up: settings.topUp,
-    ray_budget: settings.rayBudget,
-    history_cap: settings.historyCap,
-    neighbors: settings.neighbors,
-    disoccluded_neighbors: settings.disoccludedNeighbors,
-    radius: (settings.radius * height) / 1080,
-    depth_threshold: settings.depthThreshold,
-    normal_threshold: settings.normalThreshold,
-    exposure: 2 ** settings.exposure,
-    bloom: settings.bloom,
-  };
+interface LastFrame extends Pose {
+  scene: GpuScene;
+  /** All else that the image depends on. */
+  key: string;
+  /** What the per-pixel history is laid out for. */
+  layout: string;
 }
 
 /** One picture of the scene: its per-pixel memory, and what it remembers from frame to frame. */
 export class View {
-  readonly targets: Targets;
+  readonly pool: Pool;
   size: Size = [0, 0];
   outputSize: Size = [0, 0];
   accumulatedFrames = 0;
+  private readonly uniforms: Resources;
+  private uniform: GPUBuffer | undefined;
   /** Since the last reset. It also seeds the noise, so a picture depends on its settings and not on the way to them. */
   private frames = 0;
   private stillFrames = 0;
-  /** What the per-pixel history is laid out for. */
-  private layout = '';
   private last: LastFrame | undefined;
 
   constructor(private readonly device: GPUDevice) {
-    this.targets = new Targets(device);
-  }
-
-  /** What the last frame's passes made. */
-  get results(): Bindings | undefined {
-    return this.last?.results;
+    this.pool = new Pool(device);
+    this.uniforms = new Resources(device);
   }
 
   /** The last frame's linear radiance. */
   get image(): GPUTexture | undefined {
-    return this.last?.results.image as GPUTexture | undefined;
+    return this.pool.find(IMAGE) as GPUTexture | undefined;
+  }
+
+  /** A buffer that the last frame kept. */
+  result(name: string): GPUBuffer | undefined {
+    return this.pool.find(name) as GPUBuffer | undefined;
   }
 
   shows(camera: CameraPose): boolean {
@@ -98,83 +68,60 @@ export class View {
   }
 
   async readError(): Promise<MeasuredError | undefined> {
-    const totals = this.last?.results.error_totals as GPUBuffer | undefined;
+    const totals = this.result(ERROR_TOTALS);
     return totals && readError(this.device, totals);
   }
 
-  /** Draws right of the share `from` of the output's width. Returns what the passes made. */
-  render(inputs: ViewInputs, output: GPUTexture, from: number): Bindings {
-    const { settings, scene, lights, camera, outputSize } = inputs;
-    const size = scaledSize(outputSize, settings.scale);
-    const layout = `${size} ${lights.mixed}`;
-    const key = JSON.stringify([outputSize, settings], (name, value) =>
-      KEEPS_HISTORY.includes(name as SettingName) ? 0 : value,
-    );
+  /** Tools may `declare` another frame than the renderer's. */
+  render(inputs: ViewInputs, declare = declareFrame): void {
+    const { plan, features, scene, lights, camera, size, output } = inputs;
+    const layout = `${size} ${features.mixedLights}`;
+    const key = JSON.stringify([output.size, plan.clay, plan.lighting, plan.image, plan.tuning, plan.seed]);
+    if (!this.continues(inputs, key)) this.reset();
+    const { last } = this;
+    const moment = this.advance(inputs, layout === last?.layout);
 
-    let { last } = this;
-    if (
-      last?.key !== key ||
-      last.scene !== scene ||
-      lights.generated.replaced ||
-      camera.isCutFrom(last.camera, scene.size)
-    )
-      last = undefined;
-    const hasHistory = Boolean(last) && layout === this.layout;
-    const still = hasHistory && this.shows(camera) && !lights.changed && !scene.changed;
-    this.frames = last ? this.frames + 1 : 0;
-    this.stillFrames = still ? this.stillFrames + 1 : 0;
-    this.accumulatedFrames = settings.accumulate ? this.stillFrames + 1 : 0;
+    const subject: Subject = { scene, camera, lightRuns: lights.runs, generatedLights: lights.generated.count };
+    const frame = new Frame({ ...inputs, moment, subject });
+    const pose = { camera, jitter: plan.image.jitter ? jitterAt(this.frames) : [0, 0] };
+    const clock: FrameClock = { frames: this.frames, seconds: inputs.seconds };
+    this.uniform ??= this.uniforms.buffer('frame', FRAME.bytes, GPUBufferUsage.UNIFORM);
+    const values = frameValues(frame, clock, [pose, last ?? pose], scene, lights);
+    this.device.queue.writeBuffer(this.uniform, 0, FRAME.pack(values));
 
-    const settled = still && this.stillFrames >= Math.min(FRAMES_TO_SETTLE, this.frames);
-    const jitter = settings.antialias ? jitterAt(this.frames) : [0, 0];
-    const uniform = this.targets.buffer('frame', FRAME.bytes, GPUBufferUsage.UNIFORM);
-    const values = FRAME.pack({
-      ...settingValues(settings, size),
-      camera: camera.values(scene.origin, size, jitter),
-      previous_camera: (last?.camera ?? camera).values(scene.origin, size, last?.jitter ?? jitter),
-      size,
-      output_size: outputSize,
-      seed: Math.imul(settings.seed + 1, 0x9e3779b1) + Math.imul(this.frames, 0x1001),
-      first_seed: settings.seed,
-      has_history: hasHistory,
-      still,
-      settled,
-      checkerboard: settings.checkerboard && hasHistory ? 1 + (this.frames % 2) : 0,
-      output_frames: this.frames,
-      accumulated_frames: this.stillFrames,
-      seconds: Math.max(inputs.seconds, 1 / 240),
-      bloom_scale: bloomScale(settings, size, outputSize),
-      ...scene.sky.values,
-      generated_ambient: lights.generated.ambient,
-      dither_frame: settings.antialias || settings.accumulate ? this.frames : 0,
-      scene_size: scene.size,
-    });
-    this.device.queue.writeBuffer(uniform, 0, values);
-
-    const frame = createFrame({
-      ...inputs,
-      shared: { ...inputs.shared, frame: uniform },
-      targets: this.targets,
-      size,
-      hasHistory,
-      stillFrames: this.stillFrames,
-      settled,
-    });
     // If a pass throws, the next frame starts afresh.
     this.last = undefined;
-    renderFrame(frame, output, from);
-    [this.size, this.outputSize, this.layout] = [size, outputSize, layout];
-    this.last = { scene, camera, jitter, key, results: frame.shared };
-    return frame.shared;
+    [this.size, this.outputSize] = [size, output.size];
+    declare(frame, inputs.sharedExposure);
+    execute(frame, inputs.commands, this.pool, { ...inputs.imports, frame: this.uniform });
+    this.last = { ...pose, scene, key, layout };
   }
 
   reset(): void {
     this.last = undefined;
+    this.pool.forget();
   }
 
   /** Frees all its memory. It can render again afterwards. */
   dispose(): void {
     this.reset();
-    this.targets.dispose();
+    this.pool.dispose();
+    this.uniforms.dispose();
+    this.uniform = undefined;
+  }
+
+  private continues({ scene, lights, camera }: ViewInputs, key: string): boolean {
+    const { last } = this;
+    if (last?.key !== key || last.scene !== scene) return false;
+    return !lights.generated.replaced && !camera.isCutFrom(last.camera, scene.size);
+  }
+
+  private advance({ plan, scene, lights, camera }: ViewInputs, hasHistory: boolean): Moment {
+    const still = hasHistory && this.shows(camera) && !lights.changed && !scene.changed;
+    this.frames = this.last ? this.frames + 1 : 0;
+    this.stillFrames = still ? this.stillFrames + 1 : 0;
+    this.accumulatedFrames = plan.image.overFrames === 'average' ? this.stillFrames + 1 : 0;
+    const settled = still && this.stillFrames >= Math.min(FRAMES_TO_SETTLE, this.frames);
+    return { hasHistory, stillFrames: this.stillFrames, settled, meshesChanged: scene.meshesChanged };
   }
 }

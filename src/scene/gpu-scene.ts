@@ -1,6 +1,6 @@
 import { Box3, type Camera, type Mesh, type Object3D, Vector3 } from 'three';
 import type { Gpu } from '../gpu/gpu.ts';
-import type { Bindings } from '../gpu/pipelines.ts';
+import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
 import { inBackground } from './background.ts';
 import type { BvhOptions } from './bvh/build.ts';

@@ -12,6 +12,8 @@ export const SWITCHES: Switch[] = [
   { change: { compaction: 'workgroup' }, sameImage: true },
   { change: { compaction: 'atomic' }, sameImage: true },
   { change: { compaction: 'off' }, sameImage: true },
+  { change: { stack: 'private' }, sameImage: true },
+  { change: { stack: 'workgroup' }, sameImage: true },
   { change: { morton: false }, sameImage: true },
   { change: { bvh: 'wide' }, sameImage: true },
   { change: { bvh: 'binary' }, sameImage: true },

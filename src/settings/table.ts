@@ -300,6 +300,16 @@ export const SETTINGS = {
     ['auto', 'subgroup', 'workgroup', 'atomic', 'off'],
     'How ray queues are filled. `auto` takes `subgroup` where the adapter has subgroups, else `workgroup`.',
   ),
+  stack: performance.choice(
+    'Traversal stack',
+    ['auto', 'workgroup', 'private'],
+    'Where rays keep their stacks, and tiles their lights. `workgroup` saves registers and loads, but outside Chrome one thread must zero that memory first, so there `auto` takes `private`.',
+  ),
+  compile: performance.choice(
+    'Compile shaders',
+    ['blocking', 'background'],
+    'For a change that needs new shaders. With `blocking` it shows in the next frame, which waits for them. With `background` no frame waits, and it shows once they are ready. The viewer starts with `background`.',
+  ),
 };
 
 export type SettingName = keyof typeof SETTINGS;

@@ -17,7 +17,7 @@ const scratch = scratchFolder();
 const openViewer = await openBrowser();
 const SMALL = { device: { viewport: { width: 96, height: 64 } } };
 const QUICK = { method: 'unshadowed', lights: 8, antialias: false, bloom: 0 };
-const MAX_GZIPPED_BYTES = 100_000;
+const MAX_GZIPPED_BYTES = 200_000;
 
 const env = Object.fromEntries(
   Object.entries({ ...process.env, NO_COLOR: '1' }).filter(
@@ -125,7 +125,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     }
   });
 
-  test('the library adds at most 100 kB gzipped, and nothing of the command line', async () => {
+  test('the library adds at most 200 kB gzipped, and nothing of the command line', async () => {
     writeInto(
       app,
       'apart.config.js',

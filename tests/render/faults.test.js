@@ -92,7 +92,7 @@ describe('out of memory', () => {
   test('for the pixels lowers the scale, and draws the frame again', async () => {
     const { renderer, events, shoot, device } = await open();
     const before = mean(await shoot());
-    refuseBuffers(device(), ({ label, size }) => label === 'lighting' && size > 100_000);
+    refuseBuffers(device(), ({ size }) => size > 250_000);
     renderer.setSize(128, 128);
     expect(mean(await shoot()) / before).toBeCloseTo(1, 1);
     expect((await renderer.measure(camera)).renderSize[0]).toBeLessThan(80);
@@ -103,7 +103,7 @@ describe('out of memory', () => {
 
   test('at every scale is explained', async () => {
     const { renderer, events, device } = await open();
-    refuseBuffers(device(), ({ label }) => label === 'lighting');
+    refuseBuffers(device(), ({ label }) => label === 'exact sums');
     renderer.render(camera);
     await renderer.finished();
     expect(events.filter((event) => event.startsWith('error'))).toEqual([

@@ -1,11 +1,13 @@
 import { DataUtils } from 'three';
 import { describe, expect, test } from 'vitest';
 import { Commands } from '../../src/gpu/commands.ts';
+import { execute } from '../../src/gpu/graph/execute.ts';
+import { Pool } from '../../src/gpu/graph/pool.ts';
 import { readTexture } from '../../src/gpu/readback.ts';
-import { Targets } from '../../src/gpu/targets.ts';
 import { buildPyramid } from '../../src/passes/bloom.ts';
-import { buildHistogram, HISTOGRAM_BINS } from '../../src/passes/exposure.ts';
+import { countByBrightness } from '../../src/passes/exposure.ts';
 import { seededRandom } from '../support/fixtures.js';
+import { blankFrame } from '../support/frames.js';
 import { kernelRunner, openDevice, precisionsOf } from '../support/gpu.js';
 
 const device = await openDevice();
@@ -24,7 +26,7 @@ function randomImage(width, height, [lowest, highest]) {
     ...[0, 0, 0].map(() => Math.floor(2048 * random()) / 1024),
     127 + lowest + Math.floor((highest - lowest) * random()),
   ]);
-  const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
+  const usage = GPUTextureUsage.COPY_SRC | GPUTextureUsage.COPY_DST;
   const texture = resources.texture({ size: [width, height], format: 'rgba16float', usage });
   device.queue.writeTexture(
     { texture },
@@ -36,6 +38,31 @@ function randomImage(width, height, [lowest, highest]) {
     texture,
     colors: texels.map(([r, g, b, exponent]) => [r, g, b].map((value) => value * 2 ** (exponent - 127))),
   };
+}
+
+/** Runs the passes that `declare` adds to an empty frame, on the texture. Returns the resources of its handles. */
+function runOn(texture, settings, declare) {
+  const frame = blankFrame(settings, device.features);
+  const image = frame.texture(
+    'image',
+    'wide colours',
+    'rgba16float',
+    [texture.width, texture.height],
+    GPUTextureUsage.COPY_DST,
+  );
+  frame.add({
+    name: 'upload',
+    recipes: [],
+    writes: { image },
+    unbound: ['image'],
+    record: ({ encoder }, bindings) =>
+      encoder.copyTextureToTexture({ texture }, { texture: bindings.image }, image.shape.size),
+  });
+  const handles = declare(frame, image).map((handle) => frame.keep(handle));
+  const [commands, pool] = [new Commands(gpu), new Pool(device)];
+  execute(frame, commands, pool, {});
+  commands.submit();
+  return handles.map(({ name }) => pool.find(name));
 }
 
 /** The mean of each `side` × `side` block, with the edge repeated. */
@@ -62,15 +89,9 @@ describe.each(SIZES)('at %i×%i', (width, height) => {
     'the downsampler matches the CPU on all levels, in $precision with quads=$quads',
     async ({ precision, quads }) => {
       const { texture, colors } = randomImage(width, height, [-3, 2]);
-      const commands = new Commands(gpu);
       const exposure = buffer(new Float32Array([2]), GPUBufferUsage.UNIFORM);
-      const run = ({ conditions, bindings, ...kernel }, grid) =>
-        commands.dispatch(
-          { ...kernel, conditions: { ...conditions, half: precision === 'f16' }, bindings: { ...bindings, exposure } },
-          grid,
-        );
-      const pyramid = buildPyramid({ targets: new Targets(device), run }, texture, 8, quads);
-      commands.submit();
+      const settings = { precision, compaction: quads ? 'subgroup' : 'workgroup' };
+      const pyramid = runOn(texture, settings, (frame, image) => buildPyramid(frame, image, exposure, 8));
 
       const source = { width, height, values: colors.map(([, green]) => 2 * green) };
       const expected = [source, shrink(source, 16)].flatMap((level) =>
@@ -87,10 +108,7 @@ describe.each(SIZES)('at %i×%i', (width, height) => {
 
   test('the histogram matches the CPU', async () => {
     const { texture, colors } = randomImage(width, height, [-40, 40]);
-    const histogram = buffer(4 * HISTOGRAM_BINS);
-    const commands = new Commands(gpu);
-    buildHistogram(commands, texture, histogram);
-    commands.submit();
+    const [histogram] = runOn(texture, {}, (frame, image) => [countByBrightness(frame, image)]);
     const counts = [...new Uint32Array(await read(histogram))];
 
     // A GPU's logarithm is approximate, so a value on a bin's very edge may fall either way.

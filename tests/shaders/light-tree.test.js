@@ -32,7 +32,8 @@ test('a walk down the tree reaches every light, as often as the probability that
       const scene = await GpuScene.load(gpu, source, { layout: 'compressed', splits: false }, console.error);
       const lights = new LightSet(gpu, scene, console.error);
       const commands = new Commands(gpu);
-      lights.update(commands, { lights: 0, rig: 'lanterns', brightness: 1, time: 0 });
+      const options = { lights: 0, rig: 'lanterns', brightness: 1, time: 0 };
+      lights.update(commands, options, lights.survey(options).mixedLights);
       commands.submit();
       const { words, floats } = await run({
         header: `

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { Commands } from '../../src/gpu/commands.ts';
 import { shaderSources } from '../../src/gpu/shaders.ts';
-import { tuningConditions } from '../../src/passes/frame.ts';
+import { tuningConditions } from '../../src/passes/features.ts';
 import { need, seededRandom } from './fixtures.js';
-import { kernelRunner, openDevice } from './gpu.js';
+import { kernelRunner, NO_CONDITIONS, openDevice } from './gpu.js';
 
 const KERNEL = `
   import package::lib::gpu::compaction::{NO_SLOT, reserve_slot};
@@ -45,7 +45,14 @@ export async function testCompactionAtWidth(width) {
       const items = new Uint32Array(THREADS).map((_, i) => (INPUTS[input](i) ? i + 1 : 0));
       const bindings = { items: buffer(items), list: buffer(4 * THREADS), queue: buffer(12) };
       const commands = new Commands(gpu);
-      commands.dispatch({ shader: 'test', conditions: tuningConditions({ compaction }), bindings }, [THREADS / 64, 1]);
+      commands.dispatch(
+        {
+          shader: 'test',
+          conditions: { ...NO_CONDITIONS, ...tuningConditions({ compaction, morton: true }) },
+          bindings,
+        },
+        [THREADS / 64, 1],
+      );
       commands.submit();
 
       const [length] = new Uint32Array(await read(bindings.queue));

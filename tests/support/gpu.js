@@ -20,6 +20,15 @@ export async function openDevice(create = requestDevice) {
   return device;
 }
 
+const tested = Object.values(shaderSources).flatMap((source) => source.match(/(?<=@if|@elif)\(.*?\)/g) ?? []);
+/** Every condition of the shipped shaders, as false. */
+export const NO_CONDITIONS = Object.fromEntries(
+  tested
+    .join()
+    .match(/\w+/g)
+    .map((name) => [name, false]),
+);
+
 /** Runs small test kernels that import the shipped shader modules. */
 export function kernelRunner(device) {
   const gpu = new Gpu(device);
@@ -31,7 +40,7 @@ export function kernelRunner(device) {
     read: (buffer) => readBuffer(device, buffer),
 
     /** `source` gets `item`, `index` and `output`, and is the kernel's body; `header` precedes the kernel. */
-    async run({ header = '', body, threads, outputWords, bindings, ...variant }) {
+    async run({ header = '', body, threads, outputWords, bindings, conditions, constants }) {
       const source = `
         import package::lib::gpu::grid::{Item, item_index};
         ${header}
@@ -46,7 +55,15 @@ export function kernelRunner(device) {
       gpu.pipelines.reload({ ...shaderSources, './test.wesl': source });
       const output = resources.buffer('output', 4 * outputWords);
       const commands = new Commands(gpu);
-      commands.dispatch({ shader: 'test', ...variant, bindings: { ...bindings, output } }, linearGrid(threads));
+      commands.dispatch(
+        {
+          shader: 'test',
+          conditions: { ...NO_CONDITIONS, ...conditions },
+          constants,
+          bindings: { ...bindings, output },
+        },
+        linearGrid(threads),
+      );
       commands.submit();
       const bytes = (await readBuffer(device, output)).slice(0, 4 * outputWords);
       return { words: new Uint32Array(bytes), floats: new Float32Array(bytes) };

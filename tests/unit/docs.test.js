@@ -2,6 +2,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packageFolder } from '../../src/cli/paths.ts';
+import { frameDiagram } from '../../tools/frame-diagram.ts';
+import '../support/frames.js';
 import { settingsPage } from '../../tools/settings-page.ts';
 
 const docs = join(packageFolder(), 'docs');
@@ -14,6 +16,11 @@ const pages = [
 
 test('docs/settings.md is as "npm run docs" writes it', () => {
   expect(readFileSync(join(docs, 'settings.md'), 'utf8').replaceAll('\r', '')).toBe(settingsPage());
+});
+
+test('the diagram of docs/architecture.md is that of the passes', () => {
+  const page = readFileSync(join(docs, 'architecture.md'), 'utf8').replaceAll('\r', '');
+  expect(page).toContain(frameDiagram());
 });
 
 test('every link between the pages leads to a file', () => {

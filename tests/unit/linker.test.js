@@ -1,93 +1,55 @@
-import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { link } from 'wesl';
-import { ShaderLinker, shaderSources } from '../../src/gpu/shaders.ts';
-import { minifyShader } from '../../tools/vite/shaders.ts';
+import { expect, test, vi } from 'vitest';
+import { ShaderLinker } from '../../src/gpu/linker.ts';
+import { shaderSources } from '../../src/gpu/shaders.ts';
 
-const roots = Object.keys(shaderSources).filter((path) => /@compute|@vertex/.test(shaderSources[path]));
-const minified = Object.fromEntries(
-  Object.entries(shaderSources).map(([path, source]) => [path, minifyShader(source)]),
-);
-const ONE_OF = [
-  ['compactBySubgroup', 'compactByWorkgroup', 'compactByAtomic', 'compactNever'],
-  ['tileSampler', 'treeSampler', 'uniformSampler'],
-];
-const names = [
-  ...Object.values(shaderSources)
-    .join()
-    .matchAll(/@(?:el)?if\((.*?)\)/g),
-].flatMap(([, text]) => text.match(/\w+/g));
-const switches = [...new Set(names)].filter((name) => !ONE_OF.flat().includes(name));
-const anyConditions = fc
-  .tuple(fc.subarray(switches, { minLength: 5 }), ...ONE_OF.map((options) => fc.constantFrom(...options)))
-  .map((chosen) => Object.fromEntries(chosen.flat().map((name) => [name, true])));
+const linkMain = (main, conditions, lib = 'const A = 1;') =>
+  new ShaderLinker({ './main.wesl': main, './lib.wesl': lib }).link({ shader: 'main', conditions });
 
-/** The two linkers differ in order, in the numbers after clashing names, and in punctuation that means nothing. */
-function wordsOf(code) {
-  const plain = code.replace(/\/\/.*|enable \w+;|@group\(0\) @binding\(\d+\)/g, '');
-  // The package also keeps a struct that only a ruled-out member names.
-  const isUnused = (name) => plain.match(new RegExp(`\\b${name}\\b`, 'g')).length === 1;
-  return plain
-    .replace(/struct (\w+) \{.*?\}/gs, (struct, name) => (isUnused(name) ? '' : struct))
-    .match(/\w+|[^\s,;{}]/g)
-    .map((word) => word.replace(/(?<=^[a-z_]+[a-z])\d$/i, ''))
-    .sort();
-}
-
-test.each(roots)('%s links as the wesl package links it', async (path) => {
-  const property = fc.asyncProperty(anyConditions, async (chosen) => {
-    const isPlacing = path.includes('place_lights');
-    const conditions = {
-      ...chosen,
-      placing: isPlacing,
-      reservoirView: true,
-      ...((path.includes('triangles') || chosen.blending) && { mixedLights: true }),
-    };
-    const constants = { BVH_DEPTH: 16 };
-    const theirs = await link({ weslSrc: shaderSources, rootModuleName: path, conditions, constants });
-    const ours = new ShaderLinker(shaderSources).link({ shader: path.slice(2, -5), conditions, constants });
-    expect(wordsOf(ours.code)).toEqual(wordsOf(theirs.dest));
-  });
-  await fc.assert(property, { numRuns: 3, endOnFailure: true });
+test('resources are numbered, and keep their names when two clash', () => {
+  const { code, bindings } = linkMain(
+    'import package::lib::fetch;\nvar<uniform> data: u32;\nvar map: texture_2d<f32>;\nfn main() { _ = fetch() + data; }',
+    {},
+    'var<storage> data: array<u32>;\nfn fetch() -> u32 { return data[0]; }',
+  );
+  expect(bindings.map(({ name, addressSpace }) => `${name} ${addressSpace}`)).toEqual([
+    'data uniform',
+    'map ',
+    'data storage',
+  ]);
+  expect(code.match(/@binding\(\d\)/g)).toEqual(['@binding(0)', '@binding(1)', '@binding(2)']);
 });
 
-const linkMain = (main, lib = 'const A = 1;') =>
-  new ShaderLinker({ './main.wesl': main, './lib.wesl': lib }).link({ shader: 'main' });
+test('an import is kept where a loop variable shadows it for a while', () => {
+  const { code } = linkMain('import package::lib::A;\nfn main() { for (var A = 0; A < 2; A++) {} _ = A; }');
+  expect(code).toMatch(/const A\w* = 1/);
+});
 
-test('names that clash stay apart, and a local variable brings nothing in', () => {
-  const { code, origins } = linkMain(
-    'import package::lib::{get, unused};\nconst A = 2;\nfn main() { let unused = get() + A; }',
-    'const A = 1;\nconst unused = 3;\nfn get() -> i32 { return A; }',
+test('a line of the code is traced to its file and line', () => {
+  const linked = linkMain(
+    'import package::lib::fetch;\nfn main() { _ = fetch(); }',
+    {},
+    '\n\nfn fetch() -> u32 {\n    return 7u;\n}',
   );
-  expect(code.split('\n')).toEqual([
-    'const A = 2;',
-    'fn main() { let unused = get() + A; }',
-    'fn get() -> i32 { return A0; }',
-    'const A0 = 1;',
-  ]);
-  expect(origins).toEqual(
-    ['main.wesl:2', 'main.wesl:3', 'lib.wesl:3', 'lib.wesl:1'].map((place) => `shaders/${place}`),
+  expect(linked.originOf(1 + linked.code.split('\n').findIndex((line) => line.includes('7u')))).toBe(
+    'shaders/lib.wesl:4',
   );
 });
 
 test.each([
-  ['\nimport package::lib::B;\nconst C = B;', 'shaders/main.wesl:2: lib declares no "B"'],
-  ['const C = 1;\nfn main() {\nif true {\n}', 'shaders/main.wesl:2: this "{" is never closed'],
-  ['const C = 1;\n}', 'shaders/main.wesl:2: "}" starts no declaration'],
-  ['const C = 1;\nconst C = 2;', 'shaders/main.wesl:2: "C" is declared twice'],
-  ['@if((a)) const C = 1;', 'shaders/main.wesl:1: a condition may hold only'],
-])('%j is refused with its file and line', (source, message) => expect(() => linkMain(source)).toThrow(message));
+  ['@if(fats) const B = 1;\n@if(fast) const C = 1;', { fast: true }, 'tests the condition "fats", which has no value'],
+  ['@if(fast) const C = 1;', { fast: true, fats: true }, 'the condition "fats", which no shader tests'],
+  ['const C = 1;\nconst D = E;', {}, 'WGSL error at shaders/main.wesl:2: '],
+  ['const C = 1;\nconst D = ;', {}, 'WGSL error at shaders/main.wesl:2: '],
+])('%j with %j is refused', (source, conditions, message) => {
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  expect(() => linkMain(source, conditions)).toThrow(message);
+  vi.restoreAllMocks();
+});
 
-test.each(roots)('%s binds the same, and uses the same of its modules, when it is minified', (path) => {
-  const property = fc.property(anyConditions, (chosen) => {
-    const variant = {
-      shader: path.slice(2, -5),
-      conditions: { ...chosen, placing: true },
-      constants: { BVH_DEPTH: 16 },
-    };
-    const [plain, small] = [shaderSources, minified].map((sources) => new ShaderLinker(sources).link(variant));
-    const names = ({ bindings }) => bindings.map(({ name }) => name);
-    expect([small.origins, names(small)]).toEqual([plain.origins, names(plain)]);
-  });
-  fc.assert(property, { numRuns: 2 });
+test('a file has at most one entry point of each stage', () => {
+  const count = (source, stage) => source.split(stage).length - 1;
+  const crowded = Object.entries(shaderSources).filter(([, source]) =>
+    ['@compute', '@vertex', '@fragment'].some((stage) => count(source, stage) > 1),
+  );
+  expect(crowded.map(([path]) => path)).toEqual([]);
 });

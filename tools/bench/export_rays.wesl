@@ -2,16 +2,16 @@
 
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::lights::storage::load_light;
-import package::lib::rays::queue::{origin_pixel, ray_queue};
+import package::lib::rays::queue::{RayLaunch, origin_pixel, ray_queue};
 import package::lib::surface::gbuffer::{load_surface, ray_origin};
 
-var<uniform> launch: vec4u;
+var<uniform> launch: RayLaunch;
 var<storage, read_write> ends: array<vec4f>;
 
 @compute @workgroup_size(64)
 fn main(item: Item) {
     let slot = item_index(item);
-    if slot < launch.w {
+    if slot < launch.slots {
         let ray = ray_queue[slot];
         ends[2u * slot] = vec4f(ray_origin(load_surface(origin_pixel(ray.origin))), 0.0);
         ends[2u * slot + 1u] = vec4f(load_light(ray.sample).position, f32(ray.sample));

@@ -1,59 +1,72 @@
 import { fitAspect } from '../../src/content/stage.ts';
 import { Commands } from '../../src/gpu/commands.ts';
 import type { Gpu } from '../../src/gpu/gpu.ts';
+import { Handle } from '../../src/gpu/graph/handle.ts';
 import { readBuffer } from '../../src/gpu/readback.ts';
+import { Resources } from '../../src/gpu/resources.ts';
+import { sampleLights } from '../../src/passes/candidates.ts';
+import type { Frame } from '../../src/passes/frame.ts';
+import { drawGBuffer } from '../../src/passes/gbuffer.ts';
 import { integrateGgxAlbedo } from '../../src/passes/ggx-albedo.ts';
+import { type ResampledPlan, recallHistory } from '../../src/passes/samples.ts';
+import { threadsFor } from '../../src/passes/sizes.ts';
+import { openRays } from '../../src/passes/trace.ts';
+import { countWork } from '../../src/passes/work.ts';
+import { featuresOf } from '../../src/renderer/configuration.ts';
 import { View } from '../../src/renderer/view.ts';
 import { CameraPose } from '../../src/scene/camera.ts';
 import type { GpuScene } from '../../src/scene/gpu-scene.ts';
 import { LightSet } from '../../src/scene/lights/light-set.ts';
-import { resolveSettings } from '../../src/settings/resolve.ts';
-import { DEFAULTS } from '../../src/settings/table.ts';
-import { RAW } from '../measure/references.ts';
+import { planFrame } from '../../src/settings/plan.ts';
+import { DEFAULTS, type Settings } from '../../src/settings/table.ts';
 import type { SponzaSession } from '../measure/session.ts';
 
 /** Eight floats a ray: its start, 0, its end, and its light. */
 export type Rays = Float32Array<ArrayBuffer>;
 
+/** The frame as far as its first rays, which it then writes out. */
+function declareExport(frame: Frame): void {
+  const gbuffer = drawGBuffer(frame);
+  const rays = openRays(frame, countWork(frame));
+  sampleLights(frame, frame.plan.lighting as ResampledPlan, gbuffer, recallHistory(frame), rays);
+  const traced = frame.passes.findLast(({ name }) => name === 'trace candidates')?.reads;
+  const launch = frame.keep(traced?.launch as Handle, 'launch');
+  const ends = frame.keep(new Handle('ends', 'vec4f', { bytes: 32 * threadsFor(frame.size) }));
+  frame.run({ shader: 'export_rays', reads: traced, writes: { ends }, grid: { launch, offset: 0 } });
+}
+
 /** The queue of candidate rays that the renderer fills for the session's rig, in the order that it has there. */
 export async function captureRays(gpu: Gpu, scene: GpuScene, { stage, size }: SponzaSession): Promise<Rays> {
   const { device } = gpu;
-  const settings = resolveSettings(
-    { ...DEFAULTS, ...RAW, method: 'ris', material: 'clay', lights: 0 },
-    device.features,
-    () => {},
-  );
-  const lights = new LightSet(gpu, scene, () => {});
-  const view = new View(device);
+  const settings: Settings = { ...DEFAULTS, antialias: false, method: 'ris', material: 'clay', lights: 0 };
+  const warn = (): void => {};
+  const [lights, view, resources] = [new LightSet(gpu, scene, warn), new View(device), new Resources(device)];
   const commands = new Commands(gpu);
   scene.update(stage.camera);
   fitAspect(stage.camera, size[0] / size[1]);
-  lights.update(commands, { ...settings, time: 0 });
+  const features = featuresOf(scene, lights, settings);
+  lights.update(commands, { ...settings, time: 0 }, features.mixedLights);
 
-  const { resources } = view.targets;
-  const shared = {
-    ...scene.bindings,
-    ...lights.bindings,
-    ggx_albedo: integrateGgxAlbedo(gpu, resources),
-    linear_sampler: gpu.sampler(),
-  };
-  const output = resources.texture({ size, format: 'rgba8unorm', usage: GPUTextureUsage.RENDER_ATTACHMENT });
-  const camera = new CameraPose(stage.camera);
-  const results = view.render(
-    { commands, settings, scene, lights, camera, outputSize: size, counting: false, seconds: 0, shared },
-    output,
-    0,
+  const tables = { ggx_albedo: integrateGgxAlbedo(gpu, resources), linear_sampler: gpu.sampler() };
+  const subject = { scene, lights, features, camera: new CameraPose(stage.camera), size, seconds: 0 };
+  view.render(
+    {
+      ...subject,
+      commands,
+      plan: planFrame(settings, device.features, warn),
+      output: { size, format: 'rgba8unorm', from: 0 },
+      abilities: { maxStorageBytes: resources.maxStorageBytes, failureOf: () => undefined, warn },
+      imports: { ...tables, ...scene.bindings, ...lights.bindings },
+      counting: false,
+      blocking: true,
+    },
+    declareExport,
   );
-
-  const launch = results.launch as GPUBuffer;
-  const ends = resources.buffer('rays', 32 * size[0] * size[1]);
-  commands.dispatch({ shader: 'export_rays', bindings: { ...results, ends } }, { buffer: launch, offset: 0 });
   commands.submit();
   // Whole workgroups, so that no tracer pays for a bounds check that another does not.
-  const count = new Uint32Array(await readBuffer(device, launch))[3] & ~63;
-  const rays = new Float32Array(await readBuffer(device, ends, 32 * count));
-  view.dispose();
-  lights.resources.dispose();
+  const count = new Uint32Array(await readBuffer(device, view.result('launch') as GPUBuffer))[3] & ~63;
+  const rays = new Float32Array(await readBuffer(device, view.result('ends') as GPUBuffer, 32 * count));
+  for (const owned of [view, lights.resources, resources]) owned.dispose();
   return rays;
 }
 

@@ -48,6 +48,8 @@ const VARIANTS: Record<string, Variant> = {
   'Rays binned by light within 1,024, sort not timed': { window: 1024 },
 };
 
+const POINT_LIGHTS = { mixedLights: false, blending: false, half: false, placing: false };
+
 function ourTracer(gpu: Gpu, scene: GpuScene, bvh: Bvh, rays: Rays, variant: Variant, instrumented = false): Tracer {
   const [resources] = scene.memory;
   const count = rays.length / 8;
@@ -69,6 +71,7 @@ function ourTracer(gpu: Gpu, scene: GpuScene, bvh: Bvh, rays: Rays, variant: Var
     conditions: {
       ...conditions,
       instrumented,
+      ...POINT_LIGHTS,
       privateStack: Boolean(variant.privateStack),
       fromLight: Boolean(variant.fromLight),
     },

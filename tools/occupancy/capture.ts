@@ -48,9 +48,7 @@ export async function captureKernels(folder: string): Promise<CapturedKernel[]> 
   for (const precision of ['f16', 'f32'] as const) {
     const device = await requestDevice();
     if (!device.features.has('shader-f16')) throw new Error('the adapter has no f16');
-    const renderer = await ManylightRenderer.create({ device });
-    await renderer.setScene(scene);
-
+    const renderer = await ManylightRenderer.create({ device, settings: { precision } });
     let configuration = '';
     const createPipeline = device.createComputePipeline.bind(device);
     device.queue.submit = (): undefined => {};
@@ -71,6 +69,10 @@ export async function captureKernels(folder: string): Promise<CapturedKernel[]> 
         });
       return pipeline;
     };
+    // One at a time, so that each file is known to be that of its kernel.
+    device.createComputePipelineAsync = async (descriptor): Promise<GPUComputePipeline> =>
+      device.createComputePipeline(descriptor);
+    await renderer.setScene(scene);
     renderer.setSize(256, 144);
     for (const [name, settings] of Object.entries(CONFIGURATIONS)) {
       configuration = name;

@@ -50,7 +50,7 @@ fn traverse_binary(origin: vec3f, direction: vec3f, inverse_direction: vec3f) ->
             let entries = vec2f(enter_box(left, origin, inverse_direction), enter_box(right, origin, inverse_direction));
             let references = vec2u(reference_to(left), reference_to(right));
             let nearer_first = select(references.yx, references, entries.x <= entries.y);
-            if max(entries.x, entries.y) < MISS {
+            if max(entries.x, entries.y) < MISS && stack_size < BVH_DEPTH {
                 stack[stack_size] = nearer_first.y;
                 stack_size++;
             }

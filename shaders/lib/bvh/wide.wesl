@@ -32,8 +32,8 @@ struct BvhNode {
 var<storage> bvh_nodes: array<BvhNode>;
 
 // An entry holds all the siblings left to visit: the first's index (28 bits) and a mask (4). So the stack
-// needs one entry a level, and is sized for this very tree. A private array would take a register an entry;
-// only a tree too deep for workgroup memory gets one.
+// needs one entry a level, and is sized for this very tree. A private array takes a register an entry,
+// and one in workgroup memory must be zeroed first: the `stack` setting chooses.
 @if(privateStack) var<private> stack: array<u32, BVH_DEPTH>;
 @else var<workgroup> stack: array<u32, BVH_DEPTH * WORKGROUP_SIZE>;
 
@@ -66,7 +66,8 @@ fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane
         let children = any_bits(select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), hits & (counts == vec4u(0u))));
         let siblings_left = (siblings & 15u) != 0u;
         if children != 0u {
-            if siblings_left {
+            // A deeper tree can turn up while the kernel for it is still compiling.
+            if siblings_left && stack_size < BVH_DEPTH {
                 stack[stack_slot(stack_size, lane)] = siblings;
                 stack_size++;
             }

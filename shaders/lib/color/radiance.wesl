@@ -5,6 +5,9 @@ import package::lib::math::panorama::{panorama_coordinates, read_panorama};
 import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::gbuffer::load_surface;
 
+// What a pixel sees, in linear RGB.
+alias Radiance = vec3f;
+
 // The G-buffer's third target, if the scene needs it: emitted light, and reflected ambient light.
 var emission: texture_2d<f32>;
 var background_map: texture_2d<f32>;

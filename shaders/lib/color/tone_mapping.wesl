@@ -1,12 +1,20 @@
 // From exposed radiance to display values. Every curve takes and gives linear sRGB.
 
+import package::lib::frame::frame;
 import package::lib::math::basics::{max3, min3};
 
+const NONE = 0u;
+const ACES = 1u;
+const AGX = 2u;
+const NEUTRAL = 3u;
+
 fn tone_map(color: vec3f) -> vec3f {
-    @if(agx) { return agx_curve(color); }
-    @elif(aces) { return aces_curve(color); }
-    @elif(neutral) { return neutral_curve(color); }
-    @else { return color; }
+    switch frame.tone_mapping {
+        case ACES: { return aces_curve(color); }
+        case AGX: { return agx_curve(color); }
+        case NEUTRAL: { return neutral_curve(color); }
+        default: { return color; }
+    }
 }
 
 // Troy Sobotka's AgX, with Benjamin Wrensch's polynomial for its sigmoid.
@@ -46,6 +54,6 @@ fn encode_srgb(linear: vec3f) -> vec3f {
 
 // A target in an sRGB format encodes what it is given, so it must be given linear values.
 fn for_target(encoded: vec3f) -> vec4f {
-    @if(srgbTarget) { return vec4f(select(pow((max(encoded, vec3f(0.0)) + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded < vec3f(0.04045)), 1.0); }
-    @else { return vec4f(encoded, 1.0); }
+    let linear = select(pow((max(encoded, vec3f(0.0)) + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded < vec3f(0.04045));
+    return vec4f(select(encoded, linear, frame.srgb_target != 0u), 1.0);
 }

@@ -2,6 +2,8 @@
 
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 
+@if(subgroups) enable subgroups;
+
 const NO_SLOT = 0xffffffffu;
 
 struct Queue {
@@ -25,7 +27,7 @@ fn reserve(slots: u32) -> u32 {
 }
 
 // The slot for this thread's item. Every thread of the workgroup must call it, once in a kernel.
-@if(compactBySubgroup || compactByWorkgroup)
+@if(!compactByAtomic && !compactNever)
 fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     let rank = rank_in_workgroup(has_item);
     workgroupBarrier();
@@ -40,7 +42,7 @@ fn reserve_slot(has_item: bool, lane: u32) -> u32 {
     return select(NO_SLOT, workgroup_first_slot + rank, has_item);
 }
 
-@if(compactBySubgroup)
+@if(subgroups)
 fn rank_in_workgroup(has_item: bool) -> u32 {
     let ballot = subgroupBallot(has_item);
     var first = 0u;
@@ -65,7 +67,7 @@ fn count_bits(ballot: vec4u) -> u32 {
     return dot(countOneBits(ballot), vec4u(1u));
 }
 
-@if(compactByWorkgroup)
+@if(!subgroups)
 fn rank_in_workgroup(has_item: bool) -> u32 {
     if has_item {
         return atomicAdd(&workgroup_items, 1u);

@@ -1,6 +1,8 @@
 // `real` is the type of short-lived, bounded values: colours, cosines and filter weights.
 // Positions, distances and running sums stay in f32.
 
+@if(half) enable f16;
+
 @if(half) alias real = f16;
 @else alias real = f32;
 

@@ -20,7 +20,7 @@ struct LightNode {
     @if(mixedLights) cone: f32,
 }
 
-@if(refitting) var<storage, read_write> light_tree: array<vec4u>;
+@if(placing) var<storage, read_write> light_tree: array<vec4u>;
 @else var<storage> light_tree: array<vec4u>;
 
 fn level_size(level: u32) -> u32 {
@@ -87,8 +87,7 @@ struct Receivers {
     radius: f32,
 }
 
-// Lights behind the receivers keep this much of a chance, since the surfaces that those stand for may
-// face other ways.
+// The least cosine. A light that is behind the four receivers may still reach other pixels of their tile.
 const BACK_LIGHT = 0.02;
 
 // Roughly the irradiance that a node's lights give the receivers. Never 0 unless the node is dark.

@@ -1,3 +1,6 @@
+import package::lib::frame::frame;
+import package::lib::gpu::grid::TILE_SIZE;
+
 // Work done in a measured frame. All but `rays` and `lanes` are counted only by the instrumented build.
 struct Counters {
     rays: atomic<u32>,
@@ -14,15 +17,24 @@ var<storage, read_write> counters: Counters;
 var<private> box_tests: u32;
 var<private> triangle_tests: u32;
 
-// For each pixel, the tests that its rays took.
+// The tests that a pixel's rays took.
+alias TraversalCost = u32;
+
 var<storage, read_write> traversal_costs: array<atomic<u32>>;
 
-fn report_traversal(pixel_index: u32) {
-    atomicAdd(&traversal_costs[pixel_index], box_tests + triangle_tests);
-    if atomicAdd(&counters.box_tests[0], box_tests) > ~box_tests {
+// Where the ray in a slot of the queue leaves its two counts.
+fn cost_texel(slot: u32) -> vec2u {
+    let width = (frame.size.x + TILE_SIZE - 1u) / TILE_SIZE * TILE_SIZE;
+    return vec2u(slot % width, slot / width);
+}
+
+// `tests` holds the box tests and the triangle tests.
+fn report_traversal(pixel_index: u32, tests: vec2u) {
+    atomicAdd(&traversal_costs[pixel_index], tests.x + tests.y);
+    if atomicAdd(&counters.box_tests[0], tests.x) > ~tests.x {
         atomicAdd(&counters.box_tests[1], 1u);
     }
-    if atomicAdd(&counters.triangle_tests[0], triangle_tests) > ~triangle_tests {
+    if atomicAdd(&counters.triangle_tests[0], tests.y) > ~tests.y {
         atomicAdd(&counters.triangle_tests[1], 1u);
     }
 }

@@ -37,8 +37,8 @@ const CUTOFF = 5u;
 const OPACITY = 6u;
 const TRANSFORM = 8u;
 
-// The point of the ray's light sample. Blended surfaces stop a ray by chance, but the same sample always meets
-// the same chances, so reuse may test it again without darkening it. With 0, they stop nothing.
+// A blended surface stops a ray at random. The random number is a hash of this, the point of the ray's light sample,
+// so a sample that reuse tests again gets the same answer. With 0, blended surfaces stop nothing.
 var<private> ray_seed: u32;
 
 fn cutout_pair(offset: u32) -> vec2u {
@@ -54,7 +54,7 @@ fn record_coordinates(record: u32, barycentrics: vec2f) -> vec2f {
 }
 
 // The same bilinear test that the G-buffer makes, so that shadows match what is seen.
-// Surfaces with the same `layer` share one throw of the dice.
+// Blended surfaces with the same `layer` use the same random number.
 fn is_solid(mask: u32, coordinates: vec2f, layer: u32) -> bool {
     let uv = cutout_vector(mask + TRANSFORM) * coordinates.x + cutout_vector(mask + TRANSFORM + 2u) * coordinates.y + cutout_vector(mask + TRANSFORM + 4u);
     let size = vec2f(cutout_pair(mask + SIZE));
@@ -67,13 +67,17 @@ fn is_solid(mask: u32, coordinates: vec2f, layer: u32) -> bool {
     let alphas = vec4f(mask_byte(first, texels.x), mask_byte(first, texels.y), mask_byte(first, texels.z), mask_byte(first, texels.w));
     let rows = mix(alphas.xz, alphas.yw, fract(position.x));
     let alpha = mix(rows.x, rows.y, fract(position.y));
-    @if(blending) {
-        let opacity = bitcast<f32>(cutout_data[mask + OPACITY]);
-        if opacity >= 0.0 && (ray_seed == 0u || alpha * opacity <= 255.0 * unit_float(hash(ray_seed ^ hash(layer)))) {
-            return false;
-        }
+    let opacity = bitcast<f32>(cutout_data[mask + OPACITY]);
+    if opacity >= 0.0 && passes_through(alpha * opacity, layer) {
+        return false;
     }
     return alpha >= bitcast<f32>(cutout_data[mask + CUTOFF]);
+}
+
+// `opacity` is from 0 to 255. Until the kernels for blending are ready, such a surface is not there.
+fn passes_through(opacity: f32, layer: u32) -> bool {
+    @if(blending) { return ray_seed == 0u || opacity <= 255.0 * unit_float(hash(ray_seed ^ hash(layer))); }
+    @else { return true; }
 }
 
 fn mask_byte(first: u32, texel: u32) -> f32 {

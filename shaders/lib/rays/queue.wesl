@@ -24,9 +24,17 @@ const FIRST_REUSE_RAY = 2u;
 const WITNESS_RAY = 2u;
 const FIRST_TOP_UP_RAY = 3u;
 
-var<storage, read_write> ray_queue: array<QueuedRay>;
 // One bit a question, set if the ray was blocked.
-var<storage, read_write> blocked_rays: array<u32>;
+alias RayAnswers = u32;
+
+// What launch_rays.wesl makes of a full queue: the workgroup counts of an indirect dispatch, and the queue's length.
+struct RayLaunch {
+    grid: vec3u,
+    slots: u32,
+}
+
+var<storage, read_write> ray_queue: array<QueuedRay>;
+var<storage, read_write> blocked_rays: array<RayAnswers>;
 
 fn ray_from(pixel: vec2u) -> u32 {
     return pixel.x | (pixel.y << 15u);
@@ -40,9 +48,7 @@ fn origin_pixel(origin: u32) -> vec2u {
 // Every thread of the workgroup must call it, once in a kernel.
 fn request_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, sample: LightSample) {
     if on_screen(pixel) {
-        // A frame's first question clears them all.
-        let index = pixel_index(pixel);
-        blocked_rays[index] = select(blocked_rays[index] & ~(1u << question), 0u, question == CANDIDATE_RAY);
+        blocked_rays[pixel_index(pixel)] &= ~(1u << question);
     }
     enqueue_ray(pixel, lane, question, origin, sample);
 }

@@ -24,7 +24,7 @@ fn gather_sample(so_far: Gathered, surface: Surface, candidate: Reservoir, share
     var reservoir = so_far.reservoir;
     var importance = importance_of(surface, reservoir.sample);
     var weight_sum = (1.0 - share) * importance * reservoir.weight;
-    // With no weight at all, the light stays as a record that it was tried.
+    // An empty reservoir takes even a blocked light, so that later passes know not to test that one again.
     if offer(&weight_sum, contribution.importance * weight, random(rng)) || weight_sum == 0.0 {
         reservoir.sample = candidate.sample;
         reservoir.visible = candidate.visible & lit;

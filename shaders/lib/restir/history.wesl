@@ -1,8 +1,11 @@
 // Finding what a surface had last frame.
 
 import package::lib::frame::{frame, pixel_index};
+import package::lib::lights::evaluate::evaluate_light;
+import package::lib::lights::storage::{load_light, load_previous_light, twin_sample};
+import package::lib::rays::queue::{FROM_LAST_FRAME, ray_from};
 import package::lib::restir::reservoir::{PackedReservoir, Reservoir, unpack_reservoir};
-import package::lib::restir::reuse::is_similar;
+import package::lib::restir::reuse::{Neighbor, Pairing, is_similar};
 import package::lib::surface::gbuffer::{Surface, load_previous_surface};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 
@@ -22,4 +25,19 @@ fn find_past(pixel: vec2u, surface: Surface) -> Past {
     let previous_surface = load_previous_surface(previous_pixel);
     let exists = frame.has_history != 0u && is_similar(in_previous_plane(surface, min(pixel, frame.size - 1u)), previous_surface);
     return Past(exists, previous_pixel, previous_surface, unpack_reservoir(history[select(0u, pixel_index(previous_pixel), exists)]));
+}
+
+fn pair_with_past(past: Past, own: Reservoir) -> Pairing {
+    // The cap keeps old samples from outweighing new ones for ever.
+    var previous = past.reservoir;
+    previous.confidence = min(previous.confidence, frame.history_cap);
+    @if(!tracedVisibility) { previous.visible &= frame.still != 0u; }
+
+    // Lights come, go and change places in the list, so both indices are carried across.
+    let previous_light = load_previous_light(previous.sample);
+    let theirs_there = evaluate_light(past.surface, previous_light).importance;
+    previous.sample = twin_sample(previous.sample, previous_light);
+    let own_sample_then = twin_sample(own.sample, load_light(own.sample));
+    let neighbor = Neighbor(previous, theirs_there, evaluate_light(past.surface, load_previous_light(own_sample_then)).importance);
+    return Pairing(past.exists, neighbor, ray_from(past.pixel) | FROM_LAST_FRAME, own_sample_then);
 }

@@ -7,7 +7,7 @@ import package::lib::lights::storage::load_light;
 import package::lib::surface::gbuffer::Surface;
 
 struct ShadowNotes {
-    // The strongest light that the pixel has seen. witness.wesl keeps it from frame to frame.
+    // The strongest light that the pixel has seen. witness/verdict.wesl keeps it from frame to frame.
     // The denoiser adds its share of the pixel's light, in the top byte.
     strongest: u32,
     // The strongest light found blocked in this frame.

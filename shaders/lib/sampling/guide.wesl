@@ -15,10 +15,12 @@ const CLUSTERS_PER_THREAD = 8u;
 const MAX_CLUSTERS = CLUSTERS_PER_THREAD * WORKGROUP_SIZE;
 
 // A word a thread, 4 bits a cluster: the square root of the share of rays that arrive.
-var<storage> previous_guide: array<u32>;
-var<storage, read_write> guide: array<u32>;
+alias GuideWord = u32;
 
-// Nothing known counts as this share of the rays arriving, which in every slot of a word is:
+var<storage> previous_guide: array<GuideWord>;
+var<storage, read_write> guide: array<GuideWord>;
+
+// The share of rays that is assumed to arrive where nothing is known, and a word that says so of all its clusters.
 const UNKNOWN_VISIBILITY = 0.45;
 const UNKNOWN = 0xaaaaaaaau;
 const MIN_FACTOR = 0.05;

@@ -12,11 +12,11 @@ import package::lib::sampling::samplers::draw_candidate;
 import package::lib::sampling::scoring::{SCORE_PER_IMPORTANCE, Scoring, prepare_scoring, score_pair};
 import package::lib::surface::gbuffer::Surface;
 
-// What is known beforehand about the surface's shadows. Neither rules out a light that contributes.
+// What is known beforehand about the surface's shadows. A light that contributes always keeps some chance.
 struct Hints {
     // A light more important than this is probably in shadow, and scores little more.
     ceiling: f32,
-    // This light certainly is.
+    // A light that a ray of this frame has found to be in shadow.
     blocked: u32,
 }
 
@@ -34,7 +34,7 @@ struct ScoredPair {
 fn draw_pair(surface: Surface, scoring: Scoring, hints: Hints, i: u32, offset: f32, rng: ptr<function, u32>) -> ScoredPair {
     let first = draw_candidate(surface, f32(i) + offset, rng);
     let second = draw_candidate(surface, f32(i + 1u) + offset, rng);
-    let wanted = vec2(first.index != hints.blocked, (second.index != hints.blocked) & (i + 1u < frame.candidates));
+    let wanted = vec2(first.index != hints.blocked, second.index != hints.blocked && i + 1u < frame.candidates);
     var scores = select(vec2f(0.0), score_pair(scoring, first.light, second.light), wanted);
     @if(guided) { scores = min(scores, SCORE_PER_IMPORTANCE * hints.ceiling + SLOPE_ABOVE_CEILING * scores); }
     return ScoredPair(vec2u(first.index, second.index), scores, scores * vec2f(first.inverse_probability, second.inverse_probability));

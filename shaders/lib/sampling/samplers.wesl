@@ -28,7 +28,7 @@ fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Ca
     return Candidate(read_light(light_set.now, descent.index), descent.index, ratio(1.0, descent.probability));
 }
 
-@if(uniformSampler)
+@if(!tileSampler && !treeSampler)
 fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
     let index = random_index(rng, light_set.count);
     return Candidate(read_light(light_set.now, index), index, f32(light_set.count));

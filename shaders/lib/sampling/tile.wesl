@@ -30,9 +30,9 @@ var<workgroup> staged_draws: array<Candidate, WORKGROUP_SIZE>;
 var<private> pixel_of_thread: vec2u;
 
 // A workgroup that is one tile loads each of its lights once, so that candidates cost no memory traffic.
-// Every thread of the workgroup must call it.
+// Every thread of the workgroup must call it. With `unstagedTile`, each thread loads what it needs by itself.
 fn open_tile(pixel: vec2u, lane: u32) {
-    @if(scatteredPixels) {
+    @if(unstagedTile) {
         pixel_of_thread = pixel;
     }
     @else {
@@ -42,6 +42,6 @@ fn open_tile(pixel: vec2u, lane: u32) {
 }
 
 fn tile_light(slot: u32) -> Candidate {
-    @if(scatteredPixels) { return load_draw(pixel_of_thread, slot); }
+    @if(unstagedTile) { return load_draw(pixel_of_thread, slot); }
     @else { return staged_draws[slot]; }
 }

@@ -1,7 +1,8 @@
 import { type Commands, linearGrid } from '../../gpu/commands.ts';
-import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { Watch } from '../change.ts';
+import { lightKernel } from '../kernels.ts';
 import type { FreeSpace } from './free-space.ts';
 import { generateLights } from './generate.ts';
 import { RIGS, type RigName } from './rigs.ts';
@@ -14,6 +15,10 @@ export interface RigOptions {
   brightness: number;
   /** Seconds along the lights' paths. */
   time: number;
+}
+
+export function generatedCount(lights: number | 'auto', sceneHasLights: boolean): number {
+  return lights !== 'auto' ? lights : sceneHasLights ? 0 : DEFAULT_COUNT;
 }
 
 /** The lights that the `lights` setting adds. A kernel moves them, so they cost no JavaScript in a frame. */
@@ -36,7 +41,7 @@ export class GeneratedLights {
     scene: { freeSpace: FreeSpace },
     sceneHasLights: boolean,
   ): boolean {
-    this.count = lights !== 'auto' ? lights : sceneHasLights ? 0 : DEFAULT_COUNT;
+    this.count = generatedCount(lights, sceneHasLights);
     this.replaced = this.watches.rig.changed([this.count, this.count > 0 && rig]);
     if (this.replaced) {
       const generated = this.count > 0 ? generateLights(scene.freeSpace, RIGS[rig], this.count) : undefined;
@@ -52,7 +57,7 @@ export class GeneratedLights {
     if (this.count === 0) return;
     const bindings = { ...shared, anchors: this.anchors };
     commands.dispatch(
-      { name: 'move lights', shader: 'place_lights/generated', conditions: { placing: true }, bindings },
+      { name: 'move lights', ...lightKernel('place_lights/generated', false), bindings },
       linearGrid(this.count),
     );
   }

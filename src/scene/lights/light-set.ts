@@ -1,16 +1,18 @@
 import { Vector3 } from 'three';
 import { type Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Bindings } from '../../gpu/program.ts';
 import { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import type { GpuScene } from '../gpu-scene.ts';
+import { lightKernel } from '../kernels.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import type { Warn } from '../survey.ts';
 import { ArrayLights } from './array-lights.ts';
-import { GeneratedLights, type RigOptions } from './generated-lights.ts';
+import { GeneratedLights, generatedCount, type RigOptions } from './generated-lights.ts';
 import { KINDS, PLAIN_LIGHT_BYTES, SHAPED_LIGHT_BYTES } from './layout.ts';
 import { LightBuffer, type LightList } from './light-buffer.ts';
+import { hasOwnFalloff, hasShape, isSoft, type LightFeatures, pointLightsOf } from './light-features.ts';
 import { LightTree } from './light-tree.ts';
 import { describeLights, type LightRecord, ObjectLights } from './object-lights.ts';
 import { Segment } from './segment.ts';
@@ -25,10 +27,11 @@ type SegmentName = (typeof SEGMENTS)[number];
 const OBJECT_SEGMENTS = ['sharp', 'soft', 'directional', 'environment'] as const;
 type ObjectSegment = (typeof OBJECT_SEGMENTS)[number];
 
-function segmentOf({ kind, radius }: LightRecord): ObjectSegment {
+function segmentOf(record: LightRecord): ObjectSegment {
+  const { kind } = record;
   if (kind === KINDS.directional) return 'directional';
   if (kind === KINDS.environment) return 'environment';
-  return radius || kind === KINDS.rectangle ? 'soft' : 'sharp';
+  return isSoft(record) ? 'soft' : 'sharp';
 }
 
 /** With more, the distant lights share clusters. */
@@ -48,10 +51,6 @@ export class LightSet {
   readonly generated: GeneratedLights;
   /** Whether this frame's lights differ from the last one's. */
   changed = true;
-  /** Whether a sample needs a point on its light. Once true it stays so, since a change costs the history. */
-  mixed = false;
-  /** Whether any light has had a `distance` or a `decay` of its own. */
-  customFalloff = false;
 
   private readonly uniform: GPUBuffer;
   private readonly buffer: LightBuffer;
@@ -61,6 +60,13 @@ export class LightSet {
   private readonly objects: Record<ObjectSegment, ObjectLights>;
   private readonly segments: Record<SegmentName, Segment>;
   private sceneHasLights = false;
+  /** What the scene has ever needed. It stays so, since a change of shaders costs time and the history. */
+  private readonly needed = { mixedLights: false, customFalloff: false };
+  private records: LightRecord[] = [];
+  private reach = 1;
+  /** Whether the lights are stored with their shapes. */
+  private mixed = false;
+  private forgotten = false;
 
   constructor(
     private readonly gpu: Gpu,
@@ -109,12 +115,32 @@ export class LightSet {
     };
   }
 
-  update(commands: Commands, options: RigOptions): void {
-    const { bounds, size } = this.scene;
+  /** Reads the scene's lights, before each `update`. `hasAmbient` is whether the generated ones bring ambient light. */
+  survey({ lights, brightness }: Omit<RigOptions, 'time'>): LightFeatures & { hasAmbient: boolean } {
+    const { scene, needed } = this;
     // In steps, so that a moving mesh does not change the distant lights.
-    const reach = 2 ** Math.ceil(Math.log2(8 * (size + bounds.getCenter(new Vector3()).length())));
-    const ownChanged = this.readScene(reach);
-    this.changed = this.generated.update(options, this.scene, this.sceneHasLights) || ownChanged;
+    this.reach = 2 ** Math.ceil(Math.log2(8 * (scene.size + scene.bounds.getCenter(new Vector3()).length())));
+    const records = describeLights(scene.survey.lights, scene.sky.environment, scene.origin, this.reach, this.warn);
+    this.records = records;
+    this.sceneHasLights ||= scene.hasLights;
+    needed.mixedLights ||= scene.emitters.length > 0 || scene.hasBlending || records.some(hasShape);
+    needed.customFalloff ||= records.some(hasOwnFalloff) || scene.survey.lightArrays.some(hasOwnFalloff);
+    const generatedLights = generatedCount(lights, this.sceneHasLights) > 0;
+    return {
+      mixedLights: needed.mixedLights,
+      customFalloff: needed.customFalloff && !needed.mixedLights,
+      softLights: scene.emitters.length > 0 || records.some(isSoft),
+      generatedLights,
+      hasAmbient: generatedLights && brightness > 0 && scene.freeSpace.ambientPerCandela > 0,
+    };
+  }
+
+  /** Without `mixedLights`, which the frame's kernels may still lack, only point lights are placed. */
+  update(commands: Commands, options: RigOptions, mixedLights: boolean): void {
+    const { reach } = this;
+    const ownChanged = this.readScene(mixedLights);
+    this.changed = this.generated.update(options, this.scene, this.sceneHasLights) || ownChanged || this.forgotten;
+    this.forgotten = false;
     refuseAbove(LIMITS.lights, this.count, 'lights');
 
     const { places, length } = this.layOut();
@@ -154,6 +180,7 @@ export class LightSet {
 
   /** Has the lights sorted afresh, so that the next frames owe nothing to where they were before. */
   reset(): void {
+    this.forgotten = true;
     for (const name of SEGMENTS) this.segments[name].forget();
   }
 
@@ -162,18 +189,13 @@ export class LightSet {
   }
 
   /** Returns whether the scene's own lights have changed. */
-  private readScene(reach: number): boolean {
+  private readScene(mixed: boolean): boolean {
     const { scene } = this;
-    const { lights, lightArrays } = scene.survey;
-    const records = describeLights(lights, scene.sky.environment, scene.origin, reach, this.warn);
-    const { emitters } = scene;
+    const { lightArrays } = scene.survey;
+    const isHeldBack = this.needed.mixedLights && !mixed;
+    const [records, emitters] = isHeldBack ? [pointLightsOf(this.records), []] : [this.records, scene.emitters];
     const wasMixed = this.mixed;
-    this.sceneHasLights ||= scene.hasLights;
-    this.mixed ||=
-      emitters.length > 0 || scene.hasBlending || records.some(({ kind, radius }) => kind !== KINDS.point || radius);
-    this.customFalloff ||= [...records, ...lightArrays].some(
-      ({ distance = 0, decay = 2 }) => distance > 0 || decay !== 2,
-    );
+    this.mixed = mixed;
 
     const changed = [
       this.arrays.update(lightArrays, scene.origin) && 'arrays',
@@ -213,11 +235,7 @@ export class LightSet {
     if (length !== this.count || length === 0) buffer.clear(commands);
     const ownBefore = buffer.before.length - generated.count;
     if (buffer.before !== buffer.now && ownBefore > 0) {
-      const kernel = {
-        name: 'place lights',
-        shader: 'place_lights/forget',
-        conditions: { placing: true, mixedLights: mixed },
-      };
+      const kernel = { name: 'place lights', ...lightKernel('place_lights/forget', mixed) };
       commands.dispatch(
         { ...kernel, bindings: { ...bindings, previous_count: this.gpu.constant(buffer.before.length) } },
         linearGrid(ownBefore),

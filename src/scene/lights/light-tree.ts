@@ -1,6 +1,7 @@
 import { type Commands, linearGrid } from '../../gpu/commands.ts';
-import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
+import { lightKernel } from '../kernels.ts';
 
 const NODE_BYTES = 16;
 
@@ -39,11 +40,7 @@ export class LightTree {
   refit(commands: Commands, lights: number, mixedLights: boolean, bindings: Bindings): void {
     for (const [level, size] of levelSizes(lights).entries()) {
       if (level === 0) continue;
-      const kernel = {
-        name: 'refit light tree',
-        shader: 'refit_light_tree',
-        conditions: { refitting: true, mixedLights },
-      };
+      const kernel = { name: 'refit light tree', ...lightKernel('refit_light_tree', mixedLights) };
       commands.dispatch(
         { ...kernel, bindings: { ...bindings, level: commands.gpu.constant(level) } },
         linearGrid(size),

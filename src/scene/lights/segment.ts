@@ -1,7 +1,8 @@
 import { type Commands, linearGrid } from '../../gpu/commands.ts';
-import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
+import { lightKernel } from '../kernels.ts';
 import { SpatialSort, spatialOrder } from '../spatial-order.ts';
 import { NO_LIGHT } from './layout.ts';
 import { MAX_CLUSTERS } from './light-tree.ts';
@@ -96,8 +97,7 @@ export class Segment {
       };
       const kernel = {
         name: 'place lights',
-        shader: `place_lights/${shader}`,
-        conditions: { placing: true, mixedLights },
+        ...lightKernel(`place_lights/${shader}`, mixedLights),
         bindings,
       };
       commands.dispatch(kernel, linearGrid(count));

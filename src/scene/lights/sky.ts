@@ -11,7 +11,7 @@ import {
   Vector3,
 } from 'three';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import type { StructValues } from '../../gpu/struct.ts';
 import { Cache, Watch } from '../change.ts';
@@ -75,7 +75,7 @@ export class Sky {
     return {
       environment_map: map,
       environment_table: table,
-      background_map: this.background?.map,
+      background_map: (this.background ?? this.black).map,
       panorama_sampler: sampler,
     };
   }

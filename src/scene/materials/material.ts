@@ -1,6 +1,6 @@
 import type { Texture } from 'three';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout, type StructValues } from '../../gpu/struct.ts';
 import { Watch } from '../change.ts';

@@ -1,7 +1,7 @@
 import { Box3, type InstancedMesh, Matrix4, type Mesh, StaticDrawUsage, Vector3 } from 'three';
 import { Arena, type Block } from '../../gpu/arena.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import type { Bindings } from '../../gpu/pipelines.ts';
+import type { Bindings } from '../../gpu/program.ts';
 import { Resources } from '../../gpu/resources.ts';
 import { inBackground } from '../background.ts';
 import { type Bvh, type BvhOptions, buildBvh, nodeBytes } from '../bvh/build.ts';

@@ -1,0 +1,19 @@
+// Keeps the mean radiance of all the frames since the last change.
+
+import package::lib::color::radiance::Radiance;
+import package::lib::frame::{frame, on_screen, pixel_index};
+import package::lib::gpu::thread::{Thread, start_thread};
+
+var<storage> radiance: array<Radiance>;
+var<storage, read_write> average: array<Radiance>;
+
+@compute @workgroup_size(64)
+fn main(thread: Thread) {
+    let pixel = start_thread(thread);
+    if !on_screen(pixel) {
+        return;
+    }
+    let index = pixel_index(pixel);
+    let mean = mix(average[index], radiance[index], 1.0 / f32(frame.accumulated_frames + 1u));
+    average[index] = select(radiance[index], mean, frame.accumulated_frames > 0u);
+}

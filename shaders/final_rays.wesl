@@ -1,0 +1,17 @@
+// Asks for the shadow ray to each pixel's final light, unless the pixel is known to see it.
+
+import package::lib::frame::{on_screen, pixel_index};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::layout::NO_SAMPLE;
+import package::lib::rays::queue::{FINAL_RAY, ray_from, request_ray};
+import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
+
+var<storage> reservoirs: array<PackedReservoir>;
+
+@compute @workgroup_size(64)
+fn main(thread: Thread) {
+    let pixel = start_thread(thread);
+    let reservoir = unpack_reservoir(reservoirs[pixel_index(pixel)]);
+    let unknown = on_screen(pixel) & !reservoir.visible & (reservoir.weight > 0.0);
+    request_ray(pixel, thread.lane, FINAL_RAY, ray_from(pixel), select(NO_SAMPLE, reservoir.sample, unknown));
+}

@@ -1,0 +1,64 @@
+// What reuse does differently when it has a witness ray (choice.wesl) in place of a final ray. Each rule trades a
+// little bias for much less error in motion. Without a witness, none has any effect.
+
+import package::lib::color::lighting::add_lighting;
+import package::lib::frame::frame;
+import package::lib::lights::evaluate::{evaluate_sharp_light, importance_of};
+import package::lib::lights::layout::light_of;
+import package::lib::lights::shapes::is_all_or_nothing;
+import package::lib::lights::storage::load_light;
+import package::lib::rays::queue::{WITNESS_RAY, was_blocked};
+import package::lib::restir::reservoir::Reservoir;
+import package::lib::restir::reuse::{Merged, Neighbor};
+import package::lib::surface::gbuffer::Surface;
+
+fn is_history_refuted(pixel: vec2u) -> bool {
+    @if(witnessed) { return was_blocked(pixel, WITNESS_RAY); }
+    @else { return false; }
+}
+
+// History counts for less where the surface has turned (`bend`), or where its light gives much more or less than it
+// did. MIS would stay unbiased without this, but would leave a firefly.
+fn limit_confidence(history: Neighbor, surface: Surface, bend: f32) -> Neighbor {
+    var limited = history;
+    @if(witnessed) {
+        let then = history.theirs_there;
+        let now = importance_of(surface, history.reservoir.sample);
+        let stops = select(0.0, log2(now / then), min(now, then) > 0.0);
+        limited.reservoir.confidence = min(history.reservoir.confidence, 1.0 / max(10.0 * bend + 0.8 * stops * stops, 1e-3));
+    }
+    return limited;
+}
+
+// Above 1, to allow for the estimate's own noise.
+const OUTSHINES = 1.3;
+
+// A visible light that gives more than the whole estimate has just come out of shadow. The history would hold it
+// back for as many frames as the cap, so the reservoir starts again from that light.
+fn admit_new_light(surface: Surface, own: Reservoir, merged: Merged) -> Merged {
+    @if(witnessed) {
+        let light = evaluate_sharp_light(surface, light_of(own.sample));
+        let total = importance_of(surface, merged.reservoir.sample) * merged.reservoir.weight;
+        if frame.still == 0u && own.visible && is_all_or_nothing(load_light(own.sample)) && light.importance > OUTSHINES * total {
+            let reservoir = Reservoir(own.sample, 1.0 + total / light.importance, 2.0, true);
+            return Merged(reservoir, add_lighting(merged.lighting, light.lighting, 1.0));
+        }
+    }
+    return merged;
+}
+
+const MAX_BRIGHTNESS_RATIO = 1.6;
+
+// Two pixels whose own rays found them about equally bright have no strong shadow between them. So their
+// lights can be shared with no ray, and whatever error that brings is bounded by the ratio.
+fn is_lit_alike(surface: Surface, own: Reservoir, neighbor: Neighbor) -> bool {
+    @if(witnessed) {
+        let brightness = importance_of(surface, own.sample) * own.weight;
+        let there = neighbor.theirs_there * neighbor.reservoir.weight;
+        let here = importance_of(surface, neighbor.reservoir.sample) * neighbor.reservoir.weight;
+        return max(max(there, here), brightness) <= MAX_BRIGHTNESS_RATIO * min(min(there, here), brightness);
+    }
+    @else {
+        return true;
+    }
+}

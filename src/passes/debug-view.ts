@@ -1,0 +1,27 @@
+import type { Handle } from '../gpu/graph/handle.ts';
+import type { ErrorMap } from './error-meter.ts';
+import type { Frame } from './frame.ts';
+import type { GBuffer } from './gbuffer.ts';
+import { drawOutput } from './output-pass.ts';
+import type { RecordName, Reservoirs } from './records.ts';
+import type { Work } from './work.ts';
+
+/** All that a debug view can show. A frame has only some of it. */
+export interface Inspected extends Partial<ErrorMap>, Work {
+  reservoirs?: Reservoirs;
+  blocked_rays?: Handle<'RayAnswers'>;
+}
+
+/** Shows one of the frame's intermediate values in place of the picture. What the frame lacks shows as zero. */
+export function drawDebugView(frame: Frame, gbuffer: GBuffer, inspected: Inspected): void {
+  const blank = (record: RecordName): Handle => frame.cleared(frame.buffer('blank', record));
+  const reads = {
+    ...gbuffer,
+    reservoirs: inspected.reservoirs ?? blank('PackedReservoir'),
+    blocked_rays: inspected.blocked_rays ?? blank('RayAnswers'),
+    traversal_costs: inspected.traversal_costs ?? blank('TraversalCost'),
+    pixel_errors: inspected.pixel_errors ?? blank('PixelError'),
+    coverage: inspected.coverage ?? [1, 1],
+  };
+  drawOutput(frame, { name: 'display', shader: 'debug_view', reads });
+}

@@ -1,0 +1,44 @@
+import type { Conditions } from '../gpu/linker.ts';
+import type { LightFeatures } from '../scene/lights/light-features.ts';
+import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
+import type { Traversal } from '../scene/shadows/occluders.ts';
+import type { Plan } from '../settings/plan.ts';
+import type { Tuning } from '../settings/tuning.ts';
+
+/** All of a scene that decides which shaders a frame needs. A scene pays only for what it has. */
+export interface Features extends LightFeatures {
+  blending: boolean;
+  movingMeshes: boolean;
+  /** Whether the G-buffer needs its target for emitted and ambient light. */
+  emission: boolean;
+  backgroundMap: boolean;
+  traversal: Traversal;
+  surfaceKinds: readonly SurfaceKind[];
+}
+
+export function tuningConditions({ precision, compaction, morton }: Omit<Tuning, 'stack'>): Conditions {
+  return {
+    half: precision === 'f16',
+    subgroups: compaction === 'subgroup',
+    compactByAtomic: compaction === 'atomic',
+    compactNever: compaction === 'off',
+    rowOrder: !morton,
+  };
+}
+
+/** What every shader of a frame is compiled with. A pass adds the conditions that are its own. */
+export function frameConditions({ tuning, instrumented }: Plan, features: Features): Conditions {
+  const { mixedLights, customFalloff, blending, movingMeshes, emission, backgroundMap } = features;
+  return {
+    ...tuningConditions(tuning),
+    instrumented,
+    mixedLights,
+    customFalloff,
+    blending,
+    movingMeshes,
+    emission,
+    backgroundMap,
+    placing: false,
+    unshadowed: false,
+  };
+}

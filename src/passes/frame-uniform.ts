@@ -1,0 +1,97 @@
+// The values of Frame in lib/frame.wesl.
+
+import { StructLayout, type StructValues, shaderConstant } from '../gpu/struct.ts';
+import type { CameraPose } from '../scene/camera.ts';
+import type { GpuScene } from '../scene/gpu-scene.ts';
+import type { LightSet } from '../scene/lights/light-set.ts';
+import { witnessOf } from '../settings/estimators.ts';
+import { bloomScale } from './bloom.ts';
+import type { Frame } from './frame.ts';
+
+export const FRAME = new StructLayout('lib/frame', 'Frame');
+
+export interface Pose {
+  camera: CameraPose;
+  jitter: number[];
+}
+
+export interface FrameClock {
+  /** Since the last reset. */
+  frames: number;
+  /** Since the last frame. */
+  seconds: number;
+}
+
+const codes = new Map<string, number>();
+
+/** A shader has a constant for each option of a setting that it switches on. */
+function codeOf(shader: string, option: string): number {
+  const key = `${shader} ${option}`;
+  const code = codes.get(key) ?? shaderConstant(shader, option.toUpperCase());
+  codes.set(key, code);
+  return code;
+}
+
+function lightingValues({ plan: { lighting }, size, moment }: Frame, { frames }: FrameClock): StructValues {
+  const { sampling, similarity } = lighting.estimator === 'exact' ? {} : lighting;
+  const { temporal, spatial } = lighting.estimator === 'restir' ? lighting : {};
+  const witness = witnessOf(lighting);
+  return {
+    candidates: sampling?.candidates ?? 0,
+    samples: sampling?.samples ?? 0,
+    tests_samples: sampling?.tested ?? false,
+    checkerboard: witness?.checkerboard && moment.hasHistory ? 1 + (frames % 2) : 0,
+    top_up: witness?.topUp?.samples ?? 0,
+    ray_budget: witness?.topUp?.rayBudget ?? 0,
+    history_cap: temporal?.historyCap ?? 0,
+    neighbors: spatial?.neighbors ?? 0,
+    disoccluded_neighbors: spatial?.disoccludedNeighbors ?? 0,
+    radius: ((spatial?.radius ?? 0) * size[1]) / 1080,
+    depth_threshold: similarity?.depthThreshold ?? 0,
+    normal_threshold: similarity?.normalThreshold ?? 0,
+  };
+}
+
+function displayValues({ plan: { display, image }, size, setup: { output } }: Frame): StructValues {
+  const picture = display.view === 'final' ? display : undefined;
+  return {
+    output_size: output.size,
+    srgb_target: output.format.endsWith('-srgb'),
+    exposure: picture?.exposure ?? 1,
+    bloom: picture?.bloom ?? 0,
+    bloom_scale: bloomScale(image.overFrames === 'taa' ? output.size : size, output.size),
+    tone_mapping: codeOf('lib/color/tone_mapping', picture?.toneMapping ?? 'none'),
+    debug_view: picture ? 0 : codeOf('debug_view', display.view),
+  };
+}
+
+/** `poses` are this frame's and the last one's. */
+export function frameValues(
+  frame: Frame,
+  clock: FrameClock,
+  poses: [Pose, Pose],
+  scene: GpuScene,
+  lights: LightSet,
+): StructValues {
+  const { plan, size, moment } = frame;
+  const [camera, previous_camera] = poses.map((pose) => pose.camera.values(scene.origin, size, pose.jitter));
+  return {
+    ...lightingValues(frame, clock),
+    ...displayValues(frame),
+    ...scene.sky.values,
+    camera,
+    previous_camera,
+    size,
+    seed: Math.imul(plan.seed + 1, 0x9e3779b1) + Math.imul(clock.frames, 0x1001),
+    first_seed: plan.seed,
+    has_history: moment.hasHistory,
+    still: moment.stillFrames > 0,
+    settled: moment.settled,
+    output_frames: clock.frames,
+    accumulated_frames: moment.stillFrames,
+    dither_frame: plan.image.overFrames === 'nothing' ? 0 : clock.frames,
+    seconds: Math.max(clock.seconds, 1 / 240),
+    generated_ambient: lights.generated.ambient,
+    scene_size: scene.size,
+  };
+}

@@ -1,0 +1,28 @@
+import type { TextureHandle } from '../gpu/graph/handle.ts';
+import type { Frame } from './frame.ts';
+import type { Radiance } from './records.ts';
+
+/** The frame's finished radiance, before exposure. */
+export type Image = TextureHandle<'wide colours'>;
+
+/** The name under which the next frame and the host find it. */
+export const IMAGE = 'image';
+
+export function declareImage(frame: Frame, size = frame.size): Image {
+  return frame.keep(frame.texture(IMAGE, 'wide colours', 'rgba16float', size));
+}
+
+/** The mean of all frames since the last change. */
+export function average(frame: Frame, radiance: Radiance): Radiance {
+  const name = 'average';
+  const mean = frame.keep(frame.previous(frame.perPixel(name, 'Radiance')), name);
+  frame.run({ shader: 'average', reads: { radiance }, updates: { average: mean } });
+  return mean;
+}
+
+/** Makes the image at the size that was rendered, with no anti-aliasing. */
+export function storeImage(frame: Frame, radiance: Radiance): Image {
+  const output = declareImage(frame);
+  frame.run({ name: 'store image', shader: 'store_image', reads: { radiance }, writes: { output } });
+  return output;
+}

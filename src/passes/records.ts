@@ -1,0 +1,42 @@
+// What the passes' buffers hold. Each record is declared once, in a shader, and takes its size from there.
+
+import type { Handle } from '../gpu/graph/handle.ts';
+import { recordBytes } from '../gpu/struct.ts';
+
+const DECLARED_IN = {
+  Counters: 'lib/rays/counters',
+  ErrorTotals: 'error/meter',
+  Exposure: 'exposure/exposure',
+  GuideWord: 'lib/sampling/guide',
+  Histogram: 'exposure/exposure',
+  Lighting: 'lib/color/lighting',
+  PackedLighting: 'lib/color/lighting',
+  PackedPixel: 'top_up/plan_layout',
+  PackedReservoir: 'lib/restir/reservoir',
+  PackedSignals: 'denoise/signal',
+  PixelError: 'error/meter',
+  Plan: 'top_up/plan_layout',
+  Queue: 'lib/gpu/compaction',
+  QueuedRay: 'lib/rays/queue',
+  Radiance: 'lib/color/radiance',
+  RayAnswers: 'lib/rays/queue',
+  RayLaunch: 'lib/rays/queue',
+  ShadowNotes: 'lib/restir/shadow_notes',
+  TileSums: 'error/meter',
+  TraversalCost: 'lib/rays/counters',
+} as const;
+
+export type RecordName = keyof typeof DECLARED_IN;
+
+export type Reservoirs = Handle<'PackedReservoir'>;
+export type Lighting = Handle<'PackedLighting'>;
+export type Radiance = Handle<'Radiance'>;
+
+const sizes = new Map<string, number>();
+
+export function bytesOf(record: RecordName, mixedLights = false): number {
+  const key = mixedLights ? `${record} with points` : record;
+  const bytes = sizes.get(key) ?? recordBytes(DECLARED_IN[record], record, { mixedLights });
+  sizes.set(key, bytes);
+  return bytes;
+}

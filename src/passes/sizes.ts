@@ -1,0 +1,24 @@
+import { shaderConstant } from '../gpu/struct.ts';
+
+export type Size = readonly [number, number];
+
+export const TILE_SIZE = shaderConstant('lib/gpu/grid', 'TILE_SIZE');
+
+export function scaledSize([width, height]: Size, scale: number): Size {
+  return [Math.max(1, Math.round(width * scale)), Math.max(1, Math.round(height * scale))];
+}
+
+export function tileGrid([width, height]: Size): [number, number] {
+  return [Math.ceil(width / TILE_SIZE), Math.ceil(height / TILE_SIZE)];
+}
+
+/** The size of an image's tiles together, which overhang it. */
+export function tiledSize(size: Size): Size {
+  const [columns, rows] = tileGrid(size);
+  return [columns * TILE_SIZE, rows * TILE_SIZE];
+}
+
+export function threadsFor(size: Size): number {
+  const [width, height] = tiledSize(size);
+  return width * height;
+}

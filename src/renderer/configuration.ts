@@ -1,0 +1,76 @@
+import type { Recipe } from '../gpu/compile.ts';
+import type { Features } from '../passes/features.ts';
+import { type Abilities, Frame, type Moment } from '../passes/frame.ts';
+import { declareFrame } from '../pipeline.ts';
+import type { GpuScene } from '../scene/gpu-scene.ts';
+import type { LightSet } from '../scene/lights/light-set.ts';
+import { forComparison, forPhoto, withoutMeter } from '../settings/modes.ts';
+import { type Plan, planFrame } from '../settings/plan.ts';
+import type { Settings } from '../settings/table.ts';
+
+/** All that decides which shaders frames need. */
+export interface Configuration {
+  settings: Settings;
+  features: Features;
+  format: GPUTextureFormat;
+}
+
+/** For a scene that has just been loaded or updated. */
+export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings): Features {
+  const { hasAmbient, ...ofLights } = lights.survey(settings);
+  return {
+    ...ofLights,
+    blending: scene.hasBlending,
+    movingMeshes: scene.meshes.moving,
+    emission: scene.hasEmission || hasAmbient,
+    backgroundMap: Boolean(scene.sky.background),
+    traversal: scene.traversal,
+    surfaceKinds: scene.surfaceKinds,
+  };
+}
+
+export function isSameConfiguration(a: Configuration, b: Configuration): boolean {
+  return (
+    a.settings === b.settings && a.format === b.format && JSON.stringify(a.features) === JSON.stringify(b.features)
+  );
+}
+
+export const MOVING: Moment = { hasHistory: true, stillFrames: 0, settled: false, meshesChanged: false };
+const SETTLED: Moment = { ...MOVING, stillFrames: 1, settled: true };
+/** Large enough to need every pass. It takes no memory. */
+const ANY_SIZE = [1920, 1080] as const;
+
+/** A frame that is declared, and never drawn. */
+export function sketchFrame(
+  plan: Plan,
+  { features, format }: Omit<Configuration, 'settings'>,
+  abilities: Abilities,
+  moment: Moment,
+): Frame {
+  const output = { size: ANY_SIZE, format, from: 0 };
+  const frame = new Frame({
+    plan,
+    features,
+    moment,
+    abilities,
+    size: ANY_SIZE,
+    output,
+    counting: true,
+    blocking: false,
+  });
+  declareFrame(frame);
+  return frame;
+}
+
+/** Every shader that any frame of the configuration can need. */
+export function recipesOf(configuration: Configuration, device: GPUDevice, abilities: Abilities): Recipe[] {
+  const { settings } = configuration;
+  const modes = settings.photo ? [settings, forPhoto(settings)] : [settings];
+  // The meter gives up on too many lights.
+  const metered = modes.flatMap((mode) => (mode.meter || mode.view === 'error' ? [mode, withoutMeter(mode)] : [mode]));
+  const sides = metered.flatMap((mode) => [mode, forComparison(mode) ?? []].flat());
+  return sides
+    .map((side) => planFrame(side, device.features, () => {}))
+    .flatMap((plan) => [MOVING, SETTLED].map((moment) => sketchFrame(plan, configuration, abilities, moment)))
+    .flatMap(({ passes }) => passes.flatMap(({ recipes }) => recipes));
+}

@@ -1,0 +1,131 @@
+// The plan of each estimator holds just what that estimator uses. inactive.ts says why the other settings are left out.
+
+import { isExact } from './modes.ts';
+import type { Settings } from './table.ts';
+
+/** How a pixel gets its new samples. */
+export interface Sampling {
+  sampler: Settings['sampler'];
+  guided: boolean;
+  candidates: number;
+  samples: number;
+  /** Whether each sample gets a shadow ray at once. */
+  tested: boolean;
+}
+
+/** When two surfaces are alike enough for one to learn from the other. */
+export interface Similarity {
+  alongNormal: boolean;
+  depthThreshold: number;
+  normalThreshold: number;
+}
+
+export interface WitnessPlan {
+  checkerboard: boolean;
+  topUp?: { samples: number; rayBudget: number };
+}
+
+export interface TemporalPlan {
+  historyCap: number;
+  witness?: WitnessPlan;
+}
+
+export interface SpatialPlan {
+  neighbors: number;
+  disoccludedNeighbors: number;
+  /** In pixels at 1080p. */
+  radius: number;
+  passes: number;
+  feedback: boolean;
+}
+
+/** Every light is summed. */
+export interface ExactPlan {
+  estimator: 'exact';
+  shadows: boolean;
+}
+
+/** Resampling with no reuse. */
+export interface RisPlan {
+  estimator: 'ris';
+  sampling: Sampling;
+  /** Only the guide looks at the last frame. */
+  similarity?: Similarity;
+  finalRay: boolean;
+}
+
+export interface RestirPlan {
+  estimator: 'restir';
+  sampling: Sampling;
+  similarity: Similarity;
+  weights: Settings['biasCorrection'];
+  temporal?: TemporalPlan;
+  spatial?: SpatialPlan;
+  shadeAll: boolean;
+  finalRay: boolean;
+}
+
+export type LightingPlan = ExactPlan | RisPlan | RestirPlan;
+
+export const MAX_NEIGHBORS = 12;
+
+function planSampling(settings: Settings, mustTest: boolean): Sampling {
+  const { method, candidateVisibility, samples, guiding } = settings;
+  const { sampler, candidates } = method === 'uniform' ? ({ sampler: 'uniform', candidates: 1 } as const) : settings;
+  const tested = mustTest || candidateVisibility !== 'none';
+  const guided = guiding && method === 'restir' && sampler === 'tile' && tested;
+  // Testing every candidate is drawing as many samples, of one candidate each.
+  const counts =
+    candidateVisibility === 'all' ? { samples: samples * candidates, candidates: 1 } : { samples, candidates };
+  return { sampler, guided, tested, ...counts };
+}
+
+function planSimilarity({ rejection, depthThreshold, normalThreshold }: Settings): Similarity {
+  return { alongNormal: rejection === 'plane', depthThreshold, normalThreshold };
+}
+
+function planRis(settings: Settings): RisPlan {
+  const sampling = planSampling(settings, false);
+  const similarity = sampling.guided ? planSimilarity(settings) : undefined;
+  return { estimator: 'ris', sampling, similarity, finalRay: settings.finalVisibility && !sampling.tested };
+}
+
+function planWitness(settings: Settings, { tested }: Sampling): WitnessPlan | undefined {
+  const { witness, biasCorrection, finalVisibility, checkerboard, topUp, rayBudget } = settings;
+  if (!witness || biasCorrection !== 'mis' || !tested || !finalVisibility) return undefined;
+  return { checkerboard, topUp: topUp > 0 ? { samples: topUp, rayBudget } : undefined };
+}
+
+function planSpatial(settings: Settings): SpatialPlan {
+  const { neighbors, temporal, disocclusionBoost, radius, spatialPasses, spatialFeedback } = settings;
+  const disoccludedNeighbors = Math.min(MAX_NEIGHBORS, neighbors + (temporal ? disocclusionBoost : 0));
+  return { neighbors, disoccludedNeighbors, radius, passes: spatialPasses, feedback: spatialFeedback };
+}
+
+function planRestir(settings: Settings): RestirPlan {
+  const { biasCorrection: weights, historyCap, shadeAll, finalVisibility } = settings;
+  // Traced MIS relies on every reservoir's light being visible from its pixel.
+  const sampling = planSampling(settings, weights === 'traced');
+  const temporal = settings.temporal ? { historyCap, witness: planWitness(settings, sampling) } : undefined;
+  return {
+    estimator: 'restir',
+    sampling,
+    similarity: planSimilarity(settings),
+    weights,
+    temporal,
+    spatial: settings.spatial ? planSpatial(settings) : undefined,
+    shadeAll,
+    // The witness is the frame's second ray, and traced MIS has tested every light already.
+    finalRay: finalVisibility && !temporal?.witness && weights !== 'traced',
+  };
+}
+
+export function planLighting(settings: Settings): LightingPlan {
+  const { method, temporal, spatial } = settings;
+  if (isExact(method)) return { estimator: 'exact', shadows: method === 'reference' };
+  return method === 'restir' && (temporal || spatial) ? planRestir(settings) : planRis(settings);
+}
+
+export function witnessOf(plan: LightingPlan): WitnessPlan | undefined {
+  return plan.estimator === 'restir' ? plan.temporal?.witness : undefined;
+}

@@ -1,0 +1,87 @@
+import { MAX_NEIGHBORS, planLighting, witnessOf } from './estimators.ts';
+import { forComparison } from './modes.ts';
+import { planImage } from './plan.ts';
+import { PRESETS, type PresetName } from './presets.ts';
+import type { SettingName, Settings } from './table.ts';
+
+/** When it applies, the settings that have no effect, and why. */
+type Rule = [applies: unknown, names: SettingName[], reason: string];
+
+const SAMPLING: SettingName[] = ['sampler', 'guiding', 'candidates', 'samples', 'candidateVisibility'];
+const SIMILARITY: SettingName[] = ['rejection', 'depthThreshold', 'normalThreshold'];
+const WITH_WITNESS: SettingName[] = ['topUp', 'rayBudget', 'checkerboard'];
+const TEMPORAL: SettingName[] = ['historyCap', 'witness', 'disocclusionBoost', ...WITH_WITNESS];
+const SPATIAL: SettingName[] = ['neighbors', 'disocclusionBoost', 'radius', 'spatialPasses', 'spatialFeedback'];
+const MERGING: SettingName[] = ['biasCorrection', 'shadeAll', ...TEMPORAL, ...SPATIAL];
+const REUSE: SettingName[] = ['temporal', 'spatial', 'guiding', ...SIMILARITY, ...MERGING];
+
+function lightingRules(settings: Settings): Rule[] {
+  const { method } = settings;
+  const plan = planLighting(settings);
+  if (plan.estimator === 'exact')
+    return [[true, [...SAMPLING, 'finalVisibility', ...REUSE], `The method “${method}” sums every light.`]];
+  const { sampling } = plan;
+  const shared: Rule[] = [
+    [method === 'uniform', ['sampler', 'candidates'], 'The method “uniform” takes one light at random.'],
+    [method !== 'restir', REUSE, 'Only the method “restir” learns from other pixels and frames.'],
+    [sampling.sampler !== 'tile', ['guiding'], 'Only the tile sampler is guided.'],
+    [!sampling.tested, ['guiding', 'witness', ...WITH_WITNESS], 'It needs the candidates’ shadow rays.'],
+  ];
+  if (plan.estimator === 'ris') {
+    return [
+      ...shared,
+      [true, plan.similarity ? MERGING : [...MERGING, ...SIMILARITY], 'Temporal and spatial reuse are both off.'],
+      [sampling.tested, ['finalVisibility'], 'With no reuse, every sample has had its ray.'],
+    ];
+  }
+  return [
+    ...shared,
+    [!plan.temporal, TEMPORAL, 'Temporal reuse is off.'],
+    [!plan.spatial, SPATIAL, 'Spatial reuse is off.'],
+    [settings.neighbors >= MAX_NEIGHBORS, ['disocclusionBoost'], 'Every pixel already has the most neighbours.'],
+    [plan.weights === 'traced', ['finalVisibility'], 'Traced bias correction tests every light.'],
+    [plan.weights !== 'mis', ['witness', ...WITH_WITNESS], 'It needs the bias correction “mis”.'],
+    [!settings.finalVisibility, ['witness', ...WITH_WITNESS], 'The witness is the final ray, which is off.'],
+    [!witnessOf(plan), WITH_WITNESS, 'The witness ray is off.'],
+    [settings.topUp === 0, ['rayBudget'], 'There are no top-up samples to spend it on.'],
+  ];
+}
+
+function otherRules(settings: Settings): Rule[] {
+  const { view, accumulate, lights, photo } = settings;
+  const isExact = planLighting(settings).estimator === 'exact';
+  return [
+    [lights === 0, ['rig', 'speed', 'brightness', 'glows'], 'There are no generated lights.'],
+    [!settings.animate || photo, ['speed'], 'The generated lights stand still.'],
+    [isExact, ['denoise', 'denoiseLevels'], 'An exact method has no noise to remove.'],
+    [accumulate, ['denoise', 'denoiseLevels'], 'An accumulated image is not denoised.'],
+    [!settings.denoise, ['denoiseLevels'], 'The denoiser is off.'],
+    [
+      view !== 'final',
+      ['antialias', 'autoExposure', 'exposure', 'bloom', 'toneMapping', 'glows'],
+      `The view “${view}” shows no picture.`,
+    ],
+    [planImage(settings).meter, ['antialias'], 'The error meter compares pixel centres.'],
+    [view === 'error', ['meter'], 'The view “error” runs the meter.'],
+    [settings.compare === 'off', ['split'], 'The screen is not split.'],
+    [settings.bvh === 'binary', ['spatialSplits', 'stack'], 'The binary BVH is the plain baseline.'],
+  ];
+}
+
+function firstReasons(rules: Rule[]): Partial<Record<SettingName, string>> {
+  const reasons: Partial<Record<SettingName, string>> = {};
+  for (const [applies, names, reason] of rules) if (applies) for (const name of names) reasons[name] ??= reason;
+  return reasons;
+}
+
+/** For each setting that has no effect, given the others, the reason. */
+export function inactiveSettings(settings: Settings): Partial<Record<SettingName, string>> {
+  const reasonsFor = (side: Settings): Partial<Record<SettingName, string>> =>
+    firstReasons([...lightingRules(side), ...otherRules(side)]);
+  const reasons = reasonsFor(settings);
+  // The right side of a split screen takes all but the method or preset from the same settings.
+  const right = forComparison(settings);
+  if (!right) return reasons;
+  const [ofRight, replaced] = [reasonsFor(right), PRESETS[settings.compare as PresetName] ?? {}];
+  return Object.fromEntries(Object.entries(reasons).filter(([name]) => name in ofRight || name in replaced));
+}

@@ -1,0 +1,25 @@
+import { loadDawn } from '../../src/cli/optional.ts';
+import { Frame } from '../../src/passes/frame.ts';
+import { MOVING } from '../../src/renderer/configuration.ts';
+import { planFrame } from '../../src/settings/plan.ts';
+import { DEFAULTS } from '../../src/settings/table.ts';
+import { PLAIN_SCENE } from '../../tools/frame-diagram.ts';
+
+// Declaring a frame takes WebGPU's constants, and no adapter.
+Object.assign(globalThis, (await loadDawn()).globals);
+
+/** A frame with no pass yet. */
+export function blankFrame(settings = {}, adapterFeatures = new Set(), setup = {}) {
+  const warn = () => {};
+  return new Frame({
+    plan: planFrame({ ...DEFAULTS, ...settings }, adapterFeatures, warn),
+    features: PLAIN_SCENE,
+    moment: MOVING,
+    abilities: { maxStorageBytes: 2 ** 27, failureOf: () => undefined, warn },
+    size: [64, 40],
+    output: { size: [64, 40], format: 'rgba8unorm', from: 0 },
+    counting: false,
+    blocking: true,
+    ...setup,
+  });
+}
