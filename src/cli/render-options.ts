@@ -38,13 +38,13 @@ export interface RenderJob {
   quiet: boolean;
 }
 
-function parseSize(text: string): { width: number; height: number } {
+export function parseSize(text: string): { width: number; height: number } {
   const [width, height] = (/^(\d+)[x×](\d+)$/i.exec(text) ?? []).slice(1).map(Number);
   if ([width, height].every((side) => side >= 1 && side <= MAX_SIDE)) return { width, height };
   throw new Error(`--size must be WIDTHxHEIGHT, each from 1 to ${MAX_SIDE}, not ${JSON.stringify(text)}`);
 }
 
-function parseAssignment(text: string): SettingsChange {
+export function parseAssignment(text: string): SettingsChange {
   const equals = text.indexOf('=');
   if (equals < 1) throw new Error(`--set needs KEY=VALUE, not ${JSON.stringify(text)}`);
   return parseSetting(text.slice(0, equals), text.slice(equals + 1));

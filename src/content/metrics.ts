@@ -27,19 +27,41 @@ export function blockSums({ width, height, data }: RadianceImage): Float64Array 
   return sums;
 }
 
-export function compareImages(image: RadianceImage, reference: RadianceImage): Metrics {
+function checkSizes(image: RadianceImage, reference: RadianceImage): void {
   if (image.width !== reference.width || image.height !== reference.height) {
     throw new Error(`the sizes differ: ${image.width}×${image.height} and ${reference.width}×${reference.height}`);
   }
-  // Two black images agree, though every denominator is zero.
-  const share = (error: number, scale: number): number => (error === 0 ? 0 : error / scale);
+}
+
+/** Two black images agree, though every denominator is zero. */
+const share = (error: number, scale: number): number => (error === 0 ? 0 : error / scale);
+
+/** The terms of relMSE: one for each channel of each pixel. */
+export function relativeSquaredErrors(image: RadianceImage, reference: RadianceImage): Float64Array {
+  checkSizes(image, reference);
+  const floor = (0.1 * mean(reference.data)) ** 2;
+  return Float64Array.from(reference.data, (r, i) => share((image.data[i] - r) ** 2, r * r + floor));
+}
+
+export function compareImages(image: RadianceImage, reference: RadianceImage): Metrics {
   const referenceMean = mean(reference.data);
-  const floor = (0.1 * referenceMean) ** 2;
   const [sums, referenceSums] = [blockSums(image), blockSums(reference)];
   const blockFloor = 0.01 * mean(referenceSums);
   return {
-    relMse: mean(Float64Array.from(reference.data, (r, i) => share((image.data[i] - r) ** 2, r * r + floor))),
+    relMse: mean(relativeSquaredErrors(image, reference)),
     energy: 1 + share(mean(image.data) - referenceMean, referenceMean),
     blockError: mean(referenceSums.map((r, i) => share(Math.abs(sums[i] - r), r + blockFloor))),
   };
+}
+
+/**
+ * Σ ((x − r) / u)² / Σ ((u − r) / u)² where the unshadowed image u is above 0. It is 0 for the exact image and 1 for
+ * one with no shadows. relMSE hardly notices a shadow that has been blurred away.
+ */
+export function shadowError(image: RadianceImage, reference: RadianceImage, unshadowed: RadianceImage): number {
+  checkSizes(image, reference);
+  checkSizes(unshadowed, reference);
+  const distanceOf = ({ data }: RadianceImage): number =>
+    unshadowed.data.reduce((sum, u, i) => (u > 0 ? sum + ((data[i] - reference.data[i]) / u) ** 2 : sum), 0);
+  return share(distanceOf(image), distanceOf(unshadowed));
 }

@@ -1,40 +1,48 @@
-import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { readInput, writeAtomically } from '../../src/cli/files.ts';
-import { cacheFolder } from '../../src/cli/paths.ts';
-import { decodePfm, encodePfm, type RadianceImage } from '../../src/content/hdr-formats.ts';
+import { readFileSync } from 'node:fs';
+import type { RadianceImage } from '../../src/content/hdr-formats.ts';
 import { compareImages, type Metrics } from '../../src/content/metrics.ts';
-import { shaderSources } from '../../src/gpu/shaders.ts';
 import type { FrameStats, Settings } from '../../src/index.ts';
-import { type Run, type SponzaSession, truthFile } from './session.ts';
+import { keptReference, type Reference, type Subject } from './reference-cache.ts';
+import { type Run, type Session, type SponzaSession, STANDARD_FRAMES, truthFile } from './session.ts';
 
 export const RAW = { denoise: false, antialias: false } as const;
 export const DENOISED = { denoise: true, antialias: false } as const;
 export const STILL_RIGS = ['nave-400', 'court-400'];
 export const MOVING_RIG = 'court-400-moving';
 
-/** The shaders that decide what the exact image is. */
-const EXACT_SHADERS =
-  /^\.\/(gbuffer|reference|compose|ggx_albedo|lib\/(surface|lights|rays|bvh|math)\/\w+|lib\/color\/radiance)\./;
+/** A fifteenth of the relMSE that a scene with soft light is allowed. */
+const MAX_NOISE = 0.002;
 
-/** Puts a rig in place and returns its exact image, which is kept on disk since it takes long. */
+/** `method=reference` at a frame, counted from 1. Lights with an extent are averaged until their noise is small. */
+export function exactReference(
+  session: Session,
+  subject: Subject,
+  material: Settings['material'],
+  frame = STANDARD_FRAMES,
+): Promise<Reference> {
+  const settings = { method: 'reference', antialias: false, material } as const;
+  return keptReference(
+    session,
+    { ...subject, name: `${subject.name}-${material}` },
+    { settings, firstFrame: frame - 1, frames: frame },
+    MAX_NOISE,
+  );
+}
+
+/** The moving rig ends in the still one's pose, so the two share their references. */
+export function rigSubject(rig: string): Subject {
+  const name = rig.replace(/-moving$/, '');
+  return { name, identity: [readFileSync(truthFile(`${name}.gltf`))] };
+}
+
+/** Puts a rig in place and returns its exact image. */
 export async function referenceFor(
   session: SponzaSession,
   rig: string,
   material: Settings['material'],
 ): Promise<RadianceImage> {
   await session.useRig(rig);
-  const shaders = Object.entries(shaderSources).filter(([path]) => EXACT_SHADERS.test(path));
-  const key = createHash('sha256')
-    .update(JSON.stringify([shaders, material, session.size]))
-    .update(readFileSync(truthFile(`${rig}.gltf`)));
-  const path = join(cacheFolder(), 'references', `${rig}-${key.digest('hex').slice(0, 16)}.pfm`);
-  if (existsSync(path)) return decodePfm(await readInput(path));
-  const image = await session.exactImage(material);
-  mkdirSync(join(cacheFolder(), 'references'), { recursive: true });
-  await writeAtomically([{ path, data: encodePfm(image) }]);
-  return image;
+  return (await exactReference(session, rigSubject(rig), material)).image;
 }
 
 export type Judgement = Metrics & FrameStats & { image: RadianceImage };

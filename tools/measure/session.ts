@@ -19,47 +19,42 @@ export interface Run {
   settings?: SettingsChange;
   frames?: number;
   firstFrame?: number;
+  /** Submits each frame before the one before is read back. The GPU never idles, but times may be disturbed. */
+  overlap?: boolean;
   /** Called after each frame with the number rendered so far. */
   afterFrame?: (frames: number) => Promise<void>;
 }
 
-export function truthFile(name: string): string {
-  const path = join(process.env.MANYLIGHT_FIXTURES ?? '', 'truth', name);
-  if (!existsSync(path)) throw new Error(`set MANYLIGHT_FIXTURES to a folder that holds truth/${name}`);
+export interface Outcome {
+  /** The last frame. */
+  image: RadianceImage;
+  stats: FrameStats;
+  /** Rays a pixel in the frame that traced most. */
+  mostRays: number;
+}
+
+export function fixtureFile(name: string): string {
+  const path = join(process.env.MANYLIGHT_FIXTURES ?? '', name);
+  if (!existsSync(path)) throw new Error(`set MANYLIGHT_FIXTURES to a folder that holds ${name}`);
   return path;
 }
 
-/** Sponza loaded once, for many measurements under different lights. */
-export class SponzaSession {
+export const truthFile = (name: string): string => fixtureFile(`truth/${name}`);
+
+export const loadSponza = async (): Promise<Stage> => sponzaStage(await loadModel(await obtainSponza(console.error)));
+
+/** Measurements of the scene that a renderer shows. The stage gives them their camera and their motion. */
+export class Session {
   size: [number, number] = [256, 144];
-  stage: Stage;
-  private rig: Scene | undefined;
   private gpuError: string | undefined;
 
-  static async open(settings: SettingsChange = {}): Promise<SponzaSession> {
-    const sponza = sponzaStage(await loadModel(await obtainSponza(console.error)));
-    await installWebGpu(console.error);
-    const renderer = await ManylightRenderer.create({ settings });
-    await renderer.setScene(sponza.scene);
-    return new SponzaSession(renderer, sponza);
-  }
-
-  private constructor(
+  constructor(
     readonly renderer: ManylightRenderer,
-    readonly sponza: Stage,
+    public stage: Stage,
   ) {
-    this.stage = sponza;
     renderer.addEventListener('error', ({ message }) => {
       this.gpuError ??= message;
     });
-  }
-
-  /** Takes the camera of truth/NAME.gltf, and its lights unless told not to. */
-  async useRig(name: string, { lights = true } = {}): Promise<void> {
-    this.rig?.removeFromParent();
-    this.stage = new Stage([await loadModel(truthFile(`${name}.gltf`))]);
-    this.rig = lights ? this.stage.scene : undefined;
-    if (this.rig) this.sponza.scene.add(this.rig);
   }
 
   /** Renders from a clean history. */
@@ -67,8 +62,9 @@ export class SponzaSession {
     settings = {},
     frames = STANDARD_FRAMES,
     firstFrame = 0,
+    overlap = false,
     afterFrame,
-  }: Run): Promise<{ image: RadianceImage; stats: FrameStats }> {
+  }: Run): Promise<Outcome> {
     const { renderer, stage } = this;
     fitAspect(stage.camera, this.size[0] / this.size[1]);
     renderer.configure(applyChange({ ...DEFAULTS, lights: 0 }, settings));
@@ -76,14 +72,20 @@ export class SponzaSession {
     renderer.setSize(...this.size);
     renderer.reset();
 
-    const measured: FrameStats[] = [];
+    const measuring: Promise<FrameStats>[] = [];
     for (let frame = firstFrame; frame < frames; frame++) {
       stage.setTime(frame / 60);
-      measured.push(await renderer.measure(stage.camera, { time: frame / 60 }));
+      measuring.push(renderer.measure(stage.camera, { time: frame / 60 }));
+      await measuring.at(overlap && frame < frames - 1 ? -2 : -1);
       if (this.gpuError) throw new Error(this.gpuError);
       await afterFrame?.(frame + 1);
     }
-    return { image: await renderer.readRadiance(), stats: combineStats(measured) };
+    const measured = await Promise.all(measuring);
+    return {
+      image: await renderer.readRadiance(),
+      stats: combineStats(measured),
+      mostRays: Math.max(...measured.map(({ raysPerPixel }) => raysPerPixel)),
+    };
   }
 
   /** `method=reference` at the last of the standard frames. */
@@ -94,5 +96,33 @@ export class SponzaSession {
         firstFrame: STANDARD_FRAMES - 1,
       })
     ).image;
+  }
+}
+
+/** Sponza loaded once, for many measurements under different lights. */
+export class SponzaSession extends Session {
+  private rig: Scene | undefined;
+
+  static async open(settings: SettingsChange = {}): Promise<SponzaSession> {
+    const sponza = await loadSponza();
+    await installWebGpu(console.error);
+    const renderer = await ManylightRenderer.create({ settings });
+    await renderer.setScene(sponza.scene);
+    return new SponzaSession(renderer, sponza);
+  }
+
+  constructor(
+    renderer: ManylightRenderer,
+    readonly sponza: Stage,
+  ) {
+    super(renderer, sponza);
+  }
+
+  /** Takes the camera of truth/NAME.gltf, and its lights unless told not to. */
+  async useRig(name: string, { lights = true } = {}): Promise<void> {
+    this.rig?.removeFromParent();
+    this.stage = new Stage([await loadModel(truthFile(`${name}.gltf`))]);
+    this.rig = lights ? this.stage.scene : undefined;
+    if (this.rig) this.sponza.scene.add(this.rig);
   }
 }

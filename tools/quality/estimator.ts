@@ -5,10 +5,12 @@ import { packageFolder } from '../../src/cli/paths.ts';
 import { decodePfm } from '../../src/content/hdr-formats.ts';
 import { compareImages, mean } from '../../src/content/metrics.ts';
 import type { SettingsChange } from '../../src/index.ts';
-import { DENOISED, judge, MOVING_RIG, RAW, referenceFor, STILL_RIGS } from '../measure/references.ts';
+import { DENOISED, exactReference, judge, MOVING_RIG, RAW, referenceFor, STILL_RIGS } from '../measure/references.ts';
 import { atMost, figure, nearOne, type Report } from '../measure/report.ts';
 import { type SponzaSession, truthFile } from '../measure/session.ts';
+import type { Lab } from './lab.ts';
 import { convergencePlot } from './plot.ts';
+import { stillBuilding } from './suite/set-up.ts';
 
 export async function cycles(session: SponzaSession, report: Report): Promise<void> {
   report.table('The reference against Cycles', ['Rig', 'Energy', 'Block error']);
@@ -97,6 +99,18 @@ export async function unbiased(session: SponzaSession, report: Report): Promise<
       ]);
     }
   }
+}
+
+export async function unbiasedBuilding(lab: Lab, report: Report): Promise<void> {
+  report.table('`unbiased` in the building, accumulated over 256 frames', ['Energy', 'Block error', 'Rays a pixel']);
+  const { session, subject } = await stillBuilding(lab);
+  const reference = await exactReference(session, subject, 'clay');
+  const { image, stats } = await session.run({
+    settings: { ...RAW, preset: 'unbiased', accumulate: true, material: 'clay' },
+    frames: 256,
+  });
+  const { energy, blockError } = compareImages(image, reference.image);
+  report.row([nearOne(energy, 0.005), atMost(blockError, 0.03), figure(stats.raysPerPixel)]);
 }
 
 export async function plot(session: SponzaSession): Promise<void> {

@@ -1,13 +1,18 @@
 import { compareImages } from '../../src/content/metrics.ts';
-import type { FrameStats, SettingsChange } from '../../src/index.ts';
+import type { FrameStats, Settings, SettingsChange } from '../../src/index.ts';
 import { median } from '../../src/renderer/stats.ts';
-import { RAW } from '../measure/references.ts';
+import { keptReference } from '../measure/reference-cache.ts';
+import { RAW, rigSubject } from '../measure/references.ts';
 import { atMost, figure, type Report } from '../measure/report.ts';
 import type { SponzaSession } from '../measure/session.ts';
+import { lightingMs } from '../measure/timing.ts';
 
 const STILL = { ...RAW, material: 'clay', animate: false } as const;
-const CONVERGED = {
-  ...STILL,
+const CAMERA = 'nave-400';
+/** Small beside the error of a raw frame. */
+const MAX_NOISE = 0.015;
+/** A million lights are too many to sum, so the references average unbiased samples. */
+const INDEPENDENT = {
   preset: 'unbiased',
   temporal: false,
   spatial: false,
@@ -42,33 +47,40 @@ async function timeUntilReady(session: SponzaSession, lights: number): Promise<n
   return median(times);
 }
 
-export async function scaling(session: SponzaSession, report: Report): Promise<void> {
-  await session.useRig('nave-400', { lights: false });
-  report.table('From 400 to 1,000,000 generated lights (`balanced`, raw)', ['Measure', 'Figures', 'Ratio']);
-  const counts = [400, 1_000_000];
+/** The error and the time, from few lights to many. */
+export const scaling =
+  (rig: Settings['rig']) =>
+  async (session: SponzaSession, report: Report): Promise<void> => {
+    await session.useRig(CAMERA, { lights: false });
+    // Earlier runs have moved it on, and the kept references are of one pose.
+    session.renderer.lightTime = 0;
+    report.table(`From 400 to 1,000,000 lights of \`${rig}\` (\`balanced\`, raw)`, ['Measure', 'Figures', 'Ratio']);
+    const variants = [400, 1_000_000].map((lights) => ({ ...STILL, rig, lights }));
 
-  const errors: number[] = [];
-  for (const lights of counts) {
-    const reference = await session.run({ settings: { ...CONVERGED, lights, seed: 1 }, frames: 16 });
-    errors.push(compareImages((await session.run({ settings: { ...STILL, lights } })).image, reference.image).relMse);
-  }
-  report.row([
-    'relMSE, against 256 unbiased samples',
-    errors.map((error) => figure(error)).join(', '),
-    atMost(errors[1] / errors[0], 2),
-  ]);
+    const [errors, noises]: number[][] = [[], []];
+    for (const settings of variants) {
+      const subject = { ...rigSubject(CAMERA), name: `${rig}-${settings.lights}` };
+      const converging = { settings: { ...settings, ...INDEPENDENT }, frames: 4 };
+      const reference = await keptReference(session, subject, converging, MAX_NOISE);
+      errors.push(compareImages((await session.run({ settings })).image, reference.image).relMse);
+      noises.push(reference.noise);
+    }
+    const list = (values: number[]): string => values.map((value) => figure(value)).join(', ');
+    report.row(['relMSE', list(errors), atMost(errors[1] / errors[0], 2)]);
+    report.row(["The references' own relMSE", list(noises), '']);
 
-  const timed = await interleave(
-    session,
-    counts.map((lights) => ({ ...STILL, lights })),
-    2,
-    9,
-  );
-  const [few, many] = timed.map((runs) => median(runs.map(({ lightingMs, frameMs }) => lightingMs ?? frameMs)));
-  report.row(['`lightingMs`', '', atMost(many / few, 2)]);
-  report.row(['GPU bytes a light', atMost(timed[1][0].lightBytes / counts[1], 100), '']);
+    const timed = await interleave(session, variants, 2, 9);
+    const [few, many] = timed.map((runs) => median(runs.map(lightingMs)));
+    report.row(['`lightingMs`', '', atMost(many / few, 2)]);
+  };
+
+export async function lightCosts(session: SponzaSession, report: Report): Promise<void> {
+  await session.useRig(CAMERA, { lights: false });
+  report.table('What 1,000,000 generated lights cost', ['Measure', 'Figure']);
   const ready = [await timeUntilReady(session, 100_000), await timeUntilReady(session, 1_000_000)];
-  report.row(['Time until the first frame, against 100,000 lights', '', atMost(ready[1] / ready[0], 10)]);
+  report.row(['Time until the first frame, against 100,000 lights', atMost(ready[1] / ready[0], 10)]);
+  const { stats } = await session.run({ settings: { ...STILL, lights: 1_000_000 }, frames: 2 });
+  report.row(['GPU bytes a light', atMost(stats.lightBytes / stats.lights, 100)]);
 
   const { size } = session;
   session.size = [960, 540];
@@ -81,7 +93,6 @@ export async function scaling(session: SponzaSession, report: Report): Promise<v
   session.size = size;
   report.row([
     'Frame time of 100,000 moving lights against still ones, at 960×540',
-    '',
     atMost(motion[1][0].frameMs / motion[0][0].frameMs, 2),
   ]);
 }
