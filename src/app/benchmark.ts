@@ -1,6 +1,8 @@
 import { fitAspect, type Stage } from '../content/stage.ts';
-import type { FrameStats } from '../index.ts';
-import { DEFAULTS } from '../settings/table.ts';
+import type { FrameStats, Settings } from '../index.ts';
+import { SWITCHES } from '../settings/switches.ts';
+import { DEFAULTS, type SettingName } from '../settings/table.ts';
+import { planTuning } from '../settings/tuning.ts';
 import { type FlightResult, fastestSwitches, flightReport, fly, type Pilot } from './flight.ts';
 import { keepSwitches } from './kept-switches.ts';
 import type { FrameLoop } from './loop.ts';
@@ -76,29 +78,35 @@ export class Benchmark {
 
   private pilot(): Pilot {
     const { renderer, loader, canvas } = this.viewer;
+    const { pacer } = this.loop;
     const stage = loader.stage as Stage;
     const { lights, rig, scale } = this.viewer.store.settings;
     return {
-      async configure(change): Promise<void> {
+      pacer,
+      async configure(change): Promise<Settings> {
         renderer.configure({ ...DEFAULTS, lights, rig, scale, ...change });
-        await renderer.finished();
+        await pacer.track(renderer.finished());
         renderer.reset();
+        return { ...renderer.settings, ...planTuning(renderer.settings, renderer.device.features, () => {}) };
       },
-      frameMs: async (frame): Promise<number> => {
+      measure: async (frame): Promise<FrameStats> => {
         const camera = stage.cameraAt(Object.values(stage.viewpoints)[0]);
         camera.translateZ(-frame * STEP * stage.bounds.radius).rotateY(frame * TURN);
         fitAspect(camera, canvas.width / canvas.height);
         stage.setTime(frame / 60);
         this.last = await renderer.measure(camera, { time: frame / 60 });
-        return this.last.frameMs;
+        return this.last;
       },
     };
   }
 
   private keep(): void {
-    const { precision, compaction, morton, bvh, spatialSplits } = DEFAULTS;
+    const names = SWITCHES.flatMap(({ change, sameImage }) =>
+      sameImage ? (Object.keys(change) as SettingName[]) : [],
+    );
+    const defaults = Object.fromEntries(names.map((name) => [name, DEFAULTS[name]]));
     const fastest = fastestSwitches(this.result as FlightResult);
-    this.viewer.store.change({ precision, compaction, morton, bvh, spatialSplits, ...fastest });
+    this.viewer.store.change({ ...defaults, ...fastest });
     keepSwitches(localStorage, this.viewer.renderer.adapter, fastest);
   }
 }

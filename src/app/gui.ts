@@ -1,7 +1,9 @@
 import GUI, { type Controller } from 'lil-gui';
 import type { SettingsChange } from '../index.ts';
+import { inactiveSettings } from '../settings/inactive.ts';
 import { PRESETS } from '../settings/presets.ts';
 import { DEFAULTS, type Definition, SETTINGS, type SettingName } from '../settings/table.ts';
+import { VIEWER_SETTINGS } from './link.ts';
 import { element } from './overlay.ts';
 import { matchingPreset, type SettingsStore, withFixedScale } from './store.ts';
 
@@ -41,6 +43,23 @@ function addCountSlider(row: Controller, store: SettingsStore): void {
     slider.valueAsNumber = Math.log10(Math.max(1, lights === 'auto' ? store.counts.generatedLights : lights));
   });
   row.$widget.prepend(slider);
+}
+
+/** Greys out each control that has no effect. The reason stands under it, since a tooltip does not serve touch. */
+function explainInactive(gui: GUI, store: SettingsStore): void {
+  const rows = gui.controllersRecursive().map((controller) => {
+    const note = Object.assign(document.createElement('small'), { className: 'reason' });
+    controller.domElement.append(note);
+    return { controller, note };
+  });
+  store.watch((settings) => {
+    const reasons = inactiveSettings(settings);
+    for (const { controller, note } of rows) {
+      const reason = reasons[controller.property as SettingName];
+      controller.disable(reason !== undefined);
+      note.textContent = reason ?? '';
+    }
+  });
 }
 
 /** A control for every row of the settings table. */
@@ -83,11 +102,12 @@ export function createGui(store: SettingsStore, startBenchmark: () => void): voi
     if (!folders.has(group)) folders.set(group, expert.addFolder(group).close());
     if (!EVERYDAY.includes(name)) addSetting(folders.get(group) as GUI, name);
   }
-  const actions = { startBenchmark, reset: (): void => store.change(DEFAULTS) };
+  explainInactive(gui, store);
+  const actions = { startBenchmark, reset: (): void => store.change({ ...DEFAULTS, ...VIEWER_SETTINGS }) };
   describe(
     expert.add(actions, 'startBenchmark'),
     'Benchmark',
     'Flies one path with each performance technique on and off, and gives a report.',
   );
-  describe(expert.add(actions, 'reset'), 'Reset all', 'Gives every setting its default.');
+  describe(expert.add(actions, 'reset'), 'Reset all', 'Gives every setting the value that the viewer starts with.');
 }

@@ -6,7 +6,7 @@ import {
   type SavedView,
   VIEW_MEMBERS,
 } from '../content/saved-view.ts';
-import { DEFAULTS, type SettingName } from '../settings/table.ts';
+import { DEFAULTS, type SettingName, type Settings } from '../settings/table.ts';
 import { parseSetting } from '../settings/validate.ts';
 
 const numbersOf = (text: string): number[] => text.split(',').map((each) => (each.trim() ? Number(each) : Number.NaN));
@@ -22,6 +22,14 @@ function parseMember(name: string, text: string): unknown {
   if (name === 'camera' && numbers.length === 7)
     return { eye: numbers.slice(0, 3), target: numbers.slice(3, 6), fov: numbers[6] };
   return numbers.length === 1 ? numbers[0] : undefined;
+}
+
+/** The viewer starts from these, where the library's defaults suit it less. */
+export const VIEWER_SETTINGS: Partial<Settings> = { compile: 'background' };
+
+/** What an address leaves out. A link that names its version opens as it was saved, with the library's defaults. */
+export function startingSettings(search: string): Partial<Settings> {
+  return new URLSearchParams(search).has('v') ? {} : VIEWER_SETTINGS;
 }
 
 /** A bad parameter is named, and the rest still apply. */

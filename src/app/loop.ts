@@ -1,7 +1,8 @@
-import type { FrameStats } from '../index.ts';
-import { AdaptiveScale, startingScale } from './adaptive-scale.ts';
+import { AdaptiveScale, type FrameTiming, startingScale } from './adaptive-scale.ts';
 import { ErrorPlot } from './error-plot.ts';
-import { hideStatus, notify } from './overlay.ts';
+import { showFault } from './failure.ts';
+import { hideStatus } from './overlay.ts';
+import { animate, FramePacer } from './pacer.ts';
 import { PhotoPanel } from './photo.ts';
 import { Profiler } from './profiler.ts';
 import { Readout } from './readout.ts';
@@ -9,40 +10,52 @@ import type { Viewer } from './viewer.ts';
 
 /** A longer frame slows time down, so that a hitch or a hidden tab makes nothing jump. */
 const MAX_STEP_SECONDS = 0.25;
-/** One frame is recorded while the GPU works on the one before. More would only add delay. */
-const FRAMES_IN_FLIGHT = 2;
 /** A phone's third pixel each way costs more than it shows. */
 const MAX_PIXEL_RATIO = 2;
-
-const nextAnimationFrame = (): Promise<number> => new Promise((resolve) => requestAnimationFrame(resolve));
 
 /** Draws frame after frame, no faster than the GPU finishes them. */
 export class FrameLoop {
   private readonly readout = new Readout();
-  private readonly adaptiveScale = new AdaptiveScale();
+  readonly pacer = new FramePacer(() => this.viewer.renderer.device.queue);
   private readonly plot: ErrorPlot;
   private readonly photo: PhotoPanel;
   private readonly profiler = new Profiler();
   private interruption: Promise<void> | undefined;
   private finishedFrames = 0;
   private time = 0;
+  /** What it has learnt holds for one target and one size of the canvas. */
+  private steering: { conditions: string; adaptiveScale: AdaptiveScale } | undefined;
+  private refreshMs = 0;
+  private compiling = false;
+  private deviceLost = false;
 
-  constructor(private readonly viewer: Viewer) {
+  constructor(
+    private readonly viewer: Viewer,
+    refreshMs: Promise<number>,
+  ) {
+    void refreshMs.then((ms) => {
+      this.refreshMs = ms;
+    });
+    viewer.renderer.addEventListener('compiling', ({ done, total }) => {
+      this.compiling = done < total;
+    });
+    viewer.renderer.addEventListener('devicelost', () => {
+      [this.deviceLost, this.compiling] = [true, false];
+    });
+    viewer.renderer.addEventListener('devicerestored', () => {
+      this.deviceLost = false;
+    });
     this.plot = new ErrorPlot(viewer.store);
     this.photo = new PhotoPanel(viewer.renderer, viewer.store);
   }
 
-  async run(): Promise<never> {
-    const inFlight: Promise<void>[] = [];
+  run(): Promise<never> {
     let before: number | undefined;
-    for (;;) {
-      if (inFlight.length >= FRAMES_IN_FLIGHT) await inFlight.shift();
-      const now = await nextAnimationFrame();
+    return animate(this.pacer, async (now) => {
       await this.interruption;
-      const seconds = Math.min((now - (before ?? now)) / 1000, MAX_STEP_SECONDS);
-      inFlight.push(this.draw(now, seconds, before === undefined).catch(({ message }) => notify(message)));
+      this.draw(now, now - (before ?? now), before === undefined).catch(showFault);
       before = now;
-    }
+    });
   }
 
   /** Draws nothing while `task` has the renderer. */
@@ -52,26 +65,34 @@ export class FrameLoop {
   }
 
   /** Resolves when the GPU has finished the frame. */
-  private async draw(now: number, seconds: number, first: boolean): Promise<void> {
+  private async draw(now: number, intervalMs: number, first: boolean): Promise<void> {
+    const startedAt = performance.now();
     const { renderer, canvas, navigation, store, loader } = this.viewer;
     const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
     renderer.setSize(Math.round(canvas.clientWidth * ratio), Math.round(canvas.clientHeight * ratio));
     if (canvas.width * canvas.height === 0 || !loader.stage) return;
     if (first && store.settings.targetFps > 0) store.change({ scale: startingScale(canvas.width * canvas.height) });
 
-    const { meter, profile, view, scale } = store.settings;
+    const { meter, profile, view, scale, compile } = store.settings;
+    const background = compile === 'background';
+    if (background && this.deviceLost) return;
+    const seconds = Math.min(intervalMs / 1000, MAX_STEP_SECONDS);
     this.time += seconds;
     this.viewer.advance(seconds);
 
     // Measuring reads back from the GPU, so most frames do without.
-    const report = this.readout.startFrame(now);
+    // While shaders compile it could also wait for them.
+    const measurable = !(background && this.compiling);
+    const report = this.readout.startFrame(now) && measurable;
+    const inspecting = measurable && (meter || profile || view === 'error' || view === 'cost');
     const options = { time: this.time };
     const measuring =
-      report || meter || profile || view === 'error' || view === 'cost'
-        ? renderer.measure(navigation.camera, options)
-        : renderer.render(navigation.camera, options);
+      report || inspecting ? renderer.measure(navigation.camera, options) : renderer.render(navigation.camera, options);
     this.photo.afterFrame();
-    const [stats] = await Promise.all([measuring, renderer.finished()]);
+    const cpuMs = performance.now() - startedAt;
+    // `finished` also waits for shaders and BVHs. The queue's promise rejects on some adapters if the device is lost.
+    const finished = background ? renderer.device.queue.onSubmittedWorkDone().catch(() => {}) : renderer.finished();
+    const [stats, waitedMs] = await Promise.all([measuring, this.pacer.track(finished)]);
 
     if (stats) {
       this.plot.add(stats);
@@ -80,17 +101,23 @@ export class FrameLoop {
     if (stats && report) {
       this.readout.show(stats);
       store.setCounts(stats);
-      this.holdFrameRate(stats, scale);
     }
+    this.holdFrameRate({ intervalMs, cpuMs, waitedMs, spanMs: stats?.spanMs }, scale);
     if (this.finishedFrames === 0) hideStatus();
     document.body.dataset.frames = `${++this.finishedFrames}`;
   }
 
-  private holdFrameRate({ frameMs }: FrameStats, measuredScale: number): void {
+  private holdFrameRate(frame: FrameTiming, measuredScale: number): void {
     const { targetFps, scale, photo, accumulate, meter, profile } = this.viewer.store.settings;
     // A change of scale would restart an average or a measurement.
     if (targetFps === 0 || scale !== measuredScale || photo || accumulate || meter || profile) return;
-    const next = this.adaptiveScale.next(scale, frameMs, targetFps);
+    // Until its shaders are ready, a frame is not the one that was asked for.
+    if (this.compiling) return;
+    const { width, height } = this.viewer.canvas;
+    const conditions = `${targetFps} ${width} ${height}`;
+    if (this.steering?.conditions !== conditions)
+      this.steering = { conditions, adaptiveScale: new AdaptiveScale(targetFps) };
+    const next = this.steering.adaptiveScale.next(scale, frame, this.refreshMs);
     if (next !== scale) this.viewer.store.change({ scale: next });
   }
 }

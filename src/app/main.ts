@@ -1,23 +1,23 @@
 import { ManylightRenderer, type Settings } from '../index.ts';
 import { Benchmark } from './benchmark.ts';
+import { connectCompileProgress } from './compile-progress.ts';
+import { measureRefreshMs } from './display-rate.ts';
 import { connectDivider } from './divider.ts';
+import { connectFailures, explainMissingWebGpu, forgetFailures, showStop, watchForFailures } from './failure.ts';
 import { connectFileInput } from './file-input.ts';
 import { createGui } from './gui.ts';
 import { connectHelp } from './help.ts';
 import { keptSwitches } from './kept-switches.ts';
-import { parseLink } from './link.ts';
+import { parseLink, startingSettings } from './link.ts';
 import { FrameLoop } from './loop.ts';
-import { element, explainMissingWebGpu, hideStatus, notify, showFailure, showProgress } from './overlay.ts';
+import { element, hideStatus, notify, showProgress } from './overlay.ts';
 import { connectSharing, openLocalFiles, reportProblems } from './sharing.ts';
 import { Viewer } from './viewer.ts';
 
 function listenTo(renderer: ManylightRenderer): void {
   renderer.addEventListener('warning', ({ message }) => notify(message));
-  renderer.addEventListener('error', ({ message }) => {
-    console.error(message);
-    hideStatus();
-    notify(message);
-  });
+  watchForFailures(renderer);
+  connectCompileProgress(renderer);
   renderer.addEventListener('devicelost', () => showProgress('The GPU was lost. Starting again'));
   renderer.addEventListener('devicerestored', hideStatus);
 }
@@ -33,28 +33,33 @@ function switchesFor({ adapter }: ManylightRenderer): Partial<Settings> {
 
 async function start(): Promise<void> {
   document.body.dataset.frames = '0';
+  connectFailures();
+  const refreshMs = measureRefreshMs();
   const canvas = element<HTMLCanvasElement>('view');
   const { view, problems } = parseLink(location.search);
   reportProblems('the address', problems);
-  const renderer = await ManylightRenderer.create({ canvas }).catch(({ message }) => explainMissingWebGpu(message));
+  const renderer = await ManylightRenderer.create({ canvas }).catch(explainMissingWebGpu);
   if (!renderer) return;
   listenTo(renderer);
 
   const viewer = new Viewer(renderer, canvas, switchesFor(renderer));
   connectFileInput((files) => void openLocalFiles(viewer, files));
-  await viewer.restore(view);
-  const loop = new FrameLoop(viewer);
+  await viewer.restore({ ...view, settings: { ...startingSettings(location.search), ...view.settings } });
+  const loop = new FrameLoop(viewer, refreshMs);
   const benchmark = new Benchmark(viewer, loop);
   createGui(viewer.store, () => benchmark.start());
   connectDivider(viewer.store, canvas);
   connectSharing(viewer);
   connectHelp();
   element('toolbar').hidden = false;
-  showProgress('Compiling shaders');
+  showProgress('Drawing the first frame');
   await loop.run();
 }
 
 // An edited shader may have mended the error that is shown.
-import.meta.hot?.on('vite:beforeUpdate', () => element('notices').replaceChildren());
+import.meta.hot?.on('vite:beforeUpdate', () => {
+  forgetFailures();
+  element('notices').replaceChildren();
+});
 
-start().catch((error: Error) => showFailure('Manylight has stopped', error.message));
+start().catch(showStop);

@@ -1,7 +1,12 @@
 /** Everything that the page says in words. Text is only ever set as text. */
 
 const MAX_NOTICES = 6;
+const MAX_PAST_NOTICES = 20;
 const PASSING_MS = 4000;
+
+/** The first lasting notices, dismissed or not, for the report of a failure. */
+export const pastNotices = new Set<string>();
+let statusHeld = false;
 
 export function element<Type extends HTMLElement>(id: string): Type {
   return document.getElementById(id) as Type;
@@ -20,24 +25,31 @@ function showStatus(title: string, detail: string): HTMLProgressElement {
 
 /** With no `fraction`, the bar shows only that work goes on. */
 export function showProgress(title: string, fraction?: number): void {
+  if (statusHeld) return;
   const bar = showStatus(title, '');
   bar.hidden = false;
   if (fraction === undefined) bar.removeAttribute('value');
   else bar.value = fraction;
 }
 
-/** For what stops the viewer. */
-export function showFailure(title: string, detail: string): void {
-  showStatus(title, detail).hidden = true;
-  document.body.dataset.error = `${title}: ${detail}`;
+export function hideStatus(): void {
+  if (!statusHeld) element('status').hidden = true;
 }
 
-export function hideStatus(): void {
-  element('status').hidden = true;
+/** Shows a text that no progress replaces or hides, until it is released. */
+export function holdStatus(title: string, detail: string): void {
+  statusHeld = true;
+  showStatus(title, detail).hidden = true;
+}
+
+export function releaseStatus(): void {
+  statusHeld = false;
+  hideStatus();
 }
 
 /** For what the viewer can go on after. A passing notice leaves by itself. */
 export function notify(message: string, passing = false): void {
+  if (!passing && pastNotices.size < MAX_PAST_NOTICES) pastNotices.add(message);
   const list = element('notices');
   if ([...list.children].some((item) => item.firstChild?.textContent === message)) return;
   const item = document.createElement('li');
@@ -49,13 +61,6 @@ export function notify(message: string, passing = false): void {
   list.append(item);
   if (passing) setTimeout(() => item.remove(), PASSING_MS);
   if (list.children.length > MAX_NOTICES) list.firstElementChild?.remove();
-}
-
-export function explainMissingWebGpu(cause: string): void {
-  const advice = isSecureContext
-    ? 'Use a current Chrome, Edge, Firefox or Safari, with hardware acceleration turned on. On Linux, Chrome may need chrome://flags/#enable-unsafe-webgpu and chrome://flags/#enable-vulkan.'
-    : 'Browsers offer WebGPU only to pages served over https or from localhost.';
-  showFailure('Manylight needs WebGPU', `${cause}.\n\n${advice}`);
 }
 
 export function offerDownload(blob: Blob, name: string): void {

@@ -53,7 +53,7 @@ export class Profiler {
   private show(frame: ProfiledFrame): void {
     const passes = [...new Set(frame.timeline.map(({ name }) => name))].map((name) => timelineRow(name, frame));
     element('profile-passes').replaceChildren(
-      ...(passes.length > 0 ? passes : [tableRow('This adapter has no timestamp queries.', '')]),
+      ...(frame.timeline.some(({ ms }) => ms > 0) ? passes : [tableRow('This adapter gives no timestamps.', '')]),
     );
 
     const { rays, lanes, boxTests, triangleTests, queueAtomics, queueWorkgroups } = frame.work;

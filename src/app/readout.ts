@@ -18,11 +18,12 @@ export class Readout {
     return true;
   }
 
-  show({ lights, frameMs, raysPerPixel, renderSize, adapter }: FrameStats): void {
+  show({ lights, frameMs, spanMs, raysPerPixel, renderSize, adapter }: FrameStats): void {
     const { rate } = this;
     const parts = [
       `${lights.toLocaleString('en')} ${lights === 1 ? 'light' : 'lights'}`,
-      `${frameMs.toFixed(1)} ms`,
+      // Without timestamps the time includes waiting.
+      spanMs === null ? `under ${Math.ceil(frameMs)} ms` : `${spanMs.toFixed(1)} ms`,
       ...(rate > 0 ? [`${rate.toFixed(rate < 10 ? 1 : 0)} fps`] : []),
       renderSize.join('×'),
       `${raysPerPixel.toFixed(1)} rays a pixel`,

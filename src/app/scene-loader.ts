@@ -84,7 +84,7 @@ export class SceneLoader {
   }
 
   private async handOver(stage: Stage): Promise<boolean> {
-    showProgress('Building the BVH for shadow rays');
+    showProgress('Building the BVH and the shaders');
     this.lastHandedOver = stage;
     await this.renderer.setScene(stage.scene);
     if (this.lastHandedOver !== stage) return false;

@@ -10,6 +10,20 @@ export interface PassTime {
 
 const PASSES_PER_SET = 256;
 
+/** `stamps` holds each pass's beginning and end, in nanoseconds. Some Macs leave any or all of them at zero. */
+export function placePasses(passes: { name: string; stage: string }[], stamps: bigint[]): PassTime[] {
+  const isTimed = (pass: number): boolean => stamps[2 * pass] > 0n && stamps[2 * pass + 1] > 0n;
+  const beginnings = passes.flatMap((_, pass) => (isTimed(pass) ? stamps[2 * pass] : []));
+  const origin = beginnings.toSorted((a, b) => Number(a - b))[0];
+  let startMs = 0;
+  return passes.map((pass, i) => {
+    if (!isTimed(i)) return { ...pass, startMs, ms: 0 };
+    startMs = Number(stamps[2 * i] - origin) / 1e6;
+    // Browsers round timestamps, so a difference can come out negative.
+    return { ...pass, startMs, ms: Math.max(0, Number(stamps[2 * i + 1] - stamps[2 * i]) / 1e6) };
+  });
+}
+
 /** Times the passes of one frame at a time by timestamp queries. */
 export class PassTimer {
   private readonly sets: { querySet: GPUQuerySet; resolved: GPUBuffer }[] = [];
@@ -47,10 +61,10 @@ export class PassTimer {
     });
     this.device.queue.submit([encoder.finish()]);
     const buffers = await Promise.all(used.map(({ resolved }) => readBuffer(this.device, resolved)));
-    const stamps = buffers.flatMap((buffer) => [...new BigUint64Array(buffer)]);
-    // Browsers round timestamps, so a difference can come out negative.
-    const between = (from: number, to: number): number => Math.max(0, Number(stamps[to] - stamps[from]) / 1e6);
-    return passes.map((pass, i) => ({ ...pass, startMs: between(0, 2 * i), ms: between(2 * i, 2 * i + 1) }));
+    return placePasses(
+      passes,
+      buffers.flatMap((buffer) => [...new BigUint64Array(buffer)]),
+    );
   }
 
   dispose(): void {

@@ -14,7 +14,9 @@ export class FaultMonitor {
     private readonly report: (message: string) => void,
   ) {
     engine.onShaderError = report;
-    if (ownsDevice) engine.device.onuncapturederror = ({ error }): void => void this.onGpuError(error.message);
+    // Safari 26 has no `onuncapturederror`, and three overwrites it.
+    if (ownsDevice)
+      engine.device.addEventListener('uncapturederror', ({ error }) => void this.onGpuError(error.message));
   }
 
   afterFrame(redraw: () => void): void {

@@ -62,6 +62,11 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     return this.engine.gpu.adapterName;
   }
 
+  /** @internal For the viewer. It is replaced when it is lost. */
+  get device(): GPUDevice {
+    return this.engine.device;
+  }
+
   /** How many frames the image averages, with `accumulate` or `photo`. */
   get accumulatedFrames(): number {
     return this.engine.view.accumulatedFrames;

@@ -62,9 +62,11 @@ export interface FrameStats {
   lightBytes: number;
   /** The GPU memory of the meshes, the textures and the BVH. */
   sceneBytes: number;
-  /** The sum of the passes; the time until the GPU finished, on an adapter with no timestamp queries. */
+  /** The time in which any pass ran. Without working timestamps, the time until the GPU was known to have finished. */
   frameMs: number;
-  /** After the G-buffer, through shading; null on an adapter with no timestamp queries. */
+  /** From the start of the first pass to the end of the last, gaps included; null without working timestamps. */
+  spanMs: number | null;
+  /** As `frameMs`, after the G-buffer and through shading; null without working timestamps. */
   lightingMs: number | null;
   passes: { name: string; ms: number }[];
   /** Against the reference, while the error meter is on. With a split screen, `compared` is the right side. */
@@ -74,18 +76,36 @@ export interface FrameStats {
   profile?: Profile;
 }
 
+/** Some browsers round the page's clock to 1 ms. */
+const CLOCK_SLACK_MS = 2;
+
+/** Where passes overlap, as on Apple's GPUs, the time counts once. */
+function busyMs(passes: PassTime[]): number {
+  let [total, busyUntil] = [0, 0];
+  for (const { startMs, ms } of passes.toSorted((a, b) => a.startMs - b.startMs)) {
+    total += Math.max(0, startMs + ms - Math.max(startMs, busyUntil));
+    busyUntil = Math.max(busyUntil, startMs + ms);
+  }
+  return total;
+}
+
+/** `elapsedMs` is from before the frame was recorded until its results were read. */
 export function summarizeTimes(
   times: PassTime[] | undefined,
   elapsedMs: number,
-): Pick<FrameStats, 'frameMs' | 'lightingMs' | 'passes'> {
-  if (!times) return { frameMs: elapsedMs, lightingMs: null, passes: [] };
-  const work = times.filter(({ name, stage }) => name !== COUNTING_PASS && stage !== 'meter');
-  const total = (passes: PassTime[]): number => passes.reduce((sum, { ms }) => sum + ms, 0);
+): Pick<FrameStats, 'frameMs' | 'spanMs' | 'lightingMs' | 'passes'> {
+  const timeline = times ?? [];
+  const work = timeline.filter(({ name, stage }) => name !== COUNTING_PASS && stage !== 'meter');
+  const frameMs = busyMs(work);
+  // Timestamps that show no time, or more than has passed, do not work.
+  if (frameMs === 0 || frameMs > elapsedMs + CLOCK_SLACK_MS)
+    return { frameMs: elapsedMs, spanMs: null, lightingMs: null, passes: [] };
   const names = [...new Set(work.map(({ name }) => name))];
   return {
-    frameMs: total(work),
-    lightingMs: total(work.filter(({ stage }) => stage === 'lighting')),
-    passes: names.map((name) => ({ name, ms: total(work.filter((pass) => pass.name === name)) })),
+    frameMs,
+    spanMs: timeline.reduce((end, { startMs, ms }) => Math.max(end, startMs + ms), 0),
+    lightingMs: busyMs(work.filter(({ stage }) => stage === 'lighting')),
+    passes: names.map((name) => ({ name, ms: busyMs(work.filter((pass) => pass.name === name)) })),
   };
 }
 
@@ -99,11 +119,14 @@ export function combineStats(frames: FrameStats[]): FrameStats {
   const last = frames[frames.length - 1];
   const passTimes = (name: string): number[] =>
     frames.flatMap(({ passes }) => passes.filter((pass) => pass.name === name).map(({ ms }) => ms));
+  const medianOf = (name: 'spanMs' | 'lightingMs'): number | null =>
+    last[name] === null ? null : median(frames.flatMap((frame) => frame[name] ?? []));
   return {
     ...last,
     raysPerPixel: frames.reduce((sum, frame) => sum + frame.raysPerPixel, 0) / frames.length,
     frameMs: median(frames.map((frame) => frame.frameMs)),
-    lightingMs: last.lightingMs === null ? null : median(frames.map((frame) => frame.lightingMs ?? 0)),
+    spanMs: medianOf('spanMs'),
+    lightingMs: medianOf('lightingMs'),
     passes: last.passes.map(({ name }) => ({ name, ms: median(passTimes(name)) })),
   };
 }

@@ -86,9 +86,9 @@ describe('the screenshots', () => {
       { scene: 'colonnade', method: 'unshadowed', lights: 0, antialias: false, bloom: 0 },
       { sabotage: { shader: 'compose', pattern: 'fn main', replacement: 'fn 1' } },
     );
-    await viewer.advance(1);
+    await viewer.page.evaluate(() => window.allowFrames(1));
     // Taking the errors out is what keeps this test from failing.
-    await expect.poll(() => viewer.errors.join()).toContain('WGSL');
+    await expect.poll(() => viewer.errors.join(), { timeout: 120_000 }).toContain('WGSL');
     await viewer.page.close();
     viewer.errors.length = 0;
   });

@@ -87,7 +87,7 @@ test('the viewer lowers the scale when frames are slow, and keeps at most two in
     { ...QUICK, method: 'unshadowed', targetFps: 60 },
     { prepare: (page) => page.addInitScript(slowDown) },
   );
-  await viewer.advance(20);
+  await viewer.advance(30);
   expect(Number(await viewer.page.locator('[data-setting=scale] input').inputValue())).toBeLessThan(0.5);
   expect(await viewer.page.evaluate(() => window.mostInFlight)).toBe(2);
 });

@@ -66,6 +66,14 @@ describe('a lost device', () => {
   });
 });
 
+test('an error of the GPU is reported, whoever has taken `onuncapturederror`', async () => {
+  const { events, shoot, device } = await open();
+  device().onuncapturederror = () => {};
+  device().createBuffer({ label: 'unusable', size: 4, usage: 0 });
+  await shoot();
+  expect(events).toEqual([expect.stringMatching(/^error: the GPU reported an error: .*unusable/s)]);
+});
+
 test('of two loads, the later one is shown', async () => {
   const { renderer, shoot } = await open();
   const before = mean(await shoot());

@@ -161,7 +161,9 @@ export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTE
     await page.addInitScript(gateFrames);
     if (sabotage) await page.addInitScript(editShaders, sabotage);
     await prepare?.(page);
-    await page.goto(parameters ? `${address}?${new URLSearchParams({ targetFps: 0, ...parameters })}` : address);
+    await page.goto(
+      parameters ? `${address}?${new URLSearchParams({ targetFps: 0, compile: 'blocking', ...parameters })}` : address,
+    );
     await page.addStyleTag({ content: `#view { width: ${CANVAS.width}px; height: ${CANVAS.height}px; }` });
     return viewer;
   };

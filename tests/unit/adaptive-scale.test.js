@@ -1,29 +1,95 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { AdaptiveScale, startingScale } from '../../src/app/adaptive-scale.ts';
+import { measureRefreshMs } from '../../src/app/display-rate.ts';
+import { animate, FramePacer } from '../../src/app/pacer.ts';
+import { simulate, TIMERS } from '../support/simulated-gpu.js';
 
-test('the scale settles where the frame rate holds, or at a limit', () => {
-  const property = fc.property(
-    fc.integer({ min: 1, max: 600 }),
-    fc.integer({ min: 0, max: 5 }),
-    fc.constantFrom(0.25, 0.5, 1),
-    (fullMs, fixedMs, start) => {
-      const controller = new AdaptiveScale();
-      const frameMs = (scale) => fixedMs + fullMs * scale * scale;
-      const scales = [start];
-      for (let step = 0; step < 40; step++) scales.push(controller.next(scales.at(-1), frameMs(scales.at(-1)), 60));
-      const final = scales.at(-1);
-      expect(new Set(scales.slice(-10)).size).toBe(1);
-      if (final > 0.25) expect(frameMs(final)).toBeLessThanOrEqual(1000 / 60);
-      if (final < 1) expect(frameMs(final + 0.1)).toBeGreaterThan(0.55 * (1000 / 60));
-    },
-  );
-  fc.assert(property, { numRuns: 300 });
+const STEPS = Array.from({ length: 16 }, (_, i) => (5 + i) / 20);
+
+/** The highest scale whose frames fit. */
+const rightScale = (costMs, budgetMs) => STEPS.findLast((scale) => costMs(scale) <= budgetMs) ?? STEPS[0];
+const stepsApart = (a, b) => Math.round(Math.abs(a - b) / 0.05);
+
+/** Steers as the viewer does. Gives the scale in each second. */
+async function steer({ costMs, targetFps = 60, start = 0.5, cpuMs = 0, seconds = 40, ...machine }) {
+  const gpu = simulate(machine);
+  const pacer = new FramePacer(() => gpu.queue);
+  const controller = new AdaptiveScale(targetFps);
+  const scales = [];
+  let [scale, measuredAt, before] = [start, 0];
+  await gpu.run(async () => {
+    const refreshMs = await measureRefreshMs();
+    const startedAt = performance.now();
+    const draw = async (now, intervalMs) => {
+      const [drawnAt, measured] = [scale, now - measuredAt >= 400];
+      if (measured) measuredAt = now;
+      gpu.work(cpuMs);
+      const stats = gpu.measure(costMs(scale, (now - startedAt) / 1000));
+      const waitedMs = await pacer.track(stats);
+      const spanMs = measured ? (await stats).spanMs : undefined;
+      if (drawnAt === scale) scale = controller.next(scale, { intervalMs, cpuMs, waitedMs, spanMs }, refreshMs);
+    };
+    await new Promise((resolve) =>
+      animate(pacer, (now) => {
+        draw(now, now - (before ?? now));
+        before = now;
+        while (scales.length < (now - startedAt) / 1000) scales.push(scale);
+        if (scales.length >= seconds) resolve();
+      }),
+    );
+  });
+  return scales;
+}
+
+describe.each(Object.keys(TIMERS))('with timestamps that are %s', (timer) => {
+  test.each([60, 120])('the scale settles within a step of the right one at %i Hz, and stays', async (hz) => {
+    const machines = fc.record({
+      // At full scale, as shares of the time that a frame may take.
+      pixelLoad: fc.integer({ min: -8, max: 20 }).map((power) => 2 ** (power / 4)),
+      fixedLoad: fc.constantFrom(0, 0.1, 0.2, 0.4),
+      targetFps: fc.constantFrom(30, 60, 120, 240),
+      start: fc.constantFrom(0.25, 0.5, 1),
+      firefox: fc.boolean(),
+      strictVsync: fc.boolean(),
+      seed: fc.nat(),
+    });
+    const seed = hz + Object.keys(TIMERS).indexOf(timer);
+    const settles = async ({ pixelLoad, fixedLoad, ...machine }) => {
+      const budgetMs = 1000 / Math.min(hz, machine.targetFps);
+      const costMs = (scale) => budgetMs * (fixedLoad + pixelLoad * scale ** 2);
+      const scales = (await steer({ ...machine, costMs, hz, timer })).slice(20);
+      expect(new Set(scales).size).toBe(1);
+      expect(stepsApart(scales[0], rightScale(costMs, budgetMs))).toBeLessThanOrEqual(1);
+    };
+    await fc.assert(fc.asyncProperty(machines, settles), {
+      numRuns: 5,
+      seed,
+      endOnFailure: true,
+    });
+  });
 });
 
-test('one slow frame changes nothing', () => {
-  const controller = new AdaptiveScale();
-  expect([12, 900, 12, 12].map((ms) => controller.next(0.8, ms, 60))).toEqual([0.8, 0.8, 0.8, 0.8]);
+describe.each(['exact', 'absent'])('with timestamps that are %s', (timer) => {
+  test('the scale follows a view that gets heavier, and then lighter', async () => {
+    const costMs = (scale, second) => 2 + (second > 15 && second < 30 ? 90 : 25) * scale ** 2;
+    const scales = await steer({ costMs, timer, seconds: 45 });
+    for (const second of [14, 29, 44]) {
+      const right = rightScale((scale) => costMs(scale, second), 1000 / 60);
+      expect(stepsApart(scales[second], right)).toBeLessThanOrEqual(1);
+    }
+  });
+
+  test('one slow frame changes nothing', async () => {
+    let frames = 0;
+    const scales = await steer({ costMs: () => (++frames % 200 ? 12 : 900), timer, start: 1, seconds: 15 });
+    expect(new Set(scales)).toEqual(new Set([1]));
+  });
+
+  test('slow JavaScript does not lower the scale', async () => {
+    const scales = await steer({ costMs: (scale) => 8 * scale ** 2, cpuMs: 25, timer, seconds: 15 });
+    expect(scales).toEqual(scales.toSorted((a, b) => a - b));
+  });
 });
 
 test('a large canvas starts small', () => {

@@ -1,29 +1,59 @@
 import { expect, test } from 'vitest';
 import { fastestSwitches, flightReport, fly } from '../../src/app/flight.ts';
 import { keepSwitches, keptSwitches } from '../../src/app/kept-switches.ts';
+import { FramePacer } from '../../src/app/pacer.ts';
+import { median } from '../../src/renderer/stats.ts';
+import { DEFAULTS } from '../../src/settings/table.ts';
 import { checkBudgets } from '../../tools/occupancy/budgets.ts';
 import { liveRegisters } from '../../tools/occupancy/liveness.ts';
+import { simulate, TIMERS } from '../support/simulated-gpu.js';
 
-test('the flight finds the switches that win, on a GPU that slows down as it warms', async () => {
-  const COSTS = {
-    '{"compaction":"workgroup"}': 0.8,
-    '{"compaction":"atomic"}': 0.9,
-    '{"precision":"f32"}': 1.2,
-    '{"sampler":"tree"}': 0.5,
-  };
+const COSTS = {
+  '{"compaction":"workgroup"}': 0.8,
+  '{"compaction":"atomic"}': 0.9,
+  '{"morton":false}': 0.93,
+  '{"precision":"f32"}': 1.2,
+  '{"sampler":"tree"}': 0.5,
+};
+
+/** On a GPU that slows down as it warms. `resolved` is what `auto` comes to on it. */
+function flyOn(machine, frameMs, resolved = {}) {
+  const gpu = simulate(machine);
   let [cost, heat] = [1, 1];
   const pilot = {
+    pacer: new FramePacer(() => gpu.queue),
     configure: async (change) => {
       cost = COSTS[JSON.stringify(change)] ?? 1;
+      heat *= 1.005;
+      return { ...DEFAULTS, ...resolved, ...change };
     },
-    frameMs: async (frame) => {
-      heat *= 1.0005;
-      return frame === 0 ? 500 : 10 * cost * heat;
-    },
+    measure: (frame) => gpu.measure(frame === 0 ? 100 : frameMs * cost * heat),
   };
-  const result = await fly(pilot, () => {});
-  expect(fastestSwitches(result)).toEqual({ compaction: 'workgroup' });
-  expect(flightReport('A GPU', result)).toContain('| precision=f32 | 1.21× | 1.21 to 1.21 |');
+  return gpu.run(() => fly(pilot, () => {}));
+}
+
+test.each(Object.keys(TIMERS))('the flight finds the switches that win, with timestamps that are %s', async (timer) => {
+  for (const [frameMs, firefox] of [
+    [1, true],
+    [6, false],
+    [80, true],
+  ]) {
+    const result = await flyOn({ timer, firefox }, frameMs);
+    expect(fastestSwitches(result)).toEqual({ compaction: 'workgroup', morton: false });
+    for (const { change, ratios } of result.switches)
+      expect(Math.abs(median(ratios) - (COSTS[JSON.stringify(change)] ?? 1))).toBeLessThan(0.03);
+  }
+});
+
+test('the flight skips a switch that is in force already, and its report names the clock', async () => {
+  const report = async (timer, resolved) => flightReport('A GPU', await flyOn({ timer, noise: 0 }, 30, resolved));
+  const full = await report('exact', { precision: 'f16', compaction: 'subgroup' });
+  expect(full).toContain('| precision=f32 | 1.21× | 1.21 to 1.21 |');
+  expect(full).toContain('by timestamps');
+  const bare = await report('absent', { precision: 'f32', compaction: 'workgroup', stack: 'private' });
+  expect(bare).not.toMatch(/precision=f32|compaction=workgroup|stack=private/);
+  expect(bare).toContain('| stack=workgroup |');
+  expect(bare).toContain('by the frame rate. Fastest: morton=false compaction=atomic.');
 });
 
 test('kept switches belong to one adapter, and version 1 of their format stays readable', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseLink, writeLink } from '../../src/app/link.ts';
+import { parseLink, startingSettings, writeLink } from '../../src/app/link.ts';
 import { readSettingsFile, writeSettingsFile } from '../../src/content/saved-view.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 import { applyChange } from '../../src/settings/validate.ts';
@@ -24,6 +24,14 @@ const anyView = fc.record(
   },
   { requiredKeys: ['settings'] },
 );
+
+test('the viewer compiles in the background, but a link of version 1 opens as it was saved', () => {
+  expect(['', '?lights=4', '?v=1&lights=4'].map(startingSettings)).toEqual([
+    { compile: 'background' },
+    { compile: 'background' },
+    {},
+  ]);
+});
 
 test('any view survives a file and a link', () => {
   fc.assert(
