@@ -1,7 +1,11 @@
+import type { Frustum } from 'three';
 import type { Bindings, Program } from '../gpu/program.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
-import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';
+import type { GpuMaterial } from '../scene/materials/material.ts';
+import type { Batch } from '../scene/meshes/batches.ts';
+import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
+import { type Paint, type PaintFor, recordDraws } from './gbuffer-bundle.ts';
 
 export interface DrawRequest {
   scene: GpuScene;
@@ -14,24 +18,89 @@ export interface DrawRequest {
   programFor(kind: SurfaceKind): Pick<Program<GPURenderPipeline>, 'pipeline' | 'bind'> | undefined;
 }
 
-/** Draws the parts of the scene that are in view. */
-export function drawParts(pass: GPURenderPassEncoder, { scene, camera, bindings, programFor }: DrawRequest): void {
+/** A render bundle of some of a batch's parts. */
+interface Recording {
+  bundle: GPURenderBundle;
+  version: number;
+  /** One bind group for each kind of surface, and its pipeline. They change with the programs and with the frame's resources. */
+  setup: unknown[];
+  included: boolean[];
+}
+
+/** The two views of a split screen need one each. */
+const RECORDINGS_KEPT = 2;
+/** A bundle is used until its triangles out of view are this share of those in view. */
+const MAX_WASTE = 1 / 16;
+
+/** The newest first. */
+const recordings = new WeakMap<Batch, Recording[]>();
+const inView: boolean[] = [];
+
+/** Draws the parts that are in view, from bundles that are recorded again only when their batch or its view changes. */
+export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): void {
+  const { scene, camera, formats } = request;
   const frustum = camera.frustum(scene.origin);
-  const programs = new Map(scene.surfaceKinds.map((kind) => [kind, programFor(kind)]));
-  // See-through parts go last, since their depth test cannot run early.
-  const parts = scene.parts
-    .filter(({ body }) => frustum.intersectsBox(body.bounds))
-    .sort((a, b) => Number(a.material.look.seeThrough) - Number(b.material.look.seeThrough));
-  for (const { body, shape, material, start, count } of parts) {
-    pass.setVertexBuffer(0, shape.vertexBuffer);
-    pass.setVertexBuffer(1, shape.previousVertexBuffer);
-    pass.setIndexBuffer(shape.indexBuffer, 'uint32');
-    for (const run of body.runs) {
-      const program = programs.get(surfaceKind(material, run.mirrored));
-      if (!program) continue;
-      pass.setPipeline(program.pipeline);
-      pass.setBindGroup(0, program.bind({ ...bindings, ...material.bindings }));
-      pass.drawIndexed(count, run.count, start, 0, run.first);
+  const paintFor = paintChooser(request);
+  const bundles: GPURenderBundle[] = [];
+  for (const batch of scene.meshes.batches.list) {
+    if (!frustum.intersectsBox(batch.bounds)) continue;
+    cull(batch, frustum);
+    const setup: unknown[] = [];
+    for (const [kind, material] of batch.kinds) {
+      const paint = paintFor(kind, material);
+      setup.push(paint?.pipeline, paint?.group);
+    }
+    const current = (recordings.get(batch) ?? []).filter(({ version }) => version === batch.version);
+    let recording = current.find((each) => each.setup.every((value, i) => value === setup[i]));
+    const others = current.filter((each) => each !== recording);
+    if (!recording || !suitsView(recording, batch)) {
+      const parts = batch.parts.filter((_, index) => inView[index]);
+      const bundle = recordDraws(scene.gpu.device, formats, parts, paintFor);
+      recording = { bundle, version: batch.version, setup, included: inView.slice(0, batch.parts.length) };
+    }
+    recordings.set(batch, [recording, ...others].slice(0, RECORDINGS_KEPT));
+    bundles.push(recording.bundle);
+  }
+  pass.executeBundles(bundles);
+}
+
+/** Asks for each program and each bind group once. */
+function paintChooser({ scene, bindings, programFor }: DrawRequest): PaintFor {
+  const kinds = new Map(
+    scene.surfaceKinds.map((kind) => [kind, { program: programFor(kind), paints: new Map<GpuMaterial, Paint>() }]),
+  );
+  return (kind, material) => {
+    const known = kinds.get(kind);
+    if (!known?.program) return undefined;
+    let paint = known.paints.get(material);
+    if (!paint) {
+      paint = { pipeline: known.program.pipeline, group: known.program.bind({ ...bindings, ...material.bindings }) };
+      known.paints.set(material, paint);
+    }
+    return paint;
+  };
+}
+
+/** Fills `inView`. A box is out of view if its farthest corner along a side's normal lies behind that side. */
+function cull({ boxes, parts }: Batch, { planes }: Frustum): void {
+  for (let i = 0; i < parts.length; i++) inView[i] = true;
+  for (let side = 0; side < 4; side++) {
+    const { constant, normal } = planes[side];
+    const [x, y, z] = [normal.x > 0 ? 3 : 0, normal.y > 0 ? 4 : 1, normal.z > 0 ? 5 : 2];
+    for (let i = 0, at = 0; i < parts.length; i++, at += 6) {
+      if (normal.x * boxes[at + x] + normal.y * boxes[at + y] + normal.z * boxes[at + z] + constant < 0)
+        inView[i] = false;
     }
   }
+}
+
+function suitsView({ included }: Recording, { triangles }: Batch): boolean {
+  let seen = 0;
+  let wasted = 0;
+  for (let i = 0; i < included.length; i++) {
+    if (inView[i] && !included[i]) return false;
+    if (inView[i]) seen += triangles[i];
+    else if (included[i]) wasted += triangles[i];
+  }
+  return wasted <= MAX_WASTE * seen;
 }

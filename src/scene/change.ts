@@ -12,8 +12,40 @@ export class Watch {
   }
 }
 
+/** A Watch that is shown its values one by one, so it allocates nothing while they stay the same. */
+export class Poll {
+  private readonly last: unknown[] = [];
+  private count = 0;
+  private pending = true;
+
+  start(): this {
+    this.count = 0;
+    return this;
+  }
+
+  see(value: unknown): this {
+    const { last } = this;
+    const at = this.count++;
+    if (at === last.length || !Object.is(last[at], value)) {
+      last[at] = value;
+      this.pending = true;
+    }
+    return this;
+  }
+
+  /** It stays true until `accept`, so work that throws is tried again. */
+  get differs(): boolean {
+    return this.pending || this.count !== this.last.length;
+  }
+
+  accept(): void {
+    this.last.length = this.count;
+    this.pending = false;
+  }
+}
+
 /** Long enough that what blinks or is pooled stays on the GPU. */
-const FRAMES_KEPT = 300;
+export const FRAMES_KEPT = 300;
 
 /** Values made at first use, and disposed of once no one has asked for them for a while. */
 export class Cache<Key, Value extends { dispose(): void }> {

@@ -7,7 +7,6 @@ import type { BvhOptions } from './bvh/build.ts';
 import { type FreeSpace, findFreeSpace } from './lights/free-space.ts';
 import { Sky } from './lights/sky.ts';
 import { checkDepth, checkEmitters, checkSize } from './limits.ts';
-import { takeCensus } from './meshes/census.ts';
 import { Meshes } from './meshes/meshes.ts';
 import { countTriangles, type Part } from './meshes/parts.ts';
 import { sampleParts } from './meshes/soup.ts';
@@ -43,7 +42,6 @@ export class GpuScene {
   private readonly movers = new WeakSet<Mesh>();
   private readonly loadedMeshes = new WeakSet<Object3D>();
   private loadedTriangles = 0;
-  private census = takeCensus([]);
   private occluders!: Occluders;
   private space: FreeSpace | undefined;
   private disposed = false;
@@ -67,7 +65,7 @@ export class GpuScene {
   }
 
   private constructor(
-    private readonly gpu: Gpu,
+    readonly gpu: Gpu,
     readonly source: Object3D,
     private readonly options: BvhOptions,
     private readonly warn: Warn,
@@ -83,16 +81,16 @@ export class GpuScene {
 
   /** The distinct kinds among the parts, in view or not. */
   get surfaceKinds(): SurfaceKind[] {
-    return this.census.surfaceKinds;
+    return this.meshes.census.surfaceKinds;
   }
 
-  /** The parts that emit light. */
+  /** The parts that emit light. It is the same array for as long as they are the same parts. */
   get emitters(): Part[] {
-    return this.census.emitters;
+    return this.meshes.census.emitters;
   }
 
   get triangles(): number {
-    return this.census.triangles;
+    return this.meshes.census.triangles;
   }
 
   /** The diagonal of the bounds. */
@@ -120,11 +118,11 @@ export class GpuScene {
 
   /** Whether the G-buffer needs its target for emitted and ambient light. */
   get hasEmission(): boolean {
-    return this.sky.hasAmbient || this.census.hasGlow;
+    return this.sky.hasAmbient || this.meshes.census.hasGlow;
   }
 
   get hasBlending(): boolean {
-    return this.census.hasBlending;
+    return this.meshes.census.hasBlending;
   }
 
   get bindings(): Bindings {
@@ -138,12 +136,16 @@ export class GpuScene {
   update(camera: Camera): void {
     this.look(camera);
     this.readMeshes();
+    const { changes } = this.meshes;
     this.changed = this.sky.update(this.source, this.survey.lights) || this.meshesChanged;
-    if (!this.meshesChanged) return;
-    this.occluders.update(this.parts);
-    const added = this.parts.filter(({ body }) => !this.loadedMeshes.has(body.mesh));
-    this.outgrown =
-      countTriangles(added) > (this.loadedTriangles > 0 ? Math.max(FEW_TRIANGLES, this.loadedTriangles) : 0);
+    this.occluders.update(changes.changed, changes.removed);
+    this.meshes.clearChanges();
+    if (changes.regrouped) {
+      const added = this.parts.filter(({ body }) => !this.loadedMeshes.has(body.mesh));
+      this.outgrown =
+        countTriangles(added) > (this.loadedTriangles > 0 ? Math.max(FEW_TRIANGLES, this.loadedTriangles) : 0);
+    }
+    this.occluders.nextFrame(this.source);
     if (this.occluders.stale) this.rebuilding ??= this.rebuildOccluders();
   }
 
@@ -157,8 +159,9 @@ export class GpuScene {
     checkDepth(this.source);
     this.look();
     checkSize(this.survey, this.resources.maxStorageBytes);
-    this.origin = this.meshes.centerOf(this.survey.meshes);
+    this.origin = this.meshes.load(this.survey.meshes);
     this.readMeshes();
+    this.meshes.clearChanges();
     checkEmitters(this.parts, this.resources.maxStorageBytes);
     this.sky.update(this.source, this.survey.lights);
     this.source.traverse((object) => this.loadedMeshes.add(object));
@@ -182,13 +185,12 @@ export class GpuScene {
   }
 
   private readMeshes(): void {
-    this.meshesChanged = this.meshes.update(this.survey.meshes, this.origin);
-    const before = this.bounds;
-    this.movedBounds = [];
-    if (!this.meshesChanged) return;
-    this.bounds = this.parts.reduce((all, { body }) => all.union(body.bounds), new Box3());
-    this.movedBounds = [before.clone().union(this.bounds)];
-    this.census = takeCensus(this.parts);
+    const { meshes } = this;
+    meshes.update(this.survey.meshes, this.origin);
+    this.meshesChanged = meshes.changes.any;
+    this.movedBounds = meshes.changes.movedBounds;
+    if (this.meshesChanged)
+      this.bounds = meshes.batches.list.reduce((all, { bounds }) => all.union(bounds), new Box3());
   }
 
   /** Shadows are right without it, so a failure only leaves them slower. */

@@ -25,15 +25,17 @@ export function surveyScene(scene: Object3D, camera?: Camera): Survey {
   const survey: Survey = { meshes: [], lights: [], lightArrays: [], hasLights: false, skipped: [] };
   const visit = (object: Object3D, parentVisible: boolean): void => {
     const visible = parentVisible && object.visible;
-    survey.hasLights ||= 'isLight' in object || 'isPointLights' in object;
+    const isMesh = 'isMesh' in object && !('isBatchedMesh' in object);
+    if (!isMesh) survey.hasLights ||= 'isLight' in object || 'isPointLights' in object;
     if (visible && (!camera || object.layers.test(camera.layers))) {
-      if ('isMesh' in object && !('isBatchedMesh' in object)) survey.meshes.push(object as Mesh);
+      if (isMesh) survey.meshes.push(object as Mesh);
       else if ('isLight' in object) survey.lights.push(object as Light);
       else if ('isPointLights' in object) survey.lightArrays.push(object as PointLights);
       else if ('geometry' in object && undrawnKind(object)) survey.skipped.push(object);
       else if (camera && 'isLOD' in object && (object as LOD).autoUpdate) (object as LOD).update(camera);
     }
-    for (const child of object.children) visit(child, visible);
+    const { children } = object;
+    for (let i = 0; i < children.length; i++) visit(children[i], visible);
   };
   visit(scene, true);
   return survey;

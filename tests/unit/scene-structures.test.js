@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Arena } from '../../src/gpu/arena.ts';
+import { PagedArena } from '../../src/gpu/paged-arena.ts';
 import { buildBvh } from '../../src/scene/bvh/build.ts';
 import { refitBvh } from '../../src/scene/bvh/refit.ts';
 import { buildAliasTable, cellChances } from '../../src/scene/lights/alias-table.ts';
@@ -103,11 +104,27 @@ test.each([0, 5])('every direction of an environment can be drawn, if one texel 
   expect(chances.reduce((a, b) => a + b)).toBeCloseTo(1, 9);
 });
 
+/** Buffers in plain memory, with the few calls that an arena makes. */
+function memoryResources() {
+  const copyBufferToBuffer = (source, from, target, to, bytes) =>
+    target.words.set(source.words.subarray(from / 4, (from + bytes) / 4), to / 4);
+  const queue = { submit() {}, writeBuffer: (buffer, offset, data) => buffer.words.set(data, offset / 4) };
+  const live = new Set();
+  return {
+    maxStorageBytes: 1e9,
+    device: { queue, createCommandEncoder: () => ({ copyBufferToBuffer, finish() {} }) },
+    buffer: (_, size) => [...live.add({ size, words: new Uint32Array(Math.ceil(size / 4)) })].at(-1),
+    release: (buffer) => live.delete(buffer),
+    live,
+  };
+}
+
+const arenaSteps = fc.array(fc.integer({ min: -30, max: 30 }), { maxLength: 60, size: 'max' });
+
 test("an arena's blocks never overlap, and freed room is used again", () => {
-  const resources = { maxStorageBytes: 1e9, buffer: (_, size) => ({ size }), enlarge: (_, __, size) => ({ size }) };
   fc.assert(
-    fc.property(fc.array(fc.integer({ min: -30, max: 30 }), { maxLength: 60, size: 'max' }), (steps) => {
-      const arena = new Arena(resources, 'test', 4);
+    fc.property(arenaSteps, (steps) => {
+      const arena = new Arena(memoryResources(), 'test', 4);
       const blocks = [];
       for (const step of steps) {
         if (step >= 0) blocks.push(arena.allocate(step));
@@ -119,6 +136,34 @@ test("an arena's blocks never overlap, and freed room is used again", () => {
       const end = Math.max(0, ...blocks.map(({ first, length }) => (length > 0 ? first + length : 0)));
       for (const block of blocks) arena.free(block);
       expect(arena.allocate(end).first).toBe(0);
+    }),
+  );
+});
+
+test('paged blocks keep their contents as the pages grow and shrink, and no page outlives its blocks', () => {
+  fc.assert(
+    fc.property(arenaSteps, (steps) => {
+      const resources = memoryResources();
+      const arena = new PagedArena(resources, 'test', 4, { maxBytes: 100 });
+      const held = [];
+      for (const [mark, step] of steps.entries()) {
+        if (step > 0) {
+          const { page, block } = arena.allocate(step);
+          page.write(block, new Uint32Array(step).fill(mark));
+          held.push({ page, block, mark });
+        } else {
+          for (const { page, block } of held.splice(-step % (held.length || 1), 1)) page.free(block);
+          arena.shrink();
+        }
+        for (const { page, block, mark } of held) {
+          const words = page.buffer.words.subarray(block.first, block.first + block.length);
+          expect([...words]).toEqual(Array(block.length).fill(mark));
+          expect(page.buffer.size).toBeLessThanOrEqual(120);
+        }
+      }
+      for (const { page, block } of held) page.free(block);
+      arena.shrink();
+      expect(resources.live.size).toBe(0);
     }),
   );
 });

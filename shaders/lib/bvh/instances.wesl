@@ -1,13 +1,27 @@
 // The level above the meshes' trees, for a scene in which anything has moved. It is a binary tree in depth-first
 // order, in which each node says where to go on after a miss, so it needs no stack.
 //
-// It lies in a texture, since kernels have no storage buffer to spare. A node is two texels: its box's corners,
-// with the node to skip to and whether it is a leaf. A leaf has four more: a Transform, and a Tree.
+// It lies in a texture, since kernels have no storage buffer to spare. The two structs below are read texel by texel.
 
 import package::lib::bvh::tree::{Tree, current_tree};
 import package::lib::math::basics::{max3, min3};
 import package::lib::rays::counters::box_tests;
 import package::lib::surface::instances::{Transform, transform_point, transform_vector};
+
+struct InstanceNode {
+    low: vec3f,
+    // The texel to go on from after a miss.
+    skip: u32,
+    high: vec3f,
+    is_leaf: u32,
+}
+
+struct InstanceLeaf {
+    node: InstanceNode,
+    tree_from_world: Transform,
+    // The first four members of Tree.
+    tree: vec4u,
+}
 
 var instance_tree: texture_2d<u32>;
 

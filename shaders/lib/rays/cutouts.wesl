@@ -1,7 +1,7 @@
 // Alpha testing for shadow rays. A kernel cannot index textures, so every see-through material's alpha is
 // copied into one buffer, by bake_cutout.wesl. The buffer holds:
 //   owners     from word 1, for each part of the merged tree: the offset of its mask or 0, and HAS_LEFT
-//   records    for each see-through triangle: its owner, then its corners' texture coordinates (6 × f32)
+//   records    a Record for each see-through triangle: its owner, and its corners' texture coordinates
 //   masks      as in Mask below
 //   texels     one byte each
 
@@ -12,6 +12,12 @@ var<storage> cutout_data: array<u32>;
 
 // The part is hidden, gone or somewhere else now.
 const HAS_LEFT = 0x80000000u;
+
+// Read word by word, by record_coordinates.
+struct Record {
+    owner: u32,
+    coordinates: array<f32, 6>,
+}
 
 // Read word by word, at the offsets below.
 struct Mask {

@@ -1,11 +1,13 @@
-import type { Bvh, BvhOptions } from './build.ts';
+import { formatOf } from './format.ts';
 import { refitPairs } from './pairs.ts';
 import { placeTriangles } from './triangles.ts';
+import type { Bvh, BvhOptions } from './types.ts';
 import { refitWide } from './wide.ts';
 
 /** Moves a tree's triangles to new corners and its boxes after them, in linear time. Its shape stays. */
-export function refitBvh({ nodes, triangles, sources }: Bvh, corners: Float32Array, { layout }: BvhOptions): void {
-  placeTriangles(triangles, corners, sources);
+export function refitBvh({ nodes, triangles, sources }: Bvh, corners: Float32Array, options: BvhOptions): void {
+  const format = formatOf(options);
+  placeTriangles(triangles, corners, sources, format.triangle);
   const triangleBoxes = new Float32Array(6 * sources.length);
   let treeSize = 0;
   for (let i = 0; i < sources.length; i++) {
@@ -20,6 +22,6 @@ export function refitBvh({ nodes, triangles, sources }: Bvh, corners: Float32Arr
       treeSize = Math.max(treeSize, -min, max);
     }
   }
-  if (layout === 'binary') refitPairs(nodes, { triangleBoxes, treeSize });
-  else refitWide(nodes, layout === 'compressed', { triangleBoxes, treeSize });
+  if (format.layout === 'binary') refitPairs(nodes, format.node, { triangleBoxes, treeSize });
+  else refitWide(nodes, format, { triangleBoxes, treeSize });
 }

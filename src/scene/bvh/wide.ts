@@ -1,12 +1,26 @@
 import type { BinaryTree, PackedTree } from './binary.ts';
 import { joinBoxes, margin, type Refit } from './boxes.ts';
+import type { BvhFormat } from './types.ts';
 
-/** The sizes of the two BvhNodes in lib/bvh/wide.wesl, and where each keeps its counts, first child and first triangle. */
-const COMPRESSED = { words: 12, counts: 3, firstChild: 7, firstTriangle: 11 };
-const PLAIN = { words: 28, counts: 24, firstChild: 25, firstTriangle: 26 };
 const WIDTH = 4;
 
-export const wideNodeBytes = (compressed: boolean): number => 4 * (compressed ? COMPRESSED : PLAIN).words;
+/** Where a BvhNode of lib/bvh/wide.wesl keeps its members. Only a compressed one has an origin. */
+interface NodeLayout
+  extends Record<'words' | 'origin' | 'counts' | 'low' | 'high' | 'firstChild' | 'firstTriangle', number> {
+  compressed: boolean;
+}
+
+function nodeLayout({ layout, node: { words, offsets } }: BvhFormat): NodeLayout {
+  const {
+    origin,
+    low,
+    high,
+    steps_and_counts: counts,
+    first_child: firstChild,
+    first_triangle: firstTriangle,
+  } = offsets;
+  return { compressed: layout === 'compressed', words, origin, counts, low, high, firstChild, firstTriangle };
+}
 
 /** Opens the largest inner node until there are four children. */
 function gatherChildren(tree: BinaryTree, parent: number, largestFirst: boolean): number[] {
@@ -36,7 +50,7 @@ class BoxWriter {
 
   constructor(
     private readonly nodes: Uint32Array,
-    private readonly compressed: boolean,
+    private readonly layout: NodeLayout,
     private readonly treeSize: number,
   ) {
     this.floats = new Float32Array(nodes.buffer);
@@ -44,64 +58,66 @@ class BoxWriter {
 
   write(at: number, children: number): void {
     joinBoxes(this.boxes, 0, children, this.boxes, WIDTH);
-    if (this.compressed) this.quantize(at, children);
+    if (this.layout.compressed) this.quantize(at, children);
     else this.copy(at, children);
   }
 
   /** As bytes on a power-of-two grid over the parent, rounded outward. */
   private quantize(at: number, children: number): void {
-    const { boxes, nodes, floats } = this;
-    nodes[at + 3] &= 0xff000000;
+    const { boxes, nodes, floats, layout } = this;
+    nodes[at + layout.counts] &= 0xff000000;
     for (let axis = 0; axis < 3; axis++) {
       const min = boxes[6 * WIDTH + axis];
       const max = boxes[6 * WIDTH + 3 + axis];
       const slack = margin(min, max, this.treeSize);
-      floats[at + axis] = min - 2 * slack;
-      const origin = floats[at + axis];
+      floats[at + layout.origin + axis] = min - 2 * slack;
+      const origin = floats[at + layout.origin + axis];
       const exponent = Math.ceil(Math.log2((max + slack - origin) / 255));
       const step = 2 ** exponent;
-      nodes[at + 3] |= (exponent + 127) << (8 * axis);
-      nodes[at + 4 + axis] = nodes[at + 8 + axis] = 0;
+      nodes[at + layout.counts] |= (exponent + 127) << (8 * axis);
+      nodes[at + layout.low + axis] = nodes[at + layout.high + axis] = 0;
       for (let slot = 0; slot < WIDTH; slot++) {
         const low = slot < children ? Math.floor((boxes[6 * slot + axis] - slack - origin) / step) : 255;
         const high = slot < children ? Math.ceil((boxes[6 * slot + 3 + axis] + slack - origin) / step) : 0;
-        nodes[at + 4 + axis] |= Math.max(low, 0) << (8 * slot);
-        nodes[at + 8 + axis] |= Math.min(high, 255) << (8 * slot);
+        nodes[at + layout.low + axis] |= Math.max(low, 0) << (8 * slot);
+        nodes[at + layout.high + axis] |= Math.min(high, 255) << (8 * slot);
       }
     }
   }
 
   private copy(at: number, children: number): void {
     const { boxes, floats } = this;
-    floats.fill(1, at, at + 12).fill(-1, at + 12, at + 24);
+    const [low, high] = [at + this.layout.low, at + this.layout.high];
+    floats.fill(1, low, low + 3 * WIDTH).fill(-1, high, high + 3 * WIDTH);
     for (let slot = 0; slot < children; slot++) {
       for (let axis = 0; axis < 3; axis++) {
         const [min, max] = [boxes[6 * slot + axis], boxes[6 * slot + 3 + axis]];
-        floats[at + 4 * axis + slot] = min - margin(min, max, this.treeSize);
-        floats[at + 12 + 4 * axis + slot] = max + margin(min, max, this.treeSize);
+        floats[low + WIDTH * axis + slot] = min - margin(min, max, this.treeSize);
+        floats[high + WIDTH * axis + slot] = max + margin(min, max, this.treeSize);
       }
     }
   }
 
   /** An unused child's box ends before it begins. */
   isUsed(at: number, slot: number): boolean {
-    if (!this.compressed) return this.floats[at + slot] <= this.floats[at + 12 + slot];
-    return ((this.nodes[at + 4] >>> (8 * slot)) & 255) <= ((this.nodes[at + 8] >>> (8 * slot)) & 255);
+    const [low, high] = [at + this.layout.low, at + this.layout.high];
+    if (!this.layout.compressed) return this.floats[low + slot] <= this.floats[high + slot];
+    return ((this.nodes[low] >>> (8 * slot)) & 255) <= ((this.nodes[high] >>> (8 * slot)) & 255);
   }
 }
 
 /** A root whose children are all unused. */
-function emptyRoot(compressed: boolean): Uint32Array<ArrayBuffer> {
-  if (compressed) return new Uint32Array(COMPRESSED.words).fill(0xffffffff, 4, 7);
-  return new Uint32Array(new Float32Array(PLAIN.words).fill(1, 0, 12).buffer);
+function emptyRoot({ compressed, words, low }: NodeLayout): Uint32Array<ArrayBuffer> {
+  if (compressed) return new Uint32Array(words).fill(0xffffffff, low, low + 3);
+  return new Uint32Array(new Float32Array(words).fill(1, low, low + 3 * WIDTH).buffer);
 }
 
 /** Collapses a binary tree into the four-wide nodes that lib/bvh/wide.wesl reads. */
-export function collapse(tree: BinaryTree | undefined, compressed: boolean, largestFirst: boolean): PackedTree {
-  if (!tree) return { nodes: emptyRoot(compressed), order: new Uint32Array(), depth: 1 };
-  const layout = compressed ? COMPRESSED : PLAIN;
+export function collapse(tree: BinaryTree | undefined, format: BvhFormat): PackedTree {
+  const layout = nodeLayout(format);
+  if (!tree) return { nodes: emptyRoot(layout), order: new Uint32Array(), depth: 1 };
   const nodes = new Uint32Array(layout.words * Math.ceil(tree.nodeCount / 2));
-  const writer = new BoxWriter(nodes, compressed, tree.size);
+  const writer = new BoxWriter(nodes, layout, tree.size);
   const order = new Uint32Array(tree.order.length);
   let nodeCount = 1;
   let primitiveCount = 0;
@@ -109,7 +125,7 @@ export function collapse(tree: BinaryTree | undefined, compressed: boolean, larg
 
   const pending = [{ source: 0, index: 0, level: 1 }];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const children = gatherChildren(tree, next.source, largestFirst);
+    const children = gatherChildren(tree, next.source, format.largestFirst ?? true);
     const at = layout.words * next.index;
     for (let i = 0; i < 6 * children.length; i++)
       writer.boxes[i] = tree.bounds[8 * children[Math.floor(i / 6)] + (i % 6)];
@@ -129,9 +145,9 @@ export function collapse(tree: BinaryTree | undefined, compressed: boolean, larg
 }
 
 /** Children come after their parents, so going backwards finds their boxes ready. */
-export function refitWide(nodes: Uint32Array, compressed: boolean, { triangleBoxes, treeSize }: Refit): void {
-  const layout = compressed ? COMPRESSED : PLAIN;
-  const writer = new BoxWriter(nodes, compressed, treeSize);
+export function refitWide(nodes: Uint32Array, format: BvhFormat, { triangleBoxes, treeSize }: Refit): void {
+  const layout = nodeLayout(format);
+  const writer = new BoxWriter(nodes, layout, treeSize);
   const nodeBoxes = new Float32Array((6 * nodes.length) / layout.words);
   for (let node = nodes.length / layout.words - 1; node >= 0; node--) {
     const at = layout.words * node;

@@ -1,13 +1,13 @@
 import { Commands } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Resources } from '../../gpu/resources.ts';
-import { Watch } from '../change.ts';
+import { shaderConstant } from '../../gpu/struct.ts';
+import { FRAMES_KEPT, Watch } from '../change.ts';
 import type { MaterialMap } from '../materials/material.ts';
 import { redraw, samplerDescriptor, type UploadedTexture } from '../materials/textures.ts';
 import type { Warn } from '../survey.ts';
 
-/** MAP_SIZE in place_lights/triangles.wesl. */
-const MAP_SIZE = 512;
+const MAP_SIZE = shaderConstant('place_lights/triangles', 'MAP_SIZE');
 const FORMAT = 'rgba8unorm-srgb';
 
 /** Copies of the emission maps as the layers of one texture, since a kernel cannot index textures. */
@@ -16,6 +16,8 @@ export class EmissionMaps {
   private texture: GPUTexture | undefined;
   private layers = new Map<UploadedTexture, number>();
   private watches: Watch[] = [];
+  private maps: MaterialMap[] = [];
+  private framesOversized = 0;
 
   constructor(
     private readonly gpu: Gpu,
@@ -35,6 +37,7 @@ export class EmissionMaps {
     if (distinct.length > limit)
       this.warn(`only ${limit} emission maps colour the light; the other surfaces shine evenly`);
     const kept = distinct.slice(0, limit);
+    this.maps = kept;
     const texture = this.reserve(kept.length);
     this.layers = new Map(kept.map(({ uploaded }, layer) => [uploaded, layer + 1]));
 
@@ -45,6 +48,15 @@ export class EmissionMaps {
       redraw(commands, map.uploaded.gpuTexture, gpu.sampler(samplerDescriptor(map.texture)), target, FORMAT);
     }
     commands.submit();
+  }
+
+  /** Gives up the layers that have long been unused. */
+  nextFrame(): void {
+    this.framesOversized = this.maps.length < this.watches.length ? this.framesOversized + 1 : 0;
+    if (this.framesOversized <= FRAMES_KEPT) return;
+    this.resources.release(this.texture);
+    this.texture = undefined;
+    this.update(this.maps);
   }
 
   private reserve(layers: number): GPUTexture {

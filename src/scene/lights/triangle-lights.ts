@@ -2,16 +2,18 @@ import { BackSide, DoubleSide, Vector3 } from 'three';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
-import { Cache, Watch } from '../change.ts';
+import { Poll, Watch } from '../change.ts';
 import { uvTransform } from '../materials/look.ts';
 import { wrapCode } from '../materials/textures.ts';
 import { cornersOf, cornerUvsOf, countTriangles, type Part } from '../meshes/parts.ts';
+import { type Lease, Pool } from '../pool.ts';
 import type { Warn } from '../survey.ts';
 import { EmissionMaps } from './emission-maps.ts';
 import { KINDS, TWO_SIDED } from './layout.ts';
 import type { LightSource, Place } from './segment.ts';
 
 const EMITTER = new StructLayout('place_lights/triangles', 'Emitter');
+const CORNER = new StructLayout('place_lights/triangles', 'Corner');
 
 /** One emissive part on the GPU. */
 class Emitter {
@@ -47,13 +49,12 @@ class Emitter {
     for (const buffer of Object.values(this.buffers)) this.resources.release(buffer);
   }
 
-  /** As Corner in place_lights/triangles.wesl. */
   private uploadCorners(part: Part, channel: number): void {
     const [positions, uvs] = [cornersOf(part), cornerUvsOf(part, channel)];
-    const corners = new Float32Array(5 * part.count);
+    const corners = new Float32Array(CORNER.words * part.count);
     for (let corner = 0; corner < part.count; corner++) {
-      for (let i = 0; i < 3; i++) corners[5 * corner + i] = positions[3 * corner + i];
-      for (let i = 0; i < 2; i++) corners[5 * corner + 3 + i] = uvs[2 * corner + i] || 0;
+      for (let i = 0; i < 3; i++) corners[CORNER.words * corner + CORNER.offsets.x + i] = positions[3 * corner + i];
+      for (let i = 0; i < 2; i++) corners[CORNER.words * corner + CORNER.offsets.u + i] = uvs[2 * corner + i] || 0;
     }
     this.buffers.corners = this.resources.refill(this.buffers.corners, 'emissive triangles', corners);
   }
@@ -64,8 +65,9 @@ export class TriangleLights implements LightSource {
   owners = new Map<unknown, number>();
   readonly maps: EmissionMaps;
   private emitters: { part: Part; emitter: Emitter }[] = [];
-  private readonly cache = new Cache<string, Emitter>();
-  private readonly watch = new Watch();
+  private readonly pool = new Pool<string, Emitter>();
+  private readonly leases: Lease<Emitter>[] = [];
+  private readonly poll = new Poll();
 
   constructor(
     gpu: Gpu,
@@ -75,26 +77,32 @@ export class TriangleLights implements LightSource {
     this.maps = new EmissionMaps(gpu, resources, warn);
   }
 
-  /** Returns whether they have changed. */
+  /** Call it in every frame. Returns whether they have changed. */
   update(parts: Part[]): boolean {
-    const state = parts.flatMap(({ body, shape, material, start, count }) => [
-      body,
-      body.version,
-      shape.versions.any,
-      material,
-      material.version,
-      start,
-      count,
-    ]);
-    if (!this.watch.changed(state)) return false;
+    const changed = this.follow(parts);
+    this.pool.nextFrame();
+    this.maps.nextFrame();
+    return changed;
+  }
+
+  private follow(parts: Part[]): boolean {
+    const poll = this.poll.start();
+    for (const { body, shape, material, start, count } of parts) {
+      poll.see(body).see(body.version).see(shape.versions.any);
+      poll.see(material).see(material.version).see(start).see(count);
+    }
+    if (!poll.differs) return false;
+    for (const lease of this.leases.splice(0)) lease.release();
     this.maps.update(parts.flatMap(({ material }) => material.maps.emission_map ?? []));
     this.emitters = parts.map((part) => {
       const key = `${part.body.mesh.id} ${part.start} ${part.material.source.uuid}`;
-      const emitter = this.cache.obtain(key, () => new Emitter(this.resources));
+      const lease = this.pool.hold(key, () => new Emitter(this.resources));
+      this.leases.push(lease);
+      const emitter = lease.value;
       emitter.update(part, this.maps);
       return { part, emitter };
     });
-    this.cache.nextFrame();
+    poll.accept();
     this.owners = new Map(this.emitters.map(({ part, emitter }) => [emitter, countTriangles([part])]));
     // Two groups of one mesh can be the very same range.
     this.emitters = [...new Map(this.emitters.map((each) => [each.emitter, each])).values()];

@@ -1,4 +1,5 @@
 import { type Material, Matrix3, type MeshPhysicalMaterial, NormalBlending, type Texture } from 'three';
+import type { Poll } from '../change.ts';
 
 /** Every material is read as far as it resembles the physical one. */
 export type AnyMaterial = Material & Partial<Omit<MeshPhysicalMaterial, keyof Material>> & { shininess?: number };
@@ -25,6 +26,15 @@ const CLEAREST_GLASS = 0.8;
 export function isInvisible(material: Material): boolean {
   const faded = material.opacity <= 0 && (material.transparent || material.alphaHash);
   return !material.visible || !material.colorWrite || faded || 'isShadowMaterial' in material;
+}
+
+/** Shows the poll all that `lookOf` reads. */
+export function pollLook(poll: Poll, material: AnyMaterial): void {
+  const { emissive } = material;
+  poll.see(material.transparent).see(material.alphaHash).see(material.opacity).see(material.alphaTest);
+  poll.see(material.transmission).see(material.map).see(material.alphaMap).see(material.vertexColors);
+  poll.see(emissive?.r).see(emissive?.g).see(emissive?.b).see(material.emissiveIntensity);
+  poll.see(material.roughness).see(material.shininess);
 }
 
 export function lookOf(material: AnyMaterial): Look {

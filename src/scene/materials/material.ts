@@ -3,9 +3,9 @@ import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout, type StructValues } from '../../gpu/struct.ts';
-import { Watch } from '../change.ts';
+import { Poll, Watch } from '../change.ts';
 import type { Warn } from '../survey.ts';
-import { type AnyMaterial, describeFallbacks, type Look, lookOf, uvTransform } from './look.ts';
+import { type AnyMaterial, describeFallbacks, type Look, lookOf, pollLook, uvTransform } from './look.ts';
 import { samplerDescriptor, type TextureCache, type UploadedTexture } from './textures.ts';
 
 const MATERIAL = new StructLayout('gbuffer', 'Material');
@@ -39,11 +39,15 @@ export class GpuMaterial {
   look: Look;
   /** Those that have an image. */
   maps: Partial<Record<MapName, MaterialMap>> = {};
+  /** It stays the same object while it binds the same resources. */
   bindings: Bindings = {};
+  /** Changes when its kind of surface does, or whether it glows. */
+  traits = '';
   /** Counts the changes. */
   version = 0;
 
   private readonly uniform: GPUBuffer;
+  private readonly poll = new Poll();
   private readonly watch = new Watch();
   private updatedAt = -1;
 
@@ -67,7 +71,38 @@ export class GpuMaterial {
   /** three asks for no `needsUpdate` when a value changes, so all are compared in every frame. */
   update(textures: TextureCache, warn: Warn, frame: number): void {
     if (frame === this.updatedAt) return;
+    this.pollSource(textures);
+    if (this.poll.differs) {
+      this.read(textures, warn);
+      this.poll.accept();
+    }
     this.updatedAt = frame;
+  }
+
+  dispose(): void {
+    this.resources.release(this.uniform);
+  }
+
+  /** It must see all that `read` reads. */
+  private pollSource(textures: TextureCache): void {
+    const { source, poll } = this;
+    const { color, normalScale } = source;
+    pollLook(poll.start(), source);
+    poll.see(source.version).see(source.side).see(color?.r).see(color?.g).see(color?.b).see(source.metalness);
+    poll.see(normalScale?.x).see(normalScale?.y).see(source.flatShading).see(source.aoMapIntensity);
+    for (const name of MAP_NAMES) {
+      const texture = source[MAPS[name]];
+      const uploaded = texture && textures.get(texture);
+      poll.see(uploaded);
+      if (!texture || !uploaded) continue;
+      poll.see(texture).see(uploaded.version).see(texture.channel).see(texture.wrapS).see(texture.wrapT);
+      poll.see(texture.magFilter).see(texture.minFilter).see(texture.anisotropy);
+      for (const element of uvTransform(texture).elements) poll.see(element);
+    }
+  }
+
+  /** The version rises only if the picture can change. */
+  private read(textures: TextureCache, warn: Warn): void {
     const { source } = this;
     this.look = lookOf(source);
     const values = this.values();
@@ -86,18 +121,17 @@ export class GpuMaterial {
 
     this.version++;
     for (const line of describeFallbacks(source)) warn(line);
-    this.bindings = { material: this.uniform };
+    const { seeThrough, blended, unlit, emission } = this.look;
+    this.traits = [source.side, seeThrough, blended, unlit, Boolean(emission)].join();
+    const bindings: Bindings = { material: this.uniform };
     for (const name of MAP_NAMES) {
       const map = this.maps[name];
       values[name] = mapCoordinates(map?.texture);
-      this.bindings[name] = map?.uploaded.gpuTexture ?? textures.white;
-      this.bindings[`${name}_sampler`] = this.gpu.sampler(map && samplerDescriptor(map.texture));
+      bindings[name] = map?.uploaded.gpuTexture ?? textures.white;
+      bindings[`${name}_sampler`] = this.gpu.sampler(map && samplerDescriptor(map.texture));
     }
+    if (Object.keys(bindings).some((name) => bindings[name] !== this.bindings[name])) this.bindings = bindings;
     this.gpu.device.queue.writeBuffer(this.uniform, 0, MATERIAL.pack(values));
-  }
-
-  dispose(): void {
-    this.resources.release(this.uniform);
   }
 
   private values(): StructValues {

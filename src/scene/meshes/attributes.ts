@@ -1,9 +1,14 @@
-import type { BufferAttribute, BufferGeometry, InterleavedBufferAttribute } from 'three';
+import type { BufferAttribute, BufferGeometry, InstancedMesh, InterleavedBufferAttribute, Mesh } from 'three';
 
 export type Attribute = BufferAttribute | InterleavedBufferAttribute;
 
 export function countIndices({ index, attributes }: BufferGeometry): number {
   return attributes.position ? (index ?? attributes.position).count : 0;
+}
+
+export function countInstances(mesh: Mesh): number {
+  const { instanceMatrix } = mesh as InstancedMesh;
+  return instanceMatrix ? Math.min(mesh.count, instanceMatrix.count) : 1;
 }
 
 export function versionOf(attribute: Attribute | null | undefined): number | undefined {

@@ -1,15 +1,17 @@
 import { Box3, type InstancedMesh, Matrix4, type Mesh, type Vector3 } from 'three';
 import type { Arena, Block } from '../../gpu/arena.ts';
 import { StructLayout } from '../../gpu/struct.ts';
-import { Watch } from '../change.ts';
+import { Poll } from '../change.ts';
+import { countInstances } from './attributes.ts';
 import type { Shape } from './shape.ts';
 
 export const INSTANCE = new StructLayout('lib/surface/instances', 'Instance');
 const FIELD = INSTANCE.offsets;
-const TRANSFORM_WORDS = 12;
+export const TRANSFORM_WORDS = new StructLayout('lib/surface/instances', 'Transform').words;
 
 /** Consecutive instances that one draw call can take. */
 export interface InstanceRun {
+  /** Counted from the body's first instance. */
   first: number;
   count: number;
   mirrored: boolean;
@@ -25,7 +27,7 @@ export function transformsOf(mesh: Mesh, shape: Shape, origin: Vector3, reused: 
   const instances = (mesh as InstancedMesh).instanceMatrix;
   const world = new Matrix4().makeTranslation(origin.clone().negate()).multiply(mesh.matrixWorld);
   const fromCenter = shape.center.lengthSq() > 0 ? new Matrix4().makeTranslation(shape.center) : undefined;
-  return Array.from({ length: instances ? Math.min(mesh.count, instances.count) : 1 }, (_, index) => {
+  return Array.from({ length: countInstances(mesh) }, (_, index) => {
     const transform = reused[index] ?? new Matrix4();
     if (instances) transform.fromArray(instances.array, 16 * index).premultiply(world);
     else transform.copy(world);
@@ -42,14 +44,17 @@ export function boundsAt(local: Box3, transforms: Matrix4[]): Box3 {
 /** Where a mesh and its instances are, now and a frame ago. */
 export class Body {
   transforms: Matrix4[] = [];
+  /** It stays the same array while the runs stay the same. */
   runs: InstanceRun[] = [];
+  /** Replaced at each change, never written to. */
   bounds = new Box3();
   /** Counts the changes. */
   version = 0;
 
   private block: Block = { first: 0, length: 0 };
   private words = new Float32Array();
-  private readonly watch = new Watch();
+  private readonly poll = new Poll();
+  private readonly matrixWorld = new Matrix4().elements;
   private updatedAt = Number.NEGATIVE_INFINITY;
   private inMotion = false;
 
@@ -66,9 +71,7 @@ export class Body {
   update(shape: Shape, origin: Vector3, frame: number): boolean {
     const continues = frame === this.updatedAt + 1;
     this.updatedAt = frame;
-    const { matrixWorld, count, instanceMatrix, instanceColor } = this.mesh as InstancedMesh;
-    const instancing = [count, instanceMatrix, instanceMatrix?.version, instanceColor, instanceColor?.version];
-    const changed = this.watch.changed([...matrixWorld.elements, ...instancing, shape, shape.versions.positions]);
+    const changed = this.pollMesh(shape);
     if (changed) {
       this.transforms = transformsOf(this.mesh, shape, origin, this.transforms);
       this.bounds = boundsAt(shape.bounds, this.transforms);
@@ -76,12 +79,28 @@ export class Body {
     }
     // The frame after a move is written too, so that its motion ends.
     if (changed || this.inMotion) this.upload(continues);
+    if (changed) this.poll.accept();
     this.inMotion = changed && continues;
     return this.inMotion;
   }
 
   dispose(): void {
     this.arena.free(this.block);
+  }
+
+  private pollMesh(shape: Shape): boolean {
+    const { matrixWorld, count, instanceMatrix, instanceColor } = this.mesh as InstancedMesh;
+    const poll = this.poll.start().see(shape).see(shape.versions.positions);
+    if (instanceMatrix) poll.see(count).see(instanceMatrix).see(instanceMatrix.version);
+    if (instanceColor) poll.see(instanceColor).see(instanceColor.version);
+    // Compared here, since the poll would box each number.
+    let moved = false;
+    for (let i = 0; i < 16; i++) {
+      if (Object.is(matrixWorld.elements[i], this.matrixWorld[i])) continue;
+      this.matrixWorld[i] = matrixWorld.elements[i];
+      moved = true;
+    }
+    return moved || poll.differs;
   }
 
   private upload(continues: boolean): void {
@@ -94,7 +113,7 @@ export class Body {
     const before = continues ? this.words : new Float32Array();
     const words = new Float32Array(INSTANCE.words * transforms.length);
     const colors = (this.mesh as InstancedMesh).instanceColor?.array;
-    this.runs = [];
+    const runs: InstanceRun[] = [];
     for (const [index, transform] of transforms.entries()) {
       const at = INSTANCE.words * index;
       const mirrored = transform.determinant() < 0;
@@ -105,10 +124,13 @@ export class Body {
       for (let i = 0; i < 3; i++) words[at + FIELD.color + i] = colors?.[3 * index + i] ?? 1;
       words[at + FIELD.handedness] = mirrored ? -1 : 1;
 
-      const run = this.runs.at(-1);
+      const run = runs.at(-1);
       if (run?.mirrored === mirrored) run.count++;
-      else this.runs.push({ first: this.block.first + index, count: 1, mirrored });
+      else runs.push({ first: index, count: 1, mirrored });
     }
+    const isKnown = ({ count, mirrored }: InstanceRun, i: number): boolean =>
+      count === this.runs[i].count && mirrored === this.runs[i].mirrored;
+    if (runs.length !== this.runs.length || !runs.every(isKnown)) this.runs = runs;
     this.words = words;
     this.arena.write(this.block, words);
   }

@@ -4,7 +4,7 @@ import { type SurfaceKind, surfaceKind } from './surface-kind.ts';
 /** What a frame needs to know of all the parts together. */
 export interface Census {
   surfaceKinds: SurfaceKind[];
-  /** The parts that emit light. */
+  /** The parts that emit light. It is the same array for as long as they are the same parts. */
   emitters: Part[];
   triangles: number;
   hasBlending: boolean;
@@ -12,14 +12,16 @@ export interface Census {
   hasGlow: boolean;
 }
 
-export function takeCensus(parts: Part[]): Census {
+export function takeCensus(parts: Part[], before?: Census): Census {
   const kinds = new Set<SurfaceKind>();
   for (const { body, material } of parts)
     for (const { mirrored } of body.runs) kinds.add(surfaceKind(material, mirrored));
   const surfaceKinds = [...kinds];
+  const emitters = parts.filter(emitsLight);
+  const same = before?.emitters.length === emitters.length && emitters.every((part, i) => part === before.emitters[i]);
   return {
     surfaceKinds,
-    emitters: parts.filter(emitsLight),
+    emitters: same ? before.emitters : emitters,
     triangles: countTriangles(parts),
     hasBlending: surfaceKinds.some(({ blended }) => blended),
     hasGlow: parts.some(({ material: { look } }) => look.unlit || look.emission),

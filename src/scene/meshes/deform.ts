@@ -6,11 +6,12 @@ const DEFORMED_SIZES = { position: 3, normal: 3, tangent: 4 };
 export type Deformed = Partial<Record<keyof typeof DEFORMED_SIZES, Float32Array>>;
 
 function isSkinned(mesh: Mesh): mesh is SkinnedMesh {
-  const { skinIndex, skinWeight } = mesh.geometry.attributes;
-  return Boolean((mesh as SkinnedMesh).skeleton && skinIndex && skinWeight);
+  const { attributes } = mesh.geometry;
+  return Boolean((mesh as SkinnedMesh).skeleton && attributes.skinIndex && attributes.skinWeight);
 }
 
-const morphWeights = (mesh: Mesh): number[] => mesh.morphTargetInfluences ?? [];
+const NO_WEIGHTS: number[] = [];
+const morphWeights = (mesh: Mesh): number[] => mesh.morphTargetInfluences ?? NO_WEIGHTS;
 
 export function deforms(mesh: Mesh): boolean {
   return isSkinned(mesh) || morphWeights(mesh).length > 0;

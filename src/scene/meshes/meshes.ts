@@ -1,28 +1,41 @@
 import { Box3, type BufferGeometry, type Material, type Mesh, Vector3 } from 'three';
 import { Arena } from '../../gpu/arena.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
+import { PagedArena } from '../../gpu/paged-arena.ts';
 import type { Resources } from '../../gpu/resources.ts';
-import { Cache, Watch } from '../change.ts';
 import { GpuMaterial } from '../materials/material.ts';
 import { TextureCache } from '../materials/textures.ts';
+import { type Lease, Pool } from '../pool.ts';
 import type { Warn } from '../survey.ts';
+import { Batches } from './batches.ts';
 import { Body, boundsAt, INSTANCE, transformsOf } from './body.ts';
+import { takeCensus } from './census.ts';
 import { deforms } from './deform.ts';
 import { type Part, rangesOf } from './parts.ts';
-import { Shape } from './shape.ts';
+import { Shape, type ShapeArenas } from './shape.ts';
+import { type MeshStore, PartChanges, TrackedMesh } from './tracked-mesh.ts';
+import { VERTEX_BYTES } from './vertices.ts';
 
 /** Keeps the GPU's vertices, instances, materials and textures in step with a scene's meshes. */
-export class Meshes {
+export class Meshes implements MeshStore {
   parts: Part[] = [];
+  census = takeCensus([]);
+  readonly batches = new Batches();
+  /** They gather until `clearChanges`, so a frame that throws loses none. */
+  changes = new PartChanges();
   /** True from the first frame in which any has moved. */
   moving = false;
 
   private readonly instances: Arena;
+  private readonly arenas: ShapeArenas;
   private readonly textures: TextureCache;
-  private readonly shapes = new Cache<BufferGeometry | Mesh, Shape>();
-  private readonly bodies = new Cache<Mesh, Body>();
-  private readonly materials = new Cache<Material, GpuMaterial>();
-  private readonly watch = new Watch();
+  private readonly shapes = new Pool<BufferGeometry | Mesh, Shape>();
+  private readonly bodies = new Pool<Mesh, Body>();
+  private readonly materials = new Pool<Material, GpuMaterial>();
+  private readonly tracked = new Map<Mesh, TrackedMesh>();
+  /** In the last frame's order, which spares most frames the look-ups. */
+  private readonly order: TrackedMesh[] = [];
+  private reordered = false;
   private materialsMade = 0;
   private frame = 0;
 
@@ -31,7 +44,12 @@ export class Meshes {
     private readonly resources: Resources,
     private readonly warn: Warn,
   ) {
-    this.instances = new Arena(resources, 'instances', INSTANCE.bytes);
+    const onReplace = (): void => this.batches.invalidate();
+    this.instances = new Arena(resources, 'instances', INSTANCE.bytes, { onReplace });
+    this.arenas = {
+      vertices: new PagedArena(resources, 'vertices', VERTEX_BYTES, { usage: GPUBufferUsage.VERTEX, onReplace }),
+      indices: new PagedArena(resources, 'indices', 4, { usage: GPUBufferUsage.INDEX, onReplace }),
+    };
     this.textures = new TextureCache(gpu, resources, warn);
   }
 
@@ -39,48 +57,80 @@ export class Meshes {
     return this.instances.buffer;
   }
 
-  /** In world space. */
-  centerOf(meshes: Mesh[]): Vector3 {
+  /** Uploads the first shapes, and returns the centre of their meshes in world space. */
+  load(meshes: Mesh[]): Vector3 {
     const bounds = new Box3();
     for (const mesh of meshes.filter((each) => rangesOf(each).length > 0)) {
-      const shape = this.shapeOf(mesh);
+      const { value: shape, release } = this.holdShape(mesh);
+      shape.update(mesh, this.frame);
       bounds.union(boundsAt(shape.bounds, transformsOf(mesh, shape, new Vector3())));
+      release();
     }
+    for (const arena of [this.arenas.vertices, this.arenas.indices]) arena.compact();
     return bounds.getCenter(new Vector3());
   }
 
-  /** Returns whether anything differs from the last frame. */
-  update(meshes: Mesh[], origin: Vector3): boolean {
+  /** three tells no one of a change, so every mesh is polled. All other work is for the meshes that changed. */
+  update(meshes: Mesh[], origin: Vector3): void {
+    const { order, changes } = this;
     const frame = ++this.frame;
-    const parts: Part[] = [];
-    const state: unknown[] = [];
-    for (const mesh of meshes) {
-      const ranges = rangesOf(mesh);
-      if (ranges.length === 0) continue;
-      const shape = this.shapeOf(mesh);
-      const body = this.bodies.obtain(mesh, () => new Body(this.instances, mesh));
-      this.moving = body.update(shape, origin, frame) || this.moving;
-      if (body.transforms.length === 0) continue;
-      for (const { start, count, material: source } of ranges) {
-        const material = this.materials.obtain(
-          source,
-          () => new GpuMaterial(this.gpu, this.resources, source, this.materialsMade++),
-        );
-        material.update(this.textures, this.warn, frame);
-        parts.push({ body, shape, material, start, count });
-        state.push(body, body.version, shape.versions.any, material, material.version, start, count);
-      }
+    for (let i = 0; i < meshes.length; i++) {
+      if (i === order.length || order[i].mesh !== meshes[i]) this.track(meshes[i], i);
+      if (order[i].update(origin, frame)) this.moving = true;
     }
-    this.parts = parts;
-    for (const cache of [this.shapes, this.bodies, this.materials, this.textures]) cache.nextFrame();
-    return this.watch.changed(state);
+    if (this.reordered || order.length > meshes.length) this.dropUnseen(meshes.length);
+    if (changes.regrouped) this.regroup();
+    this.batches.refresh(changes.changed);
+
+    for (const aging of [this.shapes, this.bodies, this.materials, this.textures]) aging.nextFrame();
+    for (const arena of [this.arenas.vertices, this.arenas.indices, this.instances]) arena.shrink();
+  }
+
+  clearChanges(): void {
+    this.changes = new PartChanges();
   }
 
   /** Meshes share the shape of their geometry, unless each has a pose of its own. */
-  private shapeOf(mesh: Mesh): Shape {
-    const create = (): Shape => new Shape(this.resources, mesh);
-    const shape = this.shapes.obtain(deforms(mesh) ? mesh : mesh.geometry, create, (old) => old.hasTopologyOf(mesh));
-    shape.update(mesh, this.frame);
-    return shape;
+  holdShape(mesh: Mesh): Lease<Shape> {
+    const create = (): Shape => new Shape(this.arenas, mesh);
+    return this.shapes.hold(deforms(mesh) ? mesh : mesh.geometry, create, (old) => old.hasTopologyOf(mesh));
+  }
+
+  holdBody(mesh: Mesh): Lease<Body> {
+    return this.bodies.hold(mesh, () => new Body(this.instances, mesh));
+  }
+
+  holdMaterial(source: Material): Lease<GpuMaterial> {
+    return this.materials.hold(source, () => new GpuMaterial(this.gpu, this.resources, source, this.materialsMade++));
+  }
+
+  updateMaterial(material: GpuMaterial): void {
+    material.update(this.textures, this.warn, this.frame);
+  }
+
+  private track(mesh: Mesh, place: number): void {
+    this.order[place] = this.tracked.get(mesh) ?? new TrackedMesh(this, mesh);
+    this.tracked.set(mesh, this.order[place]);
+    this.reordered = true;
+  }
+
+  private dropUnseen(count: number): void {
+    this.order.length = count;
+    for (const tracked of this.tracked.values()) {
+      if (tracked.seenAt === this.frame) continue;
+      tracked.leave();
+      this.tracked.delete(tracked.mesh);
+    }
+    this.reordered = false;
+    // A mesh with nothing to draw may come and go unnoticed.
+    let index = 0;
+    this.changes.regrouped ||= this.order.some(({ parts }) => parts.some((part) => part !== this.parts[index++]));
+  }
+
+  private regroup(): void {
+    this.parts = [];
+    for (const { parts } of this.order) for (const part of parts) this.parts.push(part);
+    this.census = takeCensus(this.parts, this.census);
+    this.batches.regroup(this.parts);
   }
 }

@@ -1,7 +1,8 @@
 import type { Material, Mesh } from 'three';
+import type { Poll } from '../change.ts';
 import { isInvisible } from '../materials/look.ts';
 import type { GpuMaterial } from '../materials/material.ts';
-import { countIndices, readAttribute } from './attributes.ts';
+import { countIndices, countInstances, readAttribute } from './attributes.ts';
 import type { Body } from './body.ts';
 import type { Shape } from './shape.ts';
 
@@ -11,23 +12,44 @@ export interface IndexRange {
   count: number;
 }
 
-/** A range of one shape, in one material, at one or more places. */
+/** A range of one shape, in one material, at one or more places. It lasts for as long as the mesh shows them. */
 export interface Part extends IndexRange {
+  id: number;
   body: Body;
   shape: Shape;
   material: GpuMaterial;
 }
 
+const shown = (material: Material | undefined): Material | undefined =>
+  material && !isInvisible(material) ? material : undefined;
+
+/** Shows the poll all that `rangesOf` reads, besides the geometry's topology. */
+export function pollRanges(poll: Poll, mesh: Mesh): void {
+  const { geometry, material } = mesh;
+  poll.see(countInstances(mesh) >= 1).see(geometry.drawRange.start);
+  // A finite end keeps to small integers, which need no allocation.
+  poll.see(Math.min(geometry.drawRange.count, countIndices(geometry)) | 0);
+  if (!Array.isArray(material)) poll.see(shown(material));
+  else
+    for (const group of geometry.groups)
+      poll
+        .see(group.start)
+        .see(group.count)
+        .see(shown(material[group.materialIndex ?? 0]));
+}
+
 /** The mesh's ranges that show, each with its material. */
-export function rangesOf({ geometry, material }: Mesh): (IndexRange & { material: Material })[] {
+export function rangesOf(mesh: Mesh): (IndexRange & { material: Material })[] {
+  const { geometry, material } = mesh;
+  if (!(countInstances(mesh) >= 1)) return [];
   const length = countIndices(geometry);
   const groups = Array.isArray(material) ? geometry.groups : [{ start: 0, count: length, materialIndex: 0 }];
   return groups.flatMap((group) => {
     const start = Math.max(group.start, geometry.drawRange.start);
     const end = Math.min(group.start + group.count, geometry.drawRange.start + geometry.drawRange.count, length);
     const count = 3 * Math.floor((end - start) / 3);
-    const own = Array.isArray(material) ? material[group.materialIndex ?? 0] : material;
-    return own && !isInvisible(own) && count > 0 ? [{ material: own, start, count }] : [];
+    const own = shown(Array.isArray(material) ? material[group.materialIndex ?? 0] : material);
+    return own && count > 0 ? [{ material: own, start, count }] : [];
   });
 }
 

@@ -1,9 +1,9 @@
 import { Box3, type BufferGeometry, type Mesh, Vector3 } from 'three';
-import type { Resources } from '../../gpu/resources.ts';
-import { Watch } from '../change.ts';
-import { readAttribute, readIndices, versionOf } from './attributes.ts';
+import type { PagedArena, PagedBlock } from '../../gpu/paged-arena.ts';
+import { Poll, Watch } from '../change.ts';
+import { countIndices, readAttribute, readIndices, versionOf } from './attributes.ts';
 import { type Deformed, deform, deforms, poseOf } from './deform.ts';
-import { FIELD_NAMES, type FieldName, interleave, writeField } from './vertices.ts';
+import { type FieldName, interleave, pollFields, VERTEX_BYTES, writeField } from './vertices.ts';
 
 /** A geometry this many of its sizes from its own origin is stored relative to its centre. */
 const FAR_FROM_ORIGIN = 100;
@@ -28,12 +28,24 @@ const topologyOf = (geometry: BufferGeometry): unknown[] => [
   geometry.attributes.position.count,
 ];
 
+/** Shows the poll the same. */
+export function pollTopology(poll: Poll, geometry: BufferGeometry): void {
+  poll.see(geometry).see(geometry.index).see(versionOf(geometry.index));
+  poll.see(geometry.attributes.position?.count).see(countIndices(geometry));
+}
+
+/** All shapes share these, so that draws seldom change buffers. */
+export interface ShapeArenas {
+  vertices: PagedArena;
+  indices: PagedArena;
+}
+
 /** A geometry's vertices on the GPU, as they are now and as they were last frame. */
 export class Shape {
   readonly id = nextId++;
   readonly geometry: BufferGeometry;
   readonly indices: Uint32Array<ArrayBuffer>;
-  readonly indexBuffer: GPUBuffer;
+  readonly indexBlock: PagedBlock;
   /** Positions and bounds are relative to this point of the mesh's space. */
   readonly center = new Vector3();
   positions: ArrayLike<number> = [];
@@ -42,24 +54,26 @@ export class Shape {
   readonly versions = { positions: 0, uvs: 0, any: 0 };
   /** Whether its positions have changed, or are made to. */
   deformable: boolean;
-  vertexBuffer!: GPUBuffer;
-  previousVertexBuffer!: GPUBuffer;
+  vertices!: PagedBlock;
+  previousVertices!: PagedBlock;
 
-  private spareBuffer: GPUBuffer | undefined;
+  private spareVertices: PagedBlock | undefined;
   /** Kept only if a pose will be written into it. */
-  private vertices: ArrayBuffer | undefined;
+  private interleaved: ArrayBuffer | undefined;
+  private readonly fields = new Poll();
   private readonly topology: unknown[];
-  private readonly watches = { attributes: new Watch(), positions: new Watch(), uvs: new Watch(), pose: new Watch() };
+  private readonly watches = { positions: new Watch(), uvs: new Watch(), pose: new Watch() };
   private updatedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
-    private readonly resources: Resources,
+    private readonly arenas: ShapeArenas,
     mesh: Mesh,
   ) {
     this.geometry = mesh.geometry;
     this.topology = topologyOf(mesh.geometry);
     this.indices = readIndices(mesh.geometry, mesh.name);
-    this.indexBuffer = resources.buffer('indices', this.indices, GPUBufferUsage.INDEX);
+    this.indexBlock = arenas.indices.allocate(this.indices.length);
+    this.indexBlock.page.write(this.indexBlock.block, this.indices);
     this.deformable = deforms(mesh);
     const bounds = boundsOf(readAttribute(mesh.geometry.attributes.position, 3));
     const center = bounds.getCenter(new Vector3());
@@ -81,29 +95,33 @@ export class Shape {
     if (frame === this.updatedAt) return;
     const continues = frame === this.updatedAt + 1;
     this.updatedAt = frame;
-    this.previousVertexBuffer = this.vertexBuffer;
+    this.previousVertices = this.vertices;
 
+    pollFields(this.fields.start(), this.geometry);
+    const pose = deforms(mesh) ? poseOf(mesh) : undefined;
+    const posed = pose !== undefined && this.watches.pose.changed(pose);
+    if (!this.fields.differs && !posed) return;
+    this.rewrite(mesh, pose, posed);
+    if (!continues || !this.previousVertices) this.previousVertices = this.vertices;
+  }
+
+  dispose(): void {
+    for (const held of [this.indexBlock, this.vertices, this.spareVertices]) held?.page.free(held.block);
+  }
+
+  private rewrite(mesh: Mesh, pose: Float32Array | undefined, posed: boolean): void {
     const { attributes } = this.geometry;
     const stamp = (names: string[]): unknown[] =>
       names.flatMap((name) => [attributes[name], versionOf(attributes[name])]);
-    const edited = this.watches.attributes.changed(stamp(FIELD_NAMES));
-    const pose = deforms(mesh) ? poseOf(mesh) : undefined;
-    const posed = pose !== undefined && this.watches.pose.changed(pose);
-    if (!edited && !posed) return;
-
-    const vertices = edited || !this.vertices ? interleave(this.geometry) : this.vertices;
-    this.vertices = pose && vertices;
-    this.setFields(vertices, pose ? deform(mesh, pose) : this.centered());
+    const interleaved = this.fields.differs || !this.interleaved ? interleave(this.geometry) : this.interleaved;
+    this.interleaved = pose && interleaved;
+    this.setFields(interleaved, pose ? deform(mesh, pose) : this.centered());
     if (this.watches.positions.changed(stamp(['position'])) || posed) this.versions.positions++;
     this.deformable ||= this.versions.positions > 1;
     if (this.watches.uvs.changed(stamp(['uv', 'uv1']))) this.versions.uvs++;
     this.versions.any++;
-    this.upload(new Uint8Array(vertices));
-    if (!continues) this.previousVertexBuffer = this.vertexBuffer;
-  }
-
-  dispose(): void {
-    for (const buffer of [this.indexBuffer, this.vertexBuffer, this.spareBuffer]) this.resources.release(buffer);
+    this.upload(interleaved);
+    this.fields.accept();
   }
 
   private centered(): Deformed {
@@ -118,10 +136,10 @@ export class Shape {
     this.bounds = boundsOf(this.positions);
   }
 
-  /** Two buffers take turns, so that the last frame's positions stay for the motion vectors. */
-  private upload(bytes: Uint8Array<ArrayBuffer>): void {
-    const target = this.spareBuffer ?? this.resources.buffer('vertices', bytes.length, GPUBufferUsage.VERTEX);
-    this.resources.device.queue.writeBuffer(target, 0, bytes);
-    [this.spareBuffer, this.vertexBuffer] = [this.vertexBuffer, target];
+  /** Two blocks take turns, so that the last frame's positions stay for the motion vectors. */
+  private upload(interleaved: ArrayBuffer): void {
+    const target = this.spareVertices ?? this.arenas.vertices.allocate(interleaved.byteLength / VERTEX_BYTES);
+    target.page.write(target.block, new Uint32Array(interleaved));
+    [this.spareVertices, this.vertices] = [this.vertices, target];
   }
 }

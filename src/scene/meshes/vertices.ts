@@ -1,7 +1,8 @@
 import type { BufferGeometry } from 'three';
-import { readAttribute } from './attributes.ts';
+import type { Poll } from '../change.ts';
+import { readAttribute, versionOf } from './attributes.ts';
 
-const VERTEX_BYTES = 52;
+export const VERTEX_BYTES = 52;
 
 /** Each attribute's place in a vertex. */
 const FIELDS = {
@@ -14,7 +15,14 @@ const FIELDS = {
 };
 
 export type FieldName = keyof typeof FIELDS;
-export const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
+const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
+
+/** Each of FIELDS is named, since a look-up by a variable key takes several times as long. */
+export function pollFields(poll: Poll, { attributes }: BufferGeometry): void {
+  const { position, uv, uv1, normal, tangent, color } = attributes;
+  poll.see(position).see(versionOf(position)).see(uv).see(versionOf(uv)).see(uv1).see(versionOf(uv1));
+  poll.see(normal).see(versionOf(normal)).see(tangent).see(versionOf(tangent)).see(color).see(versionOf(color));
+}
 
 /** What Vertex in gbuffer.wesl reads: from this frame's vertices, and from the last one's. */
 export const VERTEX_LAYOUTS: GPUVertexBufferLayout[] = [

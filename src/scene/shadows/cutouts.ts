@@ -2,18 +2,17 @@ import { RepeatWrapping } from 'three';
 import type { Arena, Block } from '../../gpu/arena.ts';
 import { Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import { StructLayout } from '../../gpu/struct.ts';
-import { Cache } from '../change.ts';
+import { StructLayout, shaderConstant } from '../../gpu/struct.ts';
 import { uvTransform } from '../materials/look.ts';
 import type { GpuMaterial } from '../materials/material.ts';
 import { type UploadedTexture, wrapCode } from '../materials/textures.ts';
 import { cornerUvsOf, type Part } from '../meshes/parts.ts';
+import { type Lease, Pool } from '../pool.ts';
 
-/** These mirror lib/rays/cutouts.wesl and lib/bvh/triangles.wesl. */
 const MASK = new StructLayout('lib/rays/cutouts', 'Mask');
-const RECORD_WORDS = 7;
-const HAS_RECORD = 0x80000000;
-export const HAS_LEFT = 0x80000000;
+const RECORD = new StructLayout('lib/rays/cutouts', 'Record');
+const HAS_RECORD = shaderConstant('lib/bvh/triangles', 'HAS_RECORD');
+export const HAS_LEFT = shaderConstant('lib/rays/cutouts', 'HAS_LEFT');
 
 /** Names the texture coordinates that a part's records must hold. Empty if it needs none. */
 export function recordKey({ material, shape }: Part): string {
@@ -23,17 +22,17 @@ export function recordKey({ material, shape }: Part): string {
 
 export function makeRecords(part: Part, owner: number): Uint32Array<ArrayBuffer> {
   const uvs = new Uint32Array(cornerUvsOf(part, part.material.alphaSource?.texture.channel ?? 0).buffer);
-  const records = new Uint32Array((RECORD_WORDS * part.count) / 3);
+  const records = new Uint32Array((RECORD.words * part.count) / 3);
   for (let triangle = 0; triangle < part.count / 3; triangle++) {
-    records[RECORD_WORDS * triangle] = owner;
-    records.set(uvs.subarray(6 * triangle, 6 * triangle + 6), RECORD_WORDS * triangle + 1);
+    records[RECORD.words * triangle + RECORD.offsets.owner] = owner;
+    records.set(uvs.subarray(6 * triangle, 6 * triangle + 6), RECORD.words * triangle + RECORD.offsets.coordinates);
   }
   return records;
 }
 
 /** The tags of triangles whose records start at word `first`. */
 export function recordTags(triangles: number, first: number): Uint32Array<ArrayBuffer> {
-  return new Uint32Array(triangles).map((_, triangle) => HAS_RECORD + first + RECORD_WORDS * triangle);
+  return new Uint32Array(triangles).map((_, triangle) => HAS_RECORD + first + RECORD.words * triangle);
 }
 
 interface Stored {
@@ -43,11 +42,17 @@ interface Stored {
   dispose(): void;
 }
 
+export interface Mask extends Stored {
+  texels?: Lease<Stored>;
+  /** Where the texels lay when it was filled. */
+  firstTexel?: number;
+}
+
 /** The masks of the see-through materials, and their texels. */
 export class Masks {
-  private readonly masks = new Cache<GpuMaterial, Stored & { texels?: Block }>();
-  /** For the green channel and for alpha. */
-  private readonly texels = new Map([1, 3].map((channel) => [channel, new Cache<UploadedTexture, Stored>()]));
+  private readonly masks = new Pool<GpuMaterial, Mask>();
+  /** For the green channel and for alpha. They end with the last mask that holds them. */
+  private readonly texels = new Map([1, 3].map((channel) => [channel, new Pool<UploadedTexture, Stored>(0)]));
   private solid: Block | undefined;
 
   constructor(
@@ -55,14 +60,18 @@ export class Masks {
     private readonly data: Arena,
   ) {}
 
-  /** 0 for an opaque material. */
-  offsetOf(material: GpuMaterial): number {
+  /** Brings the material's mask up to date. An opaque material has none. */
+  hold(material: GpuMaterial): Lease<Mask> | undefined {
     const { look, alphaSource: alpha } = material;
-    if (!look.seeThrough) return 0;
-    const texels = alpha ? this.bake(alpha.uploaded, alpha.channel) : this.solidTexel();
-    const mask = this.masks.obtain(material, () => this.store(MASK.words));
-    if (mask.version !== material.version || mask.texels !== texels) {
-      [mask.version, mask.texels] = [material.version, texels];
+    if (!look.seeThrough) return undefined;
+    const baked = alpha && this.bake(alpha.uploaded, alpha.channel);
+    const texels = baked?.value.block ?? this.solidTexel();
+    const lease = this.masks.hold(material, () => this.createMask());
+    const mask = lease.value;
+    mask.texels?.release();
+    mask.texels = baked;
+    if (mask.version !== material.version || mask.firstTexel !== texels.first) {
+      [mask.version, mask.firstTexel] = [material.version, texels.first];
       const m = uvTransform(alpha?.texture).elements;
       const values = {
         width: alpha?.uploaded.gpuTexture.width ?? 1,
@@ -78,11 +87,23 @@ export class Masks {
       };
       this.data.write(mask.block, MASK.pack(values));
     }
-    return mask.block.first;
+    return lease;
   }
 
   nextFrame(): void {
-    for (const cache of [this.masks, ...this.texels.values()]) cache.nextFrame();
+    for (const pool of [this.masks, ...this.texels.values()]) pool.nextFrame();
+  }
+
+  private createMask(): Mask {
+    const stored = this.store(MASK.words);
+    const mask: Mask = {
+      ...stored,
+      dispose(): void {
+        stored.dispose();
+        mask.texels?.release();
+      },
+    };
+    return mask;
   }
 
   private store(words: number): Stored {
@@ -95,10 +116,11 @@ export class Masks {
     return this.solid;
   }
 
-  private bake(uploaded: UploadedTexture, channel: number): Block {
+  private bake(uploaded: UploadedTexture, channel: number): Lease<Stored> {
     const source = uploaded.gpuTexture;
-    const cache = this.texels.get(channel) as Cache<UploadedTexture, Stored>;
-    const stored = cache.obtain(uploaded, () => this.store(Math.ceil((source.width * source.height) / 4)));
+    const pool = this.texels.get(channel) as Pool<UploadedTexture, Stored>;
+    const lease = pool.hold(uploaded, () => this.store(Math.ceil((source.width * source.height) / 4)));
+    const stored = lease.value;
     if (stored.version !== uploaded.version) {
       stored.version = uploaded.version;
       const commands = new Commands(this.gpu);
@@ -106,6 +128,6 @@ export class Masks {
       commands.dispatch({ shader: 'bake_cutout', bindings }, linearGrid(stored.block.length));
       commands.submit();
     }
-    return stored.block;
+    return lease;
   }
 }

@@ -84,15 +84,20 @@ export class MergedTree {
     return this.members.get(mesh)?.reduce((sum, { triangles }) => sum + triangles, 0) ?? 0;
   }
 
-  /** A whole model that is moved takes the tree along. */
-  follow(present: { part: Part; member: Member }[]): void {
+  /**
+   * A whole model that is moved takes the tree along. `changed` are the members that may have moved, and `resting`
+   * is how many other triangles are where the tree is. Returns whether the tree has moved.
+   */
+  follow(changed: { part: Part; member: Member }[], resting: number): boolean {
     const weight = (transform: Matrix4): number =>
-      present.reduce((sum, { part, member }) => sum + (isCarried(part, member, transform) ? member.triangles : 0), 0);
-    if (present.length === 0) return;
-    const { part, member } = present.reduce((a, b) => (b.member.triangles > a.member.triangles ? b : a));
-    if (isCarried(part, member, this.transform)) return;
+      changed.reduce((sum, { part, member }) => sum + (isCarried(part, member, transform) ? member.triangles : 0), 0);
+    if (changed.length === 0) return false;
+    const { part, member } = changed.reduce((a, b) => (b.member.triangles > a.member.triangles ? b : a));
+    if (isCarried(part, member, this.transform)) return false;
     const candidate = displacement(part, member);
-    if (candidate && weight(candidate) > weight(this.transform)) this.transform.copy(candidate);
+    if (!candidate?.determinant() || weight(candidate) <= resting + weight(this.transform)) return false;
+    this.transform.copy(candidate);
+    return true;
   }
 }
 

@@ -1,23 +1,22 @@
-import { Box3, type InstancedMesh, Matrix4, type Mesh, StaticDrawUsage, Vector3 } from 'three';
-import { Arena, type Block } from '../../gpu/arena.ts';
+import { Box3, Matrix4, type Mesh, type Object3D, Vector3 } from 'three';
+import { Arena } from '../../gpu/arena.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/program.ts';
 import { Resources } from '../../gpu/resources.ts';
 import { inBackground } from '../background.ts';
-import { type Bvh, type BvhOptions, buildBvh, nodeBytes } from '../bvh/build.ts';
-import { TRIANGLE_BYTES } from '../bvh/triangles.ts';
-import { Cache } from '../change.ts';
-import { countTriangles, type Part } from '../meshes/parts.ts';
+import { type Bvh, type BvhOptions, buildBvh } from '../bvh/build.ts';
+import { formatOf, TRIANGLE_BYTES } from '../bvh/format.ts';
+import { FRAMES_KEPT, Watch } from '../change.ts';
+import type { Part } from '../meshes/parts.ts';
 import { flattenParts } from '../meshes/soup.ts';
-import { HAS_LEFT, Masks } from './cutouts.ts';
+import { type Lease, Pool } from '../pool.ts';
+import { chooseMerged, isInstanced } from './choose-merged.ts';
+import { HAS_LEFT, type Mask, Masks } from './cutouts.ts';
 import { InstanceTree, type Placement } from './instance-tree.ts';
 import { displacement, isCarried, type Member, MergedTree } from './merged-tree.ts';
 import { OwnTree, soupOf, type TreeArenas, treeKey } from './own-tree.ts';
+import { Owners } from './owners.ts';
 
-/** Copies of one geometry are merged, which traces faster, only while the scene stays below this. */
-const MAX_COPIED_TRIANGLES = 3_000_000;
-/** The same for the instances of instanced meshes. */
-const MAX_MERGED_INSTANCE_TRIANGLES = 300_000;
 /** Up to this size, a tree is built within the frame. It takes about as long as compiling one shader. */
 const QUICK_TRIANGLES = 2000;
 /** The stack's size is compiled in, so it grows in steps. */
@@ -32,25 +31,31 @@ export interface Traversal extends BvhOptions {
   instanced: boolean;
 }
 
-function chooseMerged(parts: Part[], movers: WeakSet<Mesh>, maxBytes: number): Set<Part> {
-  const still = parts.filter(({ body, shape }) => !shape.deformable && !movers.has(body.mesh));
-  const instanced = still.filter((part) => isInstanced(part) && canMergeInstances(part));
-  const singles = still.filter((part) => !isInstanced(part));
-  const wanted = countTriangles(instanced) <= MAX_MERGED_INSTANCE_TRIANGLES ? [...singles, ...instanced] : singles;
-  if (countTriangles(wanted) <= Math.min(MAX_COPIED_TRIANGLES, (0.9 * maxBytes) / TRIANGLE_BYTES))
-    return new Set(wanted);
-  const uses = new Map<string, number>();
-  for (const part of singles) uses.set(treeKey(part), (uses.get(treeKey(part)) ?? 0) + 1);
-  return new Set(singles.filter((part) => uses.get(treeKey(part)) === 1));
+/** How one part casts its shadow. */
+interface Caster {
+  part: Part;
+  /** Its triangles in the merged tree, if they are still its own. */
+  member?: Member;
+  mask?: Lease<Mask>;
+  tree?: Lease<OwnTree>;
+  /** What it has added to the totals. */
+  share?: Totals;
 }
 
-const isInstanced = ({ body }: Part): boolean => 'isInstancedMesh' in body.mesh;
-
-/** Blended instances need a throw of the dice each, and a member's moves are known by its first instance. */
-function canMergeInstances({ body, material }: Part): boolean {
-  const { usage } = (body.mesh as InstancedMesh).instanceMatrix;
-  return usage === StaticDrawUsage && !material.look.blended && body.transforms[0].determinant() !== 0;
+interface Totals {
+  /** Triangles of the merged tree that are where it has them, and those whose mesh is now elsewhere. */
+  stayed: number;
+  moved: number;
+  /** The rest count parts. Those with a place in the instance tree: */
+  placed: number;
+  borrowing: number;
+  masked: number;
+  /** Those in the merged tree that have become see-through since it was built. */
+  unrecorded: number;
 }
+
+const NOTHING: Totals = { stayed: 0, moved: 0, placed: 0, borrowing: 0, masked: 0, unrecorded: 0 };
+const TOTALS = Object.keys(NOTHING) as (keyof Totals)[];
 
 /**
  * What shadow rays are traced against. The meshes that stand still share one merged tree; those that deform,
@@ -58,16 +63,24 @@ function canMergeInstances({ body, material }: Part): boolean {
  */
 export class Occluders {
   readonly resources: Resources;
-  traversal: Traversal;
-  /** Whether so much has left the merged tree that building it again would pay. */
-  stale = false;
+  traversal!: Traversal;
 
   private readonly arenas: TreeArenas;
   private readonly masks: Masks;
-  private readonly ownTrees = new Cache<string, OwnTree>();
+  private readonly ownTrees = new Pool<string, OwnTree>();
   private readonly instanceTree: InstanceTree;
-  private readonly owners: Block;
+  private readonly casters = new Map<Part, Caster>();
+  /** The casters that are where the merged tree has them. */
+  private readonly staying = new Set<Caster>();
+  private readonly taken = new Set<Member>();
+  private readonly totals = { ...NOTHING };
+  /** How many casters have an own tree of each depth. */
+  private readonly depths: number[] = [];
+  private readonly owners: Owners;
   private readonly mergedDepth: number;
+  private readonly mergedPlace = new Watch();
+  private framesDepleted = 0;
+  private holdsRemoved = false;
 
   /** `movers` gathers the meshes that have moved, so that the next build leaves them out of the merged tree. */
   static async build(gpu: Gpu, parts: Part[], options: BvhOptions, movers: WeakSet<Mesh>): Promise<Occluders> {
@@ -80,13 +93,15 @@ export class Occluders {
     const own = [...new Map(others.map((part) => [treeKey(part), part]))];
     const versions = own.map(([, { shape }]) => shape.versions.positions);
     const soups = [{ corners: flattenParts(inMerged).corners, tags }, ...own.map(([, part]) => soupOf(part))];
-    const trees = await inBackground('buildForest', soups, options, maxBytes);
+    const trees = await inBackground('buildForest', soups, formatOf(options), maxBytes);
 
     const occluders = new Occluders(gpu, options, movers, merged, trees, records);
     for (const [index, [key, part]] of own.entries()) {
       // The scene goes on changing during the build.
       if (key === treeKey(part))
-        occluders.ownTrees.obtain(key, () => new OwnTree(occluders.arenas, part, trees[1 + index], versions[index]));
+        occluders.ownTrees
+          .hold(key, () => new OwnTree(occluders.arenas, part, trees[1 + index], versions[index]))
+          .release();
     }
     return occluders;
   }
@@ -101,16 +116,13 @@ export class Occluders {
   ) {
     this.resources = new Resources(gpu.device);
     const arena = (label: string, elementBytes: number, contents: Uint32Array[]): Arena =>
-      new Arena(
-        this.resources,
-        label,
-        elementBytes,
-        contents.reduce((sum, { byteLength }) => sum + byteLength, 0) / elementBytes,
-      );
+      new Arena(this.resources, label, elementBytes, {
+        capacity: contents.reduce((sum, { byteLength }) => sum + byteLength, 0) / elementBytes,
+      });
     this.arenas = {
       nodes: arena(
         'BVH nodes',
-        nodeBytes(options),
+        4 * formatOf(options).node.words,
         trees.map(({ nodes }) => nodes),
       ),
       triangles: arena(
@@ -122,12 +134,13 @@ export class Occluders {
     };
     this.arenas.nodes.add(trees[0].nodes);
     this.arenas.triangles.add(trees[0].triangles);
-    this.owners = this.arenas.cutouts.allocate(merged.ownerWords);
+    this.owners = new Owners(this.arenas.cutouts, merged.ownerWords);
     for (const words of records) this.arenas.cutouts.add(words);
     this.masks = new Masks(gpu, this.arenas.cutouts);
     this.instanceTree = new InstanceTree(this.resources);
     this.mergedDepth = trees[0].depth;
-    this.traversal = { ...options, depth: this.mergedDepth, hasCutouts: false, instanced: false };
+    this.placeMerged();
+    this.upload();
   }
 
   get bindings(): Bindings {
@@ -140,66 +153,121 @@ export class Occluders {
     };
   }
 
-  /** Call it whenever any part has changed. */
-  update(parts: Part[]): void {
-    const { merged } = this;
-    const taken = new Set<Member>();
-    const found = parts.map((part) => ({
-      part,
-      member: merged.memberFor(part, taken),
-      mask: this.masks.offsetOf(part.material),
-    }));
-    merged.follow(found.flatMap(({ part, member }) => (member ? [{ part, member }] : [])));
+  /** Whether so much has left the merged tree that building it again would pay, in speed or in memory. */
+  get stale(): boolean {
+    const { borrowing, moved, stayed } = this.totals;
+    return borrowing > 0 || moved > Math.max(stayed / 4, 5 * QUICK_TRIANGLES) || this.holdsRemoved;
+  }
 
-    const owners = new Uint32Array(merged.ownerWords).fill(HAS_LEFT, 1);
-    const placements: Placement[] = [];
-    const own: OwnTree[] = [];
-    let [stayed, moved, borrowing, unrecorded] = [0, 0, false, false];
-    for (const { part, member, mask } of found) {
-      if (member && isCarried(part, member, merged.transform)) {
-        owners[member.owner] = mask;
-        stayed += member.triangles;
-        unrecorded ||= mask > 0 && !member.hasRecords;
-        continue;
-      }
-      const deserted = member?.triangles ?? merged.trianglesOf(part.body.mesh);
-      if (deserted > 0) this.movers.add(part.body.mesh);
-      moved += deserted;
-      const borrowed = member && !isInstanced(part) && this.borrow(part, member);
-      if (member && borrowed) {
-        owners[member.owner] = HAS_LEFT + mask;
-        placements.push(borrowed);
-        borrowing = true;
-      } else {
-        const tree = this.ownTreeOf(part);
-        own.push(tree);
-        placements.push({
-          tree: [...tree.location, mask],
-          bounds: part.shape.bounds,
-          transforms: part.body.transforms,
-        });
-      }
-    }
-    this.arenas.cutouts.write(this.owners, owners);
+  /** Takes in the parts that are new or have changed. The others cost nothing. */
+  update(changed: Iterable<Part>, removed: Iterable<Part> = []): void {
+    const { merged, totals } = this;
+    const [parts, gone] = [[...changed], [...removed]];
+    if (parts.length + gone.length === 0) return;
+    for (const part of [...gone, ...parts]) this.withdraw(part);
+    for (const part of gone) this.instanceTree.delete(part);
 
-    const instanced =
-      placements.length > 0 || stayed < merged.triangles || unrecorded || !merged.transform.equals(IDENTITY);
-    if (instanced) {
-      // With nothing left in it, the merged tree shrinks to a speck that rays do not meet.
-      const bounds = stayed > 0 ? merged.bounds : new Box3(new Vector3(), new Vector3());
-      this.instanceTree.update([
-        { tree: [0, 0, 0, 0], bounds, transforms: [stayed > 0 ? merged.transform : IDENTITY] },
-        ...placements,
-      ]);
+    const casters = parts.map((part) => this.admit(part));
+    const members = casters.flatMap(({ part, member }) => (member ? [{ part, member }] : []));
+    const carried = merged.follow(members, totals.stayed);
+    for (const { part } of carried ? [...this.staying] : []) {
+      this.withdraw(part);
+      casters.push(this.admit(part));
     }
-    const depth = own.reduce(
-      (deepest, tree) => Math.max(deepest, DEPTH_STEP * Math.ceil(tree.depth / DEPTH_STEP)),
-      this.mergedDepth,
-    );
-    this.traversal = { ...this.options, depth, instanced, hasCutouts: found.some(({ mask }) => mask > 0) };
-    this.stale = borrowing || moved > Math.max(stayed / 4, 5 * QUICK_TRIANGLES);
+    for (const caster of casters) this.place(caster);
+    this.placeMerged();
+    this.upload();
+  }
+
+  /** Frees what no part has used for long, whether or not the scene changes. */
+  nextFrame(scene: Object3D): void {
     this.masks.nextFrame();
     this.ownTrees.nextFrame();
+    const compacted = Object.values(this.arenas).filter((arena) => arena.shrink());
+    // Trees and masks have moved in their buffers.
+    if (compacted.length > 0) this.update(this.casters.keys());
+
+    const isMuch = (triangles: number): boolean => triangles > Math.max(this.merged.triangles / 8, QUICK_TRIANGLES);
+    this.framesDepleted = isMuch(this.merged.triangles - this.totals.stayed) ? this.framesDepleted + 1 : 0;
+    if (this.framesDepleted < FRAMES_KEPT) return;
+    this.framesDepleted = 0;
+    // A hidden mesh stays in the tree, so that showing it again costs no build.
+    let removed = this.merged.triangles;
+    scene.traverse((object) => {
+      removed -= this.merged.trianglesOf(object as Mesh);
+    });
+    this.holdsRemoved = isMuch(removed);
+  }
+
+  private admit(part: Part): Caster {
+    const caster = { part, member: this.merged.memberFor(part, this.taken) };
+    this.casters.set(part, caster);
+    return caster;
+  }
+
+  /** Undoes `admit` and `place`, except for the part's leaves: a part that only moves keeps them. */
+  private withdraw(part: Part): void {
+    const caster = this.casters.get(part);
+    if (!caster) return;
+    const { member, mask, tree, share = NOTHING } = caster;
+    for (const name of TOTALS) this.totals[name] -= share[name];
+    if (member) {
+      this.taken.delete(member);
+      this.owners.set(member.owner, HAS_LEFT);
+    }
+    if (tree) this.depths[tree.value.depth]--;
+    tree?.release();
+    mask?.release();
+    this.staying.delete(caster);
+    this.casters.delete(part);
+  }
+
+  private place(caster: Caster): void {
+    const { part, member } = caster;
+    const { merged } = this;
+    caster.mask = this.masks.hold(part.material);
+    const mask = caster.mask?.value.block.first ?? 0;
+    const share = { ...NOTHING, masked: Number(mask > 0) };
+    if (member && isCarried(part, member, merged.transform)) {
+      this.owners.set(member.owner, mask);
+      this.staying.add(caster);
+      this.instanceTree.delete(part);
+      share.stayed = member.triangles;
+      share.unrecorded = Number(mask > 0 && !member.hasRecords);
+    } else {
+      share.moved = member?.triangles ?? merged.trianglesOf(part.body.mesh);
+      if (share.moved > 0) this.movers.add(part.body.mesh);
+      const borrowed = member && !isInstanced(part) ? this.borrow(part, member) : undefined;
+      if (member && borrowed) this.owners.set(member.owner, HAS_LEFT + mask);
+      this.instanceTree.set(part, borrowed ?? this.placeOwnTree(caster, mask));
+      share.placed = 1;
+      share.borrowing = Number(borrowed !== undefined);
+    }
+    caster.share = share;
+    for (const name of TOTALS) this.totals[name] += share[name];
+  }
+
+  /** With nothing left in it, the merged tree shrinks to a speck that rays do not meet. */
+  private placeMerged(): void {
+    const { merged } = this;
+    const inUse = this.totals.stayed > 0;
+    if (!this.mergedPlace.changed([inUse, ...merged.transform.elements])) return;
+    this.instanceTree.set(merged, {
+      tree: [0, 0, 0, 0],
+      bounds: inUse ? merged.bounds : new Box3(new Vector3(), new Vector3()),
+      transforms: [inUse ? merged.transform : IDENTITY],
+    });
+  }
+
+  private upload(): void {
+    const { merged } = this;
+    const { placed, stayed, unrecorded, masked } = this.totals;
+    const instanced = placed > 0 || stayed < merged.triangles || unrecorded > 0 || !merged.transform.equals(IDENTITY);
+    this.owners.upload();
+    if (instanced || this.instanceTree.texture) this.instanceTree.upload();
+    const deepestOwn = this.depths.reduce((deepest, casters, depth) => (casters > 0 ? depth : deepest), 0);
+    const depth = Math.max(this.mergedDepth, DEPTH_STEP * Math.ceil(deepestOwn / DEPTH_STEP));
+    this.traversal = { ...this.options, depth, instanced, hasCutouts: masked > 0 };
   }
 
   /** A large mesh that starts to move goes on using its triangles in the merged tree, until the next build. */
@@ -208,11 +276,14 @@ export class Occluders {
     return transform && { tree: [0, 0, 0, member.owner], bounds: member.bounds, transforms: [transform] };
   }
 
-  private ownTreeOf(part: Part): OwnTree {
+  private placeOwnTree(caster: Caster, mask: number): Placement {
+    const { part } = caster;
     const build = (): OwnTree =>
       new OwnTree(this.arenas, part, buildBvh(soupOf(part), this.options), part.shape.versions.positions);
-    const tree = this.ownTrees.obtain(treeKey(part), build);
+    caster.tree = this.ownTrees.hold(treeKey(part), build);
+    const tree = caster.tree.value;
+    this.depths[tree.depth] = (this.depths[tree.depth] ?? 0) + 1;
     tree.followDeformation(part, this.options);
-    return tree;
+    return { tree: [...tree.location, mask], bounds: part.shape.bounds, transforms: part.body.transforms };
   }
 }

@@ -1,0 +1,54 @@
+import type { PagedBlock } from '../gpu/paged-arena.ts';
+import type { GpuMaterial } from '../scene/materials/material.ts';
+import type { Part } from '../scene/meshes/parts.ts';
+import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';
+
+/** How one material is drawn on one kind of surface. */
+export interface Paint {
+  pipeline: GPURenderPipeline;
+  group: GPUBindGroup;
+}
+
+export type PaintFor = (kind: SurfaceKind, material: GpuMaterial) => Paint | undefined;
+
+/** Records the parts' draws, and sets only the state that differs from one to the next. */
+export function recordDraws(
+  device: GPUDevice,
+  colorFormats: GPUTextureFormat[],
+  parts: Part[],
+  paintFor: PaintFor,
+): GPURenderBundle {
+  const encoder = device.createRenderBundleEncoder({
+    label: 'G-buffer',
+    colorFormats,
+    depthStencilFormat: 'depth32float',
+  });
+  const slots: { buffer?: GPUBuffer; offset?: number }[] = [{}, {}];
+  const setVertices = (slot: number, { page, block }: PagedBlock, baseVertex: number): void => {
+    const offset = page.elementBytes * (block.first - baseVertex);
+    if (slots[slot].buffer === page.buffer && slots[slot].offset === offset) return;
+    encoder.setVertexBuffer(slot, page.buffer, offset);
+    slots[slot] = { buffer: page.buffer, offset };
+  };
+  let indexBuffer: GPUBuffer | undefined;
+  let last: Paint | undefined;
+
+  for (const { body, shape, material, start, count } of parts) {
+    const { vertices, previousVertices, indexBlock } = shape;
+    // One base vertex serves both slots, so a shape that has just deformed is reached by offsets instead.
+    const baseVertex = vertices === previousVertices ? vertices.block.first : 0;
+    setVertices(0, vertices, baseVertex);
+    setVertices(1, previousVertices, baseVertex);
+    if (indexBuffer !== indexBlock.page.buffer) encoder.setIndexBuffer(indexBlock.page.buffer, 'uint32');
+    indexBuffer = indexBlock.page.buffer;
+    for (const run of body.runs) {
+      const paint = paintFor(surfaceKind(material, run.mirrored), material);
+      if (!paint) continue;
+      if (paint.pipeline !== last?.pipeline) encoder.setPipeline(paint.pipeline);
+      if (paint !== last) encoder.setBindGroup(0, paint.group);
+      last = paint;
+      encoder.drawIndexed(count, run.count, indexBlock.block.first + start, baseVertex, body.firstInstance + run.first);
+    }
+  }
+  return encoder.finish();
+}

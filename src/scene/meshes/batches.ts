@@ -1,0 +1,102 @@
+import { Box3 } from 'three';
+import { Poll } from '../change.ts';
+import type { GpuMaterial } from '../materials/material.ts';
+import { countTriangles, type Part } from './parts.ts';
+import { type SurfaceKind, surfaceKind } from './surface-kind.ts';
+
+/** A batch starts at each part whose id is a multiple of this, so a part that comes or goes changes only its own. */
+const USUAL_LENGTH = 128;
+const MAX_LENGTH = 2 * USUAL_LENGTH;
+
+/** Parts whose draws are recorded together. */
+export class Batch {
+  /** For each part, the minimum and maximum corner of its bounds. */
+  readonly boxes: Float64Array;
+  readonly bounds = new Box3();
+  triangles: number[] = [];
+  /** Each kind of surface in it, with one of the materials of that kind. */
+  readonly kinds = new Map<SurfaceKind, GpuMaterial>();
+  /** Counts the changes to its draw commands. A move is none. */
+  version = 0;
+
+  private readonly commands = new Poll();
+
+  constructor(readonly parts: Part[]) {
+    this.boxes = new Float64Array(6 * parts.length);
+  }
+
+  refresh(): void {
+    const { parts, boxes, commands } = this;
+    this.bounds.makeEmpty();
+    commands.start();
+    for (let i = 0; i < parts.length; i++) {
+      const { body, shape, material } = parts[i];
+      this.bounds.union(body.bounds);
+      body.bounds.min.toArray(boxes, 6 * i);
+      body.bounds.max.toArray(boxes, 6 * i + 3);
+      commands.see(body.runs).see(body.firstInstance).see(shape.vertices).see(shape.previousVertices);
+      commands.see(material.bindings).see(material.traits);
+    }
+    if (!commands.differs) return;
+    commands.accept();
+    this.version++;
+    this.triangles = parts.map((part) => countTriangles([part]));
+    this.kinds.clear();
+    for (const { body, material } of parts)
+      for (const { mirrored } of body.runs) this.kinds.set(surfaceKind(material, mirrored), material);
+  }
+}
+
+/**
+ * All parts in the order in which they are drawn. That is the scene's own, since it decides between surfaces at
+ * the same depth. See-through parts go last, since their depth test cannot run early.
+ */
+export class Batches {
+  list: Batch[] = [];
+  private readonly batchOf = new WeakMap<Part, Batch>();
+  private touched = new Set<Batch>();
+
+  regroup(parts: Part[]): void {
+    this.list = [];
+    for (const seeThrough of [false, true]) {
+      let run: Part[] = [];
+      for (const part of parts) {
+        if (part.material.look.seeThrough !== seeThrough) continue;
+        if (part.id % USUAL_LENGTH === 0 || run.length === MAX_LENGTH) {
+          this.append(run);
+          run = [];
+        }
+        run.push(part);
+      }
+      this.append(run);
+    }
+  }
+
+  /** Call it in every frame. */
+  refresh(changed: Iterable<Part>): void {
+    // A deformed shape's draw changes once more in the next frame, when its motion ends.
+    const before = this.touched;
+    this.touched = new Set();
+    for (const part of changed) this.touched.add(this.batchOf.get(part) as Batch);
+    for (const batch of new Set([...before, ...this.touched])) batch.refresh();
+  }
+
+  /** Call it when vertices, indices or instances have moved in memory. */
+  invalidate(): void {
+    for (const batch of this.list) batch.version++;
+  }
+
+  private append(parts: Part[]): void {
+    if (parts.length === 0) return;
+    let batch = this.batchOf.get(parts[0]);
+    const holdsThem = (old: Batch): boolean =>
+      old.parts.length === parts.length &&
+      parts.every((part, i) => part === old.parts[i] && this.batchOf.get(part) === old);
+    if (!batch || !holdsThem(batch)) {
+      batch = new Batch(parts);
+      for (const part of parts) this.batchOf.set(part, batch);
+      batch.refresh();
+    }
+    this.list.push(batch);
+  }
+}

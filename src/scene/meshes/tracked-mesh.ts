@@ -1,0 +1,134 @@
+import type { Box3, Material, Mesh, Vector3 } from 'three';
+import { Poll } from '../change.ts';
+import type { GpuMaterial } from '../materials/material.ts';
+import type { Lease } from '../pool.ts';
+import type { Body } from './body.ts';
+import { deforms } from './deform.ts';
+import { type Part, pollRanges, rangesOf } from './parts.ts';
+import { pollTopology, type Shape } from './shape.ts';
+
+/** What has happened to the parts since someone last took note. */
+export class PartChanges {
+  /** Those that are new, or whose place, shape or material has changed. */
+  readonly changed = new Set<Part>();
+  readonly removed = new Set<Part>();
+  /** For each mesh that moved, deformed, appeared or vanished, a box around its old and its new place. */
+  readonly movedBounds: Box3[] = [];
+  /** Whether the list of parts has changed, or any part's kind of surface, emission or number of instances. */
+  regrouped = false;
+
+  get any(): boolean {
+    return this.regrouped || this.changed.size > 0;
+  }
+}
+
+/** Where a mesh gets its share of the GPU's data. */
+export interface MeshStore {
+  readonly changes: PartChanges;
+  holdShape(mesh: Mesh): Lease<Shape>;
+  holdBody(mesh: Mesh): Lease<Body>;
+  holdMaterial(material: Material): Lease<GpuMaterial>;
+  updateMaterial(material: GpuMaterial): void;
+}
+
+let nextPartId = 0;
+
+/** Follows one visible mesh. While the mesh stays as it is, that allocates nothing. */
+export class TrackedMesh {
+  parts: Part[] = [];
+  seenAt = 0;
+
+  private readonly makeUp = new Poll();
+  private readonly grouping = new Poll();
+  private leases: Lease<unknown>[] = [];
+  /** The sum of the versions of all that the parts consist of. They only rise, so it changes when any does. */
+  private version = -1;
+  /** As last reported. */
+  private bounds: Box3 | undefined;
+  private reportedParts: Part[] | undefined;
+
+  constructor(
+    private readonly store: MeshStore,
+    readonly mesh: Mesh,
+  ) {}
+
+  /** Returns whether it has moved since the last frame. */
+  update(origin: Vector3, frame: number): boolean {
+    const { mesh, makeUp } = this;
+    this.seenAt = frame;
+    makeUp.start().see(deforms(mesh));
+    pollTopology(makeUp, mesh.geometry);
+    pollRanges(makeUp, mesh);
+    if (makeUp.differs) {
+      this.makeParts();
+      makeUp.accept();
+    }
+
+    const { parts } = this;
+    if (parts.length === 0) return false;
+    const { shape, body } = parts[0];
+    shape.update(mesh, frame);
+    const moved = body.update(shape, origin, frame);
+    let version = shape.versions.any + body.version;
+    for (let i = 0; i < parts.length; i++) {
+      this.store.updateMaterial(parts[i].material);
+      version += parts[i].material.version;
+    }
+    if (version !== this.version) this.report(body);
+    this.version = version;
+    return moved;
+  }
+
+  /** Call it when the mesh is hidden or gone. */
+  leave(): void {
+    this.replaceParts([], []);
+  }
+
+  private makeParts(): void {
+    const { mesh, store } = this;
+    const ranges = rangesOf(mesh);
+    const leases: Lease<unknown>[] = [];
+    const keep = <Value>(lease: Lease<Value>): Value => {
+      leases.push(lease);
+      return lease.value;
+    };
+    const shape = ranges.length > 0 && keep(store.holdShape(mesh));
+    const body = shape && keep(store.holdBody(mesh));
+    const parts =
+      shape && body
+        ? ranges.map(({ start, count, material }) => {
+            return { id: nextPartId++, body, shape, material: keep(store.holdMaterial(material)), start, count };
+          })
+        : [];
+    this.replaceParts(parts, leases);
+  }
+
+  private replaceParts(parts: Part[], leases: Lease<unknown>[]): void {
+    const { changes } = this.store;
+    for (const lease of this.leases) lease.release();
+    for (const part of this.parts) {
+      changes.changed.delete(part);
+      changes.removed.add(part);
+    }
+    changes.regrouped ||= this.parts.length + parts.length > 0;
+    [this.parts, this.leases, this.version] = [parts, leases, -1];
+    if (parts.length > 0 || !this.bounds) return;
+    changes.movedBounds.push(this.bounds);
+    this.bounds = undefined;
+  }
+
+  private report({ bounds, runs }: Body): void {
+    const { parts, grouping } = this;
+    const { changes } = this.store;
+    grouping.start().see(runs);
+    for (const part of parts) {
+      changes.changed.add(part);
+      grouping.see(part.material.traits);
+    }
+    changes.regrouped ||= grouping.differs;
+    grouping.accept();
+    if (bounds !== this.bounds || parts !== this.reportedParts)
+      changes.movedBounds.push(bounds.clone().union(this.bounds ?? bounds));
+    [this.bounds, this.reportedParts] = [bounds, parts];
+  }
+}
