@@ -1,12 +1,26 @@
 import { compaction, growth, plain, switches } from './bench/frames.ts';
+import { meshes } from './bench/meshes.ts';
 import { clustered } from './bench/peers/clustered.ts';
 import { pathTracer } from './bench/peers/path-tracer.ts';
 import { rays } from './bench/rays.ts';
+import { release } from './bench/release.ts';
 import { emissive, large } from './bench/scenes.ts';
 import { runSections } from './measure/report.ts';
 import { SponzaSession } from './measure/session.ts';
 import { runTool } from './tool.ts';
 
-const SECTIONS = { rays, plain, switches, compaction, growth, large, emissive, clustered, 'path-tracer': pathTracer };
+const SECTIONS = {
+  rays,
+  plain,
+  switches,
+  compaction,
+  growth,
+  large,
+  emissive,
+  meshes,
+  release,
+  clustered,
+  'path-tracer': pathTracer,
+};
 
 await runTool((args) => runSections(args, SECTIONS, SponzaSession.open));
