@@ -2,6 +2,7 @@ import * as THREE from 'three';
 import { describe, expect, test } from 'vitest';
 import { compareImages, mean } from '../../src/content/metrics.ts';
 import { ManylightRenderer } from '../../src/index.ts';
+import { FRAMES_KEPT } from '../../src/scene/change.ts';
 import { openDevice } from '../support/gpu.js';
 import { pixelAt, RAW, testRenderer } from '../support/render.js';
 import { box, cameraAbove, cameraAt, dataTexture, placed, pointLight, sceneOf, slab } from '../support/scenes.js';
@@ -67,6 +68,57 @@ test('meshes that move, hide, come and go keep their shadows right', () => {
     'fewer triangles': () => late.geometry.setDrawRange(0, 120),
     'all turned': () => scene.rotateY(0.4),
   });
+});
+
+test('one of many meshes that came late moves, flattens and deforms', async () => {
+  const scene = stage();
+  await draw(scene, camera, EXACT);
+  const crowd = Array.from({ length: 400 }, (_, i) => placed(box(0.1), (i % 20) / 5 - 2, 0.3, i / 100 - 2));
+  const crate = placed(box(1), 0, 1, 0);
+  scene.add(...crowd.slice(0, 200), crate, ...crowd.slice(200));
+  await expectToFollow(scene, {
+    moved: () => crate.translateX(1.5),
+    'moved far': () => placed(crate, -1.5, 2.5, 1),
+    deformed: () => crate.geometry.scale(0.5, 1, 2),
+    'another grown': () => crowd[7].scale.setScalar(12),
+    'shrunk to nothing': () => crowd[7].scale.setScalar(0),
+    'half gone': () => scene.remove(...crowd.slice(100, 300)),
+  });
+});
+
+test('what is removed is freed while the scene stands still, and what stays is drawn as before', async () => {
+  const foliage = (size) =>
+    flat({ map: dataTexture(size, size, (x) => [255, 255, 255, x < size / 2 ? 255 : 0]), alphaTest: 0.5 });
+  const ball = (material) => placed(new THREE.Mesh(new THREE.SphereGeometry(0.5, 48, 32), material), 2, 1, 0);
+  const stayers = () => [placed(box(1), -1, 1, 0), slab(2, 2, foliage(4))];
+  const memoryOf = async (each) => {
+    const { sceneBytes, profile } = await each.measure(camera);
+    const emitters = profile.memory.filter(({ name }) => /^emi(tter|ssive|ssion maps)/.test(name));
+    return { sceneBytes, emitterBytes: emitters.reduce((sum, { bytes }) => sum + bytes, 0) };
+  };
+  const tiny = { size: [1, 1], settings: { method: 'reference', profile: true } };
+  const loaded = ball(flat());
+  const scene = stage(loaded);
+  await draw(scene, camera, tiny);
+  const glowing = box(0.2, flat({ emissive: 'white', emissiveMap: dataTexture(8, 8, () => [255, 0, 0, 255]) }));
+  const late = [ball(foliage(256)), new THREE.InstancedMesh(new THREE.BoxGeometry(), flat(), 2000), glowing];
+  scene.add(...late, ...stayers());
+  const full = await memoryOf(renderer);
+
+  /** After the late meshes, the buffers are compacted. After the loaded one, the merged tree is built again. */
+  for (const leaving of [late, [loaded]]) {
+    scene.remove(...leaving);
+    const before = await draw(scene, camera, EXACT);
+    await draw(scene, camera, { ...tiny, frames: FRAMES_KEPT + 3 });
+    expect(compareImages(await draw(scene, camera, EXACT), before).blockError).toBeLessThan(0.002);
+  }
+  await draw(scene, camera, tiny);
+  await fresh.draw(stage(...stayers()), camera, tiny);
+  const [left, needed] = [await memoryOf(renderer), await memoryOf(fresh.renderer)];
+  expect(full.sceneBytes - needed.sceneBytes).toBeGreaterThan(1e6);
+  expect(left.sceneBytes - needed.sceneBytes).toBeLessThan(2000);
+  expect(full.emitterBytes).toBeGreaterThan(1e6);
+  expect(left.emitterBytes).toBe(needed.emitterBytes);
 });
 
 test('instances', () => {

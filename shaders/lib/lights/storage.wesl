@@ -2,8 +2,10 @@
 
 import package::lib::lights::layout::{Light, LightList, LightSample, NO_LIGHT, Shape, light_of, light_set, point_of, sample_of};
 
-@if(placing) var<storage, read_write> lights: array<vec4u>;
-@else var<storage> lights: array<vec4u>;
+alias LightElement = vec4u;
+
+@if(placing) var<storage, read_write> lights: array<LightElement>;
+@else var<storage> lights: array<LightElement>;
 
 fn light_address(list: LightList, index: u32) -> u32 {
     @if(mixedLights) { return list.start + 2u * index + 3u * (index - min(index, list.plain)); }

@@ -20,8 +20,10 @@ struct LightNode {
     @if(mixedLights) cone: f32,
 }
 
-@if(placing) var<storage, read_write> light_tree: array<vec4u>;
-@else var<storage> light_tree: array<vec4u>;
+alias PackedNode = vec4u;
+
+@if(placing) var<storage, read_write> light_tree: array<PackedNode>;
+@else var<storage> light_tree: array<PackedNode>;
 
 fn level_size(level: u32) -> u32 {
     return (light_set.count + (1u << (2u * level)) - 1u) >> (2u * level);
@@ -36,7 +38,7 @@ fn level_start(level: u32) -> u32 {
 }
 
 // 16 bytes. The radius and the intensity keep their upper halves, rounded up so that neither becomes 0.
-fn pack_node(node: LightNode) -> vec4u {
+fn pack_node(node: LightNode) -> PackedNode {
     let halves = (bitcast<vec2u>(vec2f(node.radius, node.intensity)) + 0xffffu) >> vec2u(16u);
     return vec4u(bitcast<vec3u>(node.center), halves.x | (halves.y << 16u));
 }

@@ -1,11 +1,19 @@
-import { StructLayout } from '../../gpu/struct.ts';
+import { StructLayout, shaderConstant } from '../../gpu/struct.ts';
 
-/** These mirror lib/lights/layout.wesl. */
+const constant = (name: string): number => shaderConstant('lib/lights/layout', name);
+
 export const LIGHT = new StructLayout('lib/lights/layout', 'Light', { mixedLights: true });
 export const SHAPE = new StructLayout('lib/lights/layout', 'Shape');
-export const KINDS = { point: 0, spot: 1, directional: 2, environment: 3, rectangle: 4, triangle: 5 };
-export const TWO_SIDED = 8;
-export const NO_LIGHT = 0x3fffff;
+export const KINDS = {
+  point: 0,
+  spot: constant('SPOT'),
+  directional: constant('DIRECTIONAL'),
+  environment: constant('ENVIRONMENT'),
+  rectangle: constant('RECTANGLE'),
+  triangle: constant('TRIANGLE'),
+};
+export const TWO_SIDED = constant('TWO_SIDED');
+export const NO_LIGHT = constant('NO_LIGHT');
 
 /** In the light buffer, without and with a shape. */
 export const PLAIN_LIGHT_BYTES = 4 * LIGHT.offsets.shape;

@@ -1,7 +1,8 @@
 import type { Commands } from '../../gpu/commands.ts';
 import type { Resources } from '../../gpu/resources.ts';
+import { recordBytes } from '../../gpu/struct.ts';
 
-const ELEMENT_BYTES = 16;
+const ELEMENT_BYTES = recordBytes('lib/lights/storage', 'LightElement');
 /** Spare room for the scene's own lights, which come and go: a share of theirs, and at least. */
 const [SPARE_SHARE, SPARE_BYTES] = [0.25, 8192];
 

@@ -1,12 +1,12 @@
 import { type Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
+import { recordBytes, shaderConstant } from '../../gpu/struct.ts';
 import { lightKernel } from '../kernels.ts';
 
-const NODE_BYTES = 16;
+const NODE_BYTES = recordBytes('lib/lights/tree', 'PackedNode');
 
-/** MAX_CLUSTERS in lib/sampling/guide.wesl. */
-export const MAX_CLUSTERS = 512;
+export const MAX_CLUSTERS = shaderConstant('lib/sampling/guide', 'MAX_CLUSTERS');
 
 /** The number of nodes at each level, from the lights themselves up to the root. */
 function levelSizes(lights: number): number[] {
