@@ -84,12 +84,16 @@ export class AdaptiveScale {
     // The window may have moved to a faster display.
     this.shortestIntervalMs = Math.min(this.shortestIntervalMs, batch.intervalMs);
     const displayMs = this.shortestIntervalMs < 0.9 * refreshMs ? this.shortestIntervalMs : refreshMs;
-    return this.judge(batch, Math.max(1000 / this.targetFps, displayMs, CPU_SLACK * batch.cpuMs));
+    const periodMs = Math.max(1000 / this.targetFps, displayMs);
+    const budgetMs = Math.max(periodMs, CPU_SLACK * batch.cpuMs);
+    // JavaScript that overruns a frame may then wait up to a refresh, whatever the scale.
+    const dueMs = batch.cpuMs > periodMs ? Math.max(budgetMs, batch.cpuMs + displayMs) : budgetMs;
+    return this.judge(batch, budgetMs, dueMs);
   }
 
-  private judge(batch: FrameTiming, budgetMs: number): number {
+  private judge(batch: FrameTiming, budgetMs: number, dueMs: number): number {
     const onTrial = this.batches++ < TRIAL_BATCHES;
-    const late = batch.intervalMs > (onTrial ? LATE_ON_TRIAL : LATE) * budgetMs;
+    const late = batch.intervalMs > (onTrial ? LATE_ON_TRIAL : LATE) * dueMs;
     const tooHigh = late && batch.waitedMs > GPU_BOUND * budgetMs;
     const confirmed = onTrial || this.wasLate;
     this.wasLate = tooHigh;

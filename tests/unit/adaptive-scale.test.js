@@ -87,8 +87,11 @@ describe.each(['exact', 'absent'])('with timestamps that are %s', (timer) => {
   });
 
   test('slow JavaScript does not lower the scale', async () => {
-    const scales = await steer({ costMs: (scale) => 8 * scale ** 2, cpuMs: 25, timer, seconds: 15 });
-    expect(scales).toEqual(scales.toSorted((a, b) => a - b));
+    for (const cpuMs of [10, 15, 18, 25, 40]) {
+      const scales = await steer({ costMs: (scale) => 8 * scale ** 2, cpuMs, timer, seconds: 15 });
+      expect(scales).toEqual(scales.toSorted((a, b) => a - b));
+      expect(scales.at(-1)).toBeGreaterThanOrEqual(0.95);
+    }
   });
 });
 
