@@ -40,6 +40,11 @@ function lightingRules(settings: Settings): Rule[] {
     [!plan.spatial, SPATIAL, 'Spatial reuse is off.'],
     [settings.neighbors >= MAX_NEIGHBORS, ['disocclusionBoost'], 'Every pixel already has the most neighbours.'],
     [plan.weights === 'traced', ['finalVisibility'], 'Traced bias correction tests every light.'],
+    [
+      plan.weights === 'traced' && settings.candidates === 1,
+      ['candidateVisibility'],
+      'The one candidate is always tested.',
+    ],
     [plan.weights !== 'mis', ['witness', ...WITH_WITNESS], 'It needs the bias correction “mis”.'],
     [!settings.finalVisibility, ['witness', ...WITH_WITNESS], 'The witness is the final ray, which is off.'],
     [!witnessOf(plan), WITH_WITNESS, 'The witness ray is off.'],

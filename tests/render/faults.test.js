@@ -100,7 +100,7 @@ describe('out of memory', () => {
   test('for the pixels lowers the scale, and draws the frame again', async () => {
     const { renderer, events, shoot, device } = await open();
     const before = mean(await shoot());
-    refuseBuffers(device(), ({ size }) => size > 250_000);
+    refuseBuffers(device(), ({ label, size }) => label === 'exact sums' && size > 200_000);
     renderer.setSize(128, 128);
     expect(mean(await shoot()) / before).toBeCloseTo(1, 1);
     expect((await renderer.measure(camera)).renderSize[0]).toBeLessThan(80);
