@@ -72,6 +72,8 @@ export async function captureKernels(folder: string): Promise<CapturedKernel[]> 
     // One at a time, so that each file is known to be that of its kernel.
     device.createComputePipelineAsync = async (descriptor): Promise<GPUComputePipeline> =>
       device.createComputePipeline(descriptor);
+    device.createRenderPipelineAsync = async (descriptor): Promise<GPURenderPipeline> =>
+      device.createRenderPipeline(descriptor);
     await renderer.setScene(scene);
     renderer.setSize(256, 144);
     for (const [name, settings] of Object.entries(CONFIGURATIONS)) {
