@@ -2,7 +2,7 @@ import { FloatType } from 'three';
 import { EXRLoader } from 'three/addons/loaders/EXRLoader.js';
 import { expect, test } from 'vitest';
 import { decodePfm, encodeExr, encodePfm } from '../../src/content/hdr-formats.ts';
-import { compareImages } from '../../src/content/metrics.ts';
+import { compareImages, shadowError } from '../../src/content/metrics.ts';
 
 const imageOf = (width, height, value) => ({
   width,
@@ -19,6 +19,15 @@ test('the metrics follow their definitions', () => {
   expect(relMse).toBeCloseTo(0.5 / 1.01, 10);
   expect(energy).toBe(1.5);
   expect(blockError).toBeCloseTo(0.5 / 1.01, 10);
+});
+
+test('the shadow error is 0 for the exact image, 1 with no shadows, and ignores what no light faces', () => {
+  const pixels = (...values) => imageOf(values.length, 1, (i) => values[Math.floor(i / 3)]);
+  const [reference, unshadowed] = [pixels(0, 4, 8, 0), pixels(2, 8, 8, 0)];
+  expect(shadowError(reference, reference, unshadowed)).toBe(0);
+  expect(shadowError(unshadowed, reference, unshadowed)).toBe(1);
+  expect(shadowError(pixels(1, 4, 6, 99), reference, unshadowed)).toBeCloseTo((0.5 ** 2 + 0.25 ** 2) / 1.25, 10);
+  expect(() => shadowError(reference, reference, pixels(1))).toThrow('the sizes differ');
 });
 
 test('a PFM file is little-endian and starts at the bottom row', () => {
