@@ -44,6 +44,8 @@ async function start(): Promise<void> {
 
   const viewer = new Viewer(renderer, canvas, switchesFor(renderer));
   connectFileInput((files) => void openLocalFiles(viewer, files));
+  for (const button of document.querySelectorAll<HTMLElement>('[data-scene]'))
+    button.onclick = (): void => void viewer.loader.openAddresses([button.dataset.scene as string]);
   await viewer.restore({ ...view, settings: { ...startingSettings(location.search), ...view.settings } });
   const loop = new FrameLoop(viewer, refreshMs);
   const benchmark = new Benchmark(viewer, loop);

@@ -1,4 +1,4 @@
-import { colonnadeStage, sponzaStage } from '../content/defaults.ts';
+import { colonnadeStage, MADE_BY_CODE, sponzaStage, stageMadeByCode } from '../content/defaults.ts';
 import type { InputFile } from '../content/inputs.ts';
 import { type Opened, openFiles } from '../content/open.ts';
 import { Stage } from '../content/stage.ts';
@@ -6,7 +6,7 @@ import type { ManylightRenderer } from '../index.ts';
 import { hideStatus, notify, showProgress } from './overlay.ts';
 import { fromAddress, fromLocalFiles, fromSponza, type LocalFiles } from './sources.ts';
 
-const BUILT_IN = ['sponza', 'colonnade'];
+const BUILT_IN = ['sponza', ...MADE_BY_CODE.keys()];
 
 /** Gets scenes into the renderer. One that fails, or that another overtakes, leaves the current one running. */
 export class SceneLoader {
@@ -29,7 +29,8 @@ export class SceneLoader {
       );
       const opened = await this.decode(files, signal);
       if (opened.models.length > 0) return this.furnish(new Stage(opened.models), opened);
-      if (addresses.includes('colonnade')) return this.furnish(colonnadeStage(), opened);
+      const made = stageMadeByCode(addresses);
+      if (made) return this.furnish(made, opened);
       return this.furnish(sponzaStage((await this.decode([await fromSponza(signal)], signal)).models[0]), opened);
     });
   }

@@ -1,3 +1,4 @@
+import { MADE_BY_CODE } from '../content/defaults.ts';
 import { PRESETS } from '../settings/presets.ts';
 import { SETTINGS } from '../settings/table.ts';
 import { describeValues } from '../settings/validate.ts';
@@ -15,7 +16,7 @@ export function helpText(): string {
   manylight --help | --version
 
 A FILE is a .gltf or .glb model, an .hdr or .exr environment, or a folder. Together they form one scene; with no
-model, Sponza. The first camera found is used.
+model, Sponza. The first camera found is used. render also takes the name of a built-in scene: ${[...MADE_BY_CODE.keys()].join(' or ')}.
 
 render:
   --out IMAGE           .png is the displayed image; .pfm and .exr are linear radiance

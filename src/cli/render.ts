@@ -45,7 +45,7 @@ function framesBefore(
 
 export async function render(job: RenderJob, say: Say): Promise<void> {
   const { view } = job;
-  const stage = await loadStage(job.files, say, view.scene?.includes('colonnade'));
+  const stage = await loadStage(job.files, say, view.scene);
   await installWebGpu(say);
   const renderer = await ManylightRenderer.create({ settings: view.settings });
   const { settings } = renderer;

@@ -1,3 +1,4 @@
+import { buildBuilding } from './building.ts';
 import { buildColonnade } from './colonnade.ts';
 import { type Model, Stage } from './stage.ts';
 
@@ -17,4 +18,23 @@ export function colonnadeStage(): Stage {
     Aisle: { eye: [9.3, 1.6, 4.2], target: [0, 1.4, 2.6] },
     Above: { eye: [9, 8.5, 0.6], target: [0, 0.5, 0] },
   });
+}
+
+export function buildingStage(): Stage {
+  return new Stage([{ scene: buildBuilding(), animations: [] }], {
+    Corridor: { eye: [18.5, 7.6, -0.45], target: [26, 7.1, 1.2] },
+    Room: { eye: [21.1, 7.6, 1.6], target: [22.8, 6.8, 4.6] },
+    Outside: { eye: [14, 9, 26], target: [27, 7.5, 6] },
+  });
+}
+
+/** The scenes that need no file, by the names that links, settings files and the command line give them. */
+export const MADE_BY_CODE = new Map([
+  ['colonnade', colonnadeStage],
+  ['building', buildingStage],
+]);
+
+/** The first of these that `names` holds. */
+export function stageMadeByCode(names: string[]): Stage | undefined {
+  return names.map((name) => MADE_BY_CODE.get(name)).find(Boolean)?.();
 }
