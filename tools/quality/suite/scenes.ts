@@ -160,7 +160,7 @@ function overcastSky(): DataTexture {
  * bright pixels would outweigh the room's in every metric.
  *
  * Few directions reach the sky, so its reference would take a hundred frames. A portal, a rectangle of the sky's
- * radiance just outside the window's wall, gives the same light in two.
+ * radiance just outside the window's wall, covers the same directions and takes two.
  */
 export function hotelRoom({ scene }: Model): { stage: Stage; usePortal(on: boolean): void } {
   scene.scale.setScalar(0.001);
