@@ -1,3 +1,4 @@
+import { nameAdapter } from './adapter-name.ts';
 import { Pipelines } from './pipelines.ts';
 
 const OPTIONAL_FEATURES: GPUFeatureName[] = [
@@ -16,14 +17,19 @@ const MAX_CONSTANTS = 20_000;
 
 export type GpuResource = GPUBuffer | GPUTexture;
 
+/** Keeps each adapter alive. Deno crashes on `device.adapterInfo` once the adapter has been collected. */
+const adapters = new WeakMap<GPUDevice, GPUAdapter>();
+
 export async function requestDevice(): Promise<GPUDevice> {
   if (!globalThis.navigator?.gpu) throw new Error('WebGPU is not available in this browser');
   const adapter = await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' });
   if (!adapter) throw new Error('WebGPU is present but offers no graphics adapter');
-  return adapter.requestDevice({
+  const device = await adapter.requestDevice({
     requiredFeatures: OPTIONAL_FEATURES.filter((feature) => adapter.features.has(feature)),
     requiredLimits: Object.fromEntries(RAISED_LIMITS.map((limit) => [limit, adapter.limits[limit]])),
   });
+  adapters.set(device, adapter);
+  return device;
 }
 
 /** A device with its pipeline cache and the small immutable objects that all passes share. */
@@ -37,8 +43,7 @@ export class Gpu {
   }
 
   get adapterName(): string {
-    const { vendor, architecture, device, description } = this.device.adapterInfo;
-    return description || [vendor, architecture, device].filter(Boolean).join(' ') || 'unknown adapter';
+    return nameAdapter(this.device.adapterInfo, globalThis.navigator?.userAgent);
   }
 
   /** A uniform `vec4u` that never changes, for what differs between two dispatches of one frame. */

@@ -8,7 +8,8 @@ export function inBackground<Job extends keyof Jobs>(
   ...args: Parameters<Jobs[Job]>
 ): Promise<ReturnType<Jobs[Job]>> {
   const url = URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
-  const worker = new Worker(url);
+  // Deno has no other kind of worker.
+  const worker = new Worker(url, { type: 'module' });
   return new Promise<ReturnType<Jobs[Job]>>((resolve, reject) => {
     worker.onmessage = (event): void => resolve(event.data);
     worker.onerror = (event): void =>

@@ -65,6 +65,12 @@ export class Cache<Key, Value extends { dispose(): void }> {
     return entry.value;
   }
 
+  /** The value that is there, if any. This counts as asking for it. */
+  find(key: Key): Value | undefined {
+    const entry = this.entries.get(key);
+    return entry && this.obtain(key, () => entry.value);
+  }
+
   nextFrame(framesKept = FRAMES_KEPT): void {
     this.frame++;
     for (const [key, { value, usedAt }] of this.entries) {

@@ -49,12 +49,21 @@ export const BLOCK_FORMATS: Partial<Record<number, BlockFormat>> = {
   [RGBA_ASTC_4x4_Format]: blocks('astc-4x4-unorm', 'astc', 16),
 };
 
-/** Nothing while the image is still loading. */
+/** HTMLMediaElement.HAVE_CURRENT_DATA. */
+const HAS_FRAME = 2;
+
+/** Nothing while the image is still loading, while a video seeks, and once a VideoFrame has been closed. */
 export function imageOf(texture: Texture): AnyImage | undefined {
   const image = (
     'isCompressedTexture' in texture ? (texture as CompressedTexture).mipmaps[0] : texture.image
   ) as AnyImage | null;
-  return image && sizeOf(image)[0] > 0 ? image : undefined;
+  if (!image || ('readyState' in image && (image.readyState as number) < HAS_FRAME)) return undefined;
+  return sizeOf(image)[0] > 0 ? image : undefined;
+}
+
+/** A video element or a VideoFrame. */
+export function isVideo(image: AnyImage): boolean {
+  return 'videoWidth' in image || 'displayWidth' in image;
 }
 
 export function sizeOf(image: AnyImage): [number, number] {
@@ -67,7 +76,7 @@ export function sizeOf(image: AnyImage): [number, number] {
 
 /** As in three, a bitmap keeps the orientation that it was decoded with. */
 export function needsFlip(texture: Texture, image: AnyImage): boolean {
-  return texture.flipY && !('close' in image);
+  return texture.flipY && (isVideo(image) || !('close' in image));
 }
 
 export const LINEAR_FROM_SRGB = Array.from({ length: 256 }, (_, byte) => new Color().setHex(byte).b);

@@ -21,11 +21,13 @@ import {
   BLOCK_FORMATS,
   type BlockFormat,
   imageOf,
+  isVideo,
   needsFlip,
   type RawImage,
   sizeOf,
   toRgba,
 } from './images.ts';
+import { VideoCopier } from './video.ts';
 
 export interface UploadedTexture {
   gpuTexture: GPUTexture;
@@ -82,6 +84,9 @@ export function redraw(
 export class TextureCache {
   readonly white: GPUTexture;
   private readonly entries = new Cache<string, Entry>();
+  private readonly videos = new VideoCopier();
+  /** A video that has no frame at the moment goes on showing its last, which is under this key. */
+  private readonly videoKeys = new WeakMap<Texture, string>();
 
   constructor(
     private readonly gpu: Gpu,
@@ -95,7 +100,7 @@ export class TextureCache {
   /** Nothing for a texture that has no image yet, or cannot be read. */
   get(texture: Texture): UploadedTexture | undefined {
     const image = imageOf(texture);
-    if (!image) return undefined;
+    if (!image) return this.entries.find(this.videoKeys.get(texture) ?? '');
     const compression = BLOCK_FORMATS[texture.format];
     const obstacle = this.obstacleTo(texture, compression);
     if (obstacle) {
@@ -108,8 +113,10 @@ export class TextureCache {
     const flipY = needsFlip(texture, image);
     const mipmapped = texture.minFilter !== NearestFilter && texture.minFilter !== LinearFilter;
     const available = compression ? texture.mipmaps.length : Math.floor(Math.log2(Math.max(...size))) + 1;
+    const key = `${texture.source.uuid} ${format} ${flipY} ${mipmapped}`;
+    if (isVideo(image)) this.videoKeys.set(texture, key);
     const entry = this.entries.obtain(
-      `${texture.source.uuid} ${format} ${flipY} ${mipmapped}`,
+      key,
       () => this.create(size, format, mipmapped ? available : 1, !compression),
       ({ gpuTexture }) => gpuTexture.width === size[0] && gpuTexture.height === size[1],
     );
@@ -155,6 +162,7 @@ export class TextureCache {
     const { queue } = gpu.device;
     const size = [texture.width, texture.height];
     if ('data' in image) queue.writeTexture({ texture }, toRgba(image, flipY), { bytesPerRow: 4 * image.width }, size);
+    else if (isVideo(image)) this.videos.copy(queue, image, texture, flipY);
     else queue.copyExternalImageToTexture({ source: image, flipY }, { texture }, size);
 
     const commands = new Commands(gpu);
