@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
 import { installPackages } from '../src/cli/debian.ts';
 import type { Say } from '../src/cli/say.ts';
+import { findProgram } from './find-program.ts';
 
 const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'microsoft-edge'];
 const INSTALLED = [
@@ -31,10 +30,7 @@ const SWIFTSHADER = [
 ];
 
 function findChromium(): string | undefined {
-  const onPath = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => COMMANDS.map((name) => join(folder, name)));
-  return process.env.MANYLIGHT_CHROMIUM || [...onPath, ...INSTALLED].find(existsSync);
+  return process.env.MANYLIGHT_CHROMIUM || findProgram(COMMANDS, INSTALLED);
 }
 
 export function obtainChromium(say: Say): string {

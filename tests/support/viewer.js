@@ -30,7 +30,7 @@ export function addressOf(server) {
 }
 
 /** Runs in the page. Frames wait for the test's permission, so that a screenshot shows a known one. */
-function gateFrames() {
+export function gateFrames() {
   const request = window.requestAnimationFrame.bind(window);
   const waiting = [];
   let allowed = 0;
