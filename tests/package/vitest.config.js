@@ -1,4 +1,6 @@
-import base from '../../vitest.config.js';
+import configure from '../../vitest.config.js';
+
+const base = configure({ mode: 'package' });
 
 export default {
   ...base,

@@ -2,7 +2,6 @@ import { describe, expect, test } from 'vitest';
 import { compareImages, mean } from '../../src/content/metrics.ts';
 import { PRESETS } from '../../src/settings/presets.ts';
 import { openDevice } from '../support/gpu.js';
-import { longTest } from '../support/long.js';
 import { testRenderer } from '../support/render.js';
 import { cameraAbove, glossyYard, pointLight, sceneOf, slab } from '../support/scenes.js';
 
@@ -53,7 +52,7 @@ test('history follows its lights when others come and go', async () => {
   expect(Math.abs(churned.energy - 1)).toBeLessThan(0.03);
 });
 
-longTest('2,000 frames show no drift, NaN or infinity', async () => {
+test('2,000 frames show no drift, NaN or infinity', async () => {
   const { scene, camera, pose } = glossyYard(12);
   await draw(scene, camera, { size: [16, 16], settings: { denoise: true, antialias: true, bloom: 0 } });
   const energies = [];

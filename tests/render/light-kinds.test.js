@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { compareImages, mean } from '../../src/content/metrics.ts';
 import { PointLights } from '../../src/index.ts';
 import { openDevice } from '../support/gpu.js';
-import { longTest } from '../support/long.js';
 import { imageOf, pixelAt, testRenderer } from '../support/render.js';
 import {
   box,
@@ -257,7 +256,7 @@ describe('with all kinds in one scene, among generated lights and occluders', ()
     expect((await renderer.measure(view)).lights).toBe(600 + 11);
   });
 
-  longTest('the default preset comes close, denoised', async () => {
+  test('the default preset comes close, denoised', async () => {
     const { energy, relMse } = compareImages(await render({ frames: 40, settings: { denoise: true } }), reference);
     expect(Math.abs(energy - 1)).toBeLessThan(0.06);
     expect(relMse).toBeLessThan(0.05);

@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { compareImages, mean } from '../../src/content/metrics.ts';
 import { PointLights } from '../../src/index.ts';
 import { PixelBudget } from '../../src/renderer/pixel-budget.ts';
+import { need } from '../support/fixtures.js';
 import { openDevice } from '../support/gpu.js';
 import { pixelAt, testRenderer } from '../support/render.js';
 import {
@@ -316,7 +317,7 @@ test('what three draws and this does not is named once', async () => {
 });
 
 test('a block-compressed texture is read where the adapter can', async (context) => {
-  if (!device.features.has('texture-compression-bc')) context.skip('the adapter has no BC formats');
+  need(context, device.features.has('texture-compression-bc'), 'the adapter has no BC formats');
   // One BC1 block, all of whose texels are its first colour: pure red.
   const map = new THREE.CompressedTexture(
     [{ data: new Uint8Array([0, 0xf8, 0, 0, 0, 0, 0, 0]), width: 4, height: 4 }],

@@ -4,7 +4,6 @@ import { decodePfm } from '../../src/content/hdr-formats.ts';
 import { compareImages } from '../../src/content/metrics.ts';
 import { SponzaSession } from '../../tools/measure/session.ts';
 import { needFixture, needSponza } from '../support/fixtures.js';
-import { longTest } from '../support/long.js';
 import { RAW } from '../support/render.js';
 
 let opening;
@@ -46,7 +45,7 @@ describe('textbook on nave-400', () => {
     expect(results.both.triangles).toBe(262_267);
   });
 
-  longTest('ranks its parts as a plain implementation does', async (context) => {
+  test('ranks its parts as a plain implementation does', async (context) => {
     const { measure } = await underRig(context, 'nave-400');
     const errorOf = async (settings, frames) => (await measure({ preset: 'textbook', ...settings }, frames)).relMse;
     const worstFirst = [
@@ -67,7 +66,7 @@ test('balanced, raw, on court-400', async (context) => {
   expect(raysPerPixel).toBeLessThanOrEqual(2);
 });
 
-longTest('balanced, denoised, on court-400-moving', async (context) => {
+test('balanced, denoised, on court-400-moving', async (context) => {
   const { relMse } = await (await underRig(context, 'court-400-moving')).measure({ denoise: true }, 48);
   expect(relMse).toBeLessThanOrEqual(0.04);
 });
