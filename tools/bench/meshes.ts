@@ -9,9 +9,9 @@ import { createThreeRenderer } from './peers/three-renderer.ts';
 const SIZE: [number, number] = [64, 36];
 const MATERIALS = 50;
 const [FEW, MANY] = [5000, 50_000];
-/** Frames for the JavaScript compiler and for the pipelines, before any is timed. */
-const WARM_UP = 15;
-const ROUNDS = 21;
+/** Rounds for the JavaScript compiler and for the pipelines, before any is timed. */
+const WARM_UP = 4;
+const ROUNDS = 9;
 
 /** Where the camera is in a frame. The field of boxes is 100 wide, and the first two see all of it. */
 const CAMERAS: Record<string, (camera: PerspectiveCamera, frame: number) => void> = {
@@ -94,7 +94,8 @@ export async function meshes(_: unknown, report: Report): Promise<void> {
     ],
   );
   for (const [index, path] of Object.keys(CAMERAS).entries()) {
-    const timers = contenders.map((time) => () => time(path));
+    // A frame pays for the driver's clearing up after the one before, so that must be the contender's own.
+    const timers = contenders.map((time) => () => time(path).then(() => time(path)));
     if (index === 0) await interleave(timers, WARM_UP);
     const [few, theirs, many] = await interleave(timers, ROUNDS);
     report.row([
