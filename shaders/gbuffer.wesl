@@ -6,7 +6,7 @@ import package::lib::math::basics::{PI, max3, normalize_or, ratio};
 import package::lib::math::packing::to_wide_color;
 import package::lib::math::random::{hash, unit_float};
 import package::lib::surface::brdf::surface_albedos;
-import package::lib::surface::gbuffer::{Surface, pack_surface};
+import package::lib::surface::gbuffer::{Surface, flag_depth, pack_surface};
 import package::lib::surface::instances::{instances, transform_normal, transform_point, transform_vector};
 import package::lib::surface::motion::{pack_motion, project};
 
@@ -75,7 +75,7 @@ struct Varyings {
     @if(!clay || blended) @location(4) color: vec4f,
     // From here to where the point was last frame.
     @if(movingMeshes) @location(5) displacement: vec3f,
-    @if(blended) @location(6) @interpolate(flat) instance: u32,
+    @if(blended || shadowFlags) @location(6) @interpolate(flat) instance: u32,
 }
 
 struct Targets {
@@ -93,7 +93,7 @@ fn vertex(vertex: Vertex) -> Varyings {
     out.clip = frame.camera.clip_from_eye * vec4f(out.from_eye, 1.0);
     out.uv_sets = vertex.uv_sets;
     @if(movingMeshes) { out.displacement = transform_point(instance.previous_world_from_object, vertex.previous_position) - position; }
-    @if(blended) { out.instance = vertex.instance; }
+    @if(blended || shadowFlags) { out.instance = vertex.instance; }
     @if(!clay || blended) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
     @if(!clay) {
         let tangent = transform_vector(instance.world_from_object, vertex.tangent.xyz);
@@ -110,6 +110,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
     let face = normalize_or(cross(unit_step(dpdy(in.from_eye)), unit_step(dpdx(in.from_eye))), surface.to_eye);
     surface.face_normal = select(-face, face, dot(face, surface.to_eye) >= 0.0);
     surface.depth = exact_depth(in, surface.face_normal);
+    @if(shadowFlags) { surface.depth = flag_depth(surface.depth, abs(instances[in.instance].handedness) == 1.0); }
 
     var emission = vec3f(0.0);
     var occlusion = 1.0;

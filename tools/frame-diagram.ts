@@ -19,6 +19,7 @@ export const PLAIN_SCENE: Features = {
   movingMeshes: false,
   emission: false,
   backgroundMap: false,
+  shadowFlags: false,
   traversal: { layout: 'compressed', splits: true, depth: 16, hasCutouts: false, instanced: false },
   surfaceKinds: [],
 };

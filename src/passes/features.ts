@@ -12,6 +12,8 @@ export interface Features extends LightFeatures {
   /** Whether the G-buffer needs its target for emitted and ambient light. */
   emission: boolean;
   backgroundMap: boolean;
+  /** Whether lights and surfaces may be marked as having no shadows. */
+  shadowFlags: boolean;
   traversal: Traversal;
   surfaceKinds: readonly SurfaceKind[];
 }
@@ -38,6 +40,7 @@ export function frameConditions({ tuning, instrumented }: Plan, features: Featur
     movingMeshes,
     emission,
     backgroundMap,
+    shadowFlags: features.shadowFlags,
     placing: false,
     unshadowed: false,
   };

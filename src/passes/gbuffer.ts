@@ -19,10 +19,10 @@ const COLOR_TARGETS = ['gbuffer', 'motion', 'emission'] as const;
 
 function recipeFor({ plan: { clay }, conditions }: Frame, formats: GPUTextureFormat[], kind: SurfaceKind): Recipe {
   const { side, seeThrough, blended, mirrored } = kind;
-  const { emission, movingMeshes } = conditions;
+  const { emission, movingMeshes, shadowFlags } = conditions;
   return {
     shader: 'gbuffer',
-    conditions: { clay, cutout: seeThrough, blended, emission, movingMeshes, half: false },
+    conditions: { clay, cutout: seeThrough, blended, emission, movingMeshes, shadowFlags, half: false },
     raster: {
       buffers: VERTEX_LAYOUTS,
       targets: formats.map((format) => ({ format })),

@@ -24,6 +24,7 @@ export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings
     movingMeshes: scene.meshes.moving,
     emission: scene.hasEmission || hasAmbient,
     backgroundMap: Boolean(scene.sky.background),
+    shadowFlags: settings.shadows === 'flagged',
     traversal: scene.traversal,
     surfaceKinds: scene.surfaceKinds,
   };

@@ -106,7 +106,14 @@ export class Engine {
   /** Takes a scene in and compiles its shaders. It leaves what is shown as it is. */
   async load(source: Object3D, settings: Settings): Promise<Content> {
     await this.prepareSceneShaders();
-    const scene = await GpuScene.load(this.gpu, source, bvhOptions(settings), this.warn, settings.lights);
+    const scene = await GpuScene.load(
+      this.gpu,
+      source,
+      bvhOptions(settings),
+      this.warn,
+      settings.lights,
+      settings.shadows,
+    );
     const lights = new LightSet(this.gpu, scene, this.warn);
     try {
       const shortage = await findShortage(scene.memory);
@@ -147,7 +154,7 @@ export class Engine {
     this.format = target?.format ?? this.output.format;
     try {
       const pose = new CameraPose(request.camera);
-      this.content.scene.update(request.camera);
+      this.content.scene.update(request.camera, request.settings.shadows);
       const configuration = this.configurationFor(request.settings, this.content);
       if (configuration) this.record(request, configuration, pose, outputSize);
       else this.reset();

@@ -12,6 +12,7 @@ import { countTriangles, type Part } from './meshes/parts.ts';
 import { sampleParts } from './meshes/soup.ts';
 import type { SurfaceKind } from './meshes/surface-kind.ts';
 import { Occluders, type Traversal } from './shadows/occluders.ts';
+import { type ShadowMode, ShadowPolicy } from './shadows/policy.ts';
 import { describeSkipped, type Survey, surveyScene, type Warn } from './survey.ts';
 
 /** Fewer new triangles than this never cause a scene to be taken in afresh. */
@@ -39,6 +40,7 @@ export class GpuScene {
   readonly sky: Sky;
 
   private readonly resources: Resources;
+  private readonly policy = new ShadowPolicy();
   private readonly movers = new WeakSet<Mesh>();
   private readonly loadedMeshes = new WeakSet<Object3D>();
   private loadedTriangles = 0;
@@ -46,17 +48,18 @@ export class GpuScene {
   private space: FreeSpace | undefined;
   private disposed = false;
 
-  /** `lights` is that setting. It decides whether free space is looked for at once. */
+  /** `lights` and `shadows` are those settings. The first decides whether free space is looked for at once. */
   static async load(
     gpu: Gpu,
     source: Object3D,
     options: BvhOptions,
     warn: Warn,
     lights: number | 'auto' = 0,
+    shadows: ShadowMode = 'auto',
   ): Promise<GpuScene> {
     const scene = new GpuScene(gpu, source, options, warn);
     try {
-      await scene.load(lights);
+      await scene.load(lights, shadows);
       return scene;
     } catch (error) {
       scene.dispose();
@@ -77,6 +80,11 @@ export class GpuScene {
 
   get parts(): Part[] {
     return this.meshes.parts;
+  }
+
+  /** The parts that block light. */
+  get blockers(): Part[] {
+    return this.parts.filter((part) => this.policy.blocks(part));
   }
 
   /** The distinct kinds among the parts, in view or not. */
@@ -133,12 +141,12 @@ export class GpuScene {
     return [this.resources, this.occluders.resources];
   }
 
-  update(camera: Camera): void {
+  update(camera: Camera, shadows = this.policy.mode as ShadowMode): void {
     this.look(camera);
     this.readMeshes();
     const { changes } = this.meshes;
+    this.updateOccluders(shadows);
     this.changed = this.sky.update(this.source, this.survey.lights) || this.meshesChanged;
-    this.occluders.update(changes.changed, changes.removed);
     this.meshes.clearChanges();
     if (changes.regrouped) {
       const added = this.parts.filter(({ body }) => !this.loadedMeshes.has(body.mesh));
@@ -155,12 +163,13 @@ export class GpuScene {
     this.occluders?.resources.dispose();
   }
 
-  private async load(lights: number | 'auto'): Promise<void> {
+  private async load(lights: number | 'auto', shadows: ShadowMode): Promise<void> {
     checkDepth(this.source);
     this.look();
     checkSize(this.survey, this.resources.maxStorageBytes);
     this.origin = this.meshes.load(this.survey.meshes);
     this.readMeshes();
+    this.policy.review(shadows, this.parts, this.meshes.changes, this.survey, this.origin);
     this.meshes.clearChanges();
     checkEmitters(this.parts, this.resources.maxStorageBytes);
     this.sky.update(this.source, this.survey.lights);
@@ -171,10 +180,10 @@ export class GpuScene {
     const space = soup && inBackground('findFreeSpace', soup.corners, soup.twoSided);
     // If the build fails first, no one is left to await it.
     space?.catch(() => {});
-    this.occluders = await Occluders.build(this.gpu, this.parts, this.options, this.movers);
+    this.occluders = await Occluders.build(this.gpu, this.blockers, this.options, this.movers);
     this.space = await space;
     // Until the next frame, parts stay as they were before the build.
-    this.occluders.update(this.parts);
+    this.occluders.update(this.blockers);
   }
 
   private look(camera?: Camera): void {
@@ -193,12 +202,27 @@ export class GpuScene {
       this.bounds = meshes.batches.list.reduce((all, { bounds }) => all.union(bounds), new Box3());
   }
 
+  private updateOccluders(shadows: ShadowMode): void {
+    const { policy } = this;
+    const { changes } = this.meshes;
+    const flipped = policy.review(shadows, this.parts, changes, this.survey, this.origin);
+    for (const part of flipped) {
+      changes.changed.add(part);
+      changes.movedBounds.push(part.body.bounds);
+    }
+    this.meshesChanged ||= flipped.length > 0;
+    this.occluders.update(
+      [...changes.changed].filter((part) => policy.blocks(part)),
+      [...changes.removed, ...flipped.filter((part) => !policy.blocks(part))],
+    );
+  }
+
   /** Shadows are right without it, so a failure only leaves them slower. */
   private async rebuildOccluders(): Promise<void> {
     try {
-      const rebuilt = await Occluders.build(this.gpu, this.parts, this.options, this.movers);
+      const rebuilt = await Occluders.build(this.gpu, this.blockers, this.options, this.movers);
       if (this.disposed) return rebuilt.resources.dispose();
-      rebuilt.update(this.parts);
+      rebuilt.update(this.blockers);
       this.occluders.resources.dispose();
       this.occluders = rebuilt;
       this.rebuilding = undefined;

@@ -88,6 +88,11 @@ export const SETTINGS = {
   speed: lights.number('Speed', 1, [0, 5], 'How fast the generated lights move.'),
   brightness: lights.number('Brightness', 1, [0, 10], 'Scales the generated lights.'),
   glows: lights.toggle('Glows', true, 'Shows generated lights as small glows, in the displayed image only.'),
+  shadows: lights.choice(
+    'Shadows',
+    ['auto', 'all', 'flagged'],
+    "Which meshes block light. `auto` leaves out bulbs, helpers, skies and toon outlines, and `all` nothing. `flagged` follows three's `castShadow` and `receiveShadow`.",
+  ),
 
   method: estimator.choice(
     'Method',

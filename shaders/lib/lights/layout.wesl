@@ -6,7 +6,7 @@ struct Light {
     intensity: f32,
     // 4 × f16: the colour over that mean, and three's `decay`.
     color_and_decay: vec2u,
-    // 1 / three's `distance`; 0 for a light with no end.
+    // 1 / three's `distance`; 0 for a light with no end. Negative if three's `castShadow` is off.
     inverse_range: f32,
     // The same light's index in the other frame, or NO_LIGHT.
     twin: u32,

@@ -6,7 +6,7 @@ import package::lib::bvh::wide::traverse_wide;
 import package::lib::lights::layout::Light;
 import package::lib::lights::shapes::arrive;
 import package::lib::rays::cutouts::ray_seed;
-import package::lib::surface::gbuffer::{Surface, ray_origin};
+import package::lib::surface::gbuffer::{Surface, ray_origin, receives_shadows};
 
 struct ShadowRay {
     origin: vec3f,
@@ -15,6 +15,12 @@ struct ShadowRay {
 
 fn shadow_ray(surface: Surface, light: Light) -> ShadowRay {
     @if(blending) { ray_seed = light.point; }
+    // A ray of no length meets nothing.
+    @if(shadowFlags) {
+        if light.inverse_range < 0.0 || !receives_shadows(surface) {
+            return ShadowRay(surface.position, surface.position);
+        }
+    }
     return ShadowRay(ray_origin(surface), arrive(light, surface.position).end);
 }
 

@@ -1,5 +1,5 @@
 // The G-buffer: 16 bytes a pixel, read with one load.
-//   x  depth along the camera's axis, f32
+//   x  depth along the camera's axis, f32; with `shadows=flagged`, its last bit is whether the surface receives shadows
 //   y  shading normal (24 bits), metalness (7), whether there is a specular lobe (1)
 //   z  base colour
 //   w  face normal (24 bits), roughness (8); 0 where there is only sky
@@ -51,6 +51,14 @@ fn unpack_surface(texel: vec4u, camera: Camera, pixel: vec2u) -> Surface {
     surface.roughness = f32(texel.w >> 24u) * (1.0 / 255.0);
     surface.glossy = texel.y >= 0x80000000u;
     return surface;
+}
+
+fn flag_depth(depth: f32, receives_shadows: bool) -> f32 {
+    return bitcast<f32>((bitcast<u32>(depth) & ~1u) | u32(receives_shadows));
+}
+
+fn receives_shadows(surface: Surface) -> bool {
+    return (bitcast<u32>(surface.depth) & 1u) != 0u;
 }
 
 // Off the screen there is no surface.

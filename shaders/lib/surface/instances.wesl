@@ -10,7 +10,7 @@ struct Instance {
     world_from_object: Transform,
     previous_world_from_object: Transform,
     color: vec3f,
-    // -1 if the transform mirrors.
+    // 1, or 2 if three's `receiveShadow` is off. Negative if the transform mirrors.
     handedness: f32,
 }
 

@@ -2,6 +2,7 @@ import { Matrix4, Vector3 } from 'three';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import { Cache, Watch } from '../change.ts';
+import { inverseRange } from './layout.ts';
 import type { PointLights } from './point-lights.ts';
 import type { LightSource, Place } from './segment.ts';
 
@@ -47,7 +48,7 @@ class UploadedArray {
       world_from_object: this.transform.elements,
       intensity,
       decay,
-      inverse_range: distance > 0 ? 1 / distance : 0,
+      inverse_range: inverseRange(distance, this.lights.castShadow),
     });
     if (!this.watches.values.changed(values)) return edited;
     this.resources.device.queue.writeBuffer(this.buffers.light_array, 0, values);

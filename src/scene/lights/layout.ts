@@ -18,3 +18,9 @@ export const NO_LIGHT = constant('NO_LIGHT');
 /** In the light buffer, without and with a shape. */
 export const PLAIN_LIGHT_BYTES = 4 * LIGHT.offsets.shape;
 export const SHAPED_LIGHT_BYTES = PLAIN_LIGHT_BYTES + SHAPE.bytes;
+
+/** Light's member of that name. The floor keeps the sign, and is too small to dim any light. */
+export function inverseRange(distance: number, castShadow: boolean): number {
+  const inverse = distance > 0 ? 1 / distance : 0;
+  return castShadow ? inverse : -Math.max(inverse, 1e-30);
+}

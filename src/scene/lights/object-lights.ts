@@ -11,7 +11,7 @@ import {
 import type { Resources } from '../../gpu/resources.ts';
 import { Watch } from '../change.ts';
 import type { Warn } from '../survey.ts';
-import { KINDS, LIGHT, PLAIN_LIGHT_BYTES, SHAPE } from './layout.ts';
+import { inverseRange, KINDS, LIGHT, PLAIN_LIGHT_BYTES, SHAPE } from './layout.ts';
 import type { LightSource, Place } from './segment.ts';
 import type { Environment } from './sky.ts';
 
@@ -23,6 +23,7 @@ export interface LightRecord {
   color: Color;
   /** Multiplies the colour, to give candela. */
   intensity: number;
+  castShadow: boolean;
   decay?: number;
   distance?: number;
   u?: Vector3;
@@ -49,6 +50,7 @@ function describe(light: Light, origin: Vector3, reach: number, warn: Warn): Lig
     position: world.clone().sub(origin),
     color: light.color,
     intensity: light.intensity,
+    castShadow: light.castShadow,
   };
   if ('isPointLight' in light || 'isSpotLight' in light) {
     const { decay, distance } = light as PointLight;
@@ -111,6 +113,7 @@ export function describeLights(
       position: new Vector3(),
       color: new Color(),
       intensity: intensity * candela,
+      castShadow: false,
       u,
       v,
       radius: reach,
@@ -137,7 +140,7 @@ function pack(records: LightRecord[], shaped: boolean): Uint32Array<ArrayBuffer>
     const mean = (color[0] + color[1] + color[2]) / 3;
     record.position.toArray(floats, at + field.position);
     floats[at + field.intensity] = record.intensity * mean;
-    floats[at + field.inverse_range] = record.distance && record.distance > 0 ? 1 / record.distance : 0;
+    floats[at + field.inverse_range] = inverseRange(record.distance ?? 0, record.castShadow);
     const colorAndDecay = [...color.map((channel) => channel / mean), Math.max(0, record.decay ?? 2)];
     halves.set(colorAndDecay.map(toHalf), 2 * (at + field.color_and_decay));
     if (!shaped) continue;

@@ -89,8 +89,8 @@ export class Body {
   }
 
   private pollMesh(shape: Shape): boolean {
-    const { matrixWorld, count, instanceMatrix, instanceColor } = this.mesh as InstancedMesh;
-    const poll = this.poll.start().see(shape).see(shape.versions.positions);
+    const { matrixWorld, count, instanceMatrix, instanceColor, receiveShadow } = this.mesh as InstancedMesh;
+    const poll = this.poll.start().see(shape).see(shape.versions.positions).see(receiveShadow);
     if (instanceMatrix) poll.see(count).see(instanceMatrix).see(instanceMatrix.version);
     if (instanceColor) poll.see(instanceColor).see(instanceColor.version);
     // Compared here, since the poll would box each number.
@@ -122,7 +122,7 @@ export class Body {
       for (let i = 0; i < TRANSFORM_WORDS; i++)
         words[at + FIELD.previous_world_from_object + i] = previous[at + FIELD.world_from_object + i];
       for (let i = 0; i < 3; i++) words[at + FIELD.color + i] = colors?.[3 * index + i] ?? 1;
-      words[at + FIELD.handedness] = mirrored ? -1 : 1;
+      words[at + FIELD.handedness] = (mirrored ? -1 : 1) * (this.mesh.receiveShadow ? 1 : 2);
 
       const run = runs.at(-1);
       if (run?.mirrored === mirrored) run.count++;
