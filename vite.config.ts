@@ -8,7 +8,12 @@ export default defineConfig({
   base: './',
   appType: 'mpa',
   // The examples import the library by its name, as its users do.
-  resolve: { alias: { manylight: fileURLToPath(new URL('src/index.ts', import.meta.url)) } },
+  resolve: {
+    alias: {
+      'manylight/three': fileURLToPath(new URL('src/three/index.ts', import.meta.url)),
+      manylight: fileURLToPath(new URL('src/index.ts', import.meta.url)),
+    },
+  },
   plugins: [bundledImports(), serveSponza(), pathTracerPeers()],
   // three's loaders find their decoders beside their own files, so those must stay where they are.
   optimizeDeps: { exclude: ['three'] },

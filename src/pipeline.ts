@@ -11,6 +11,7 @@ import { type Exposure, expose } from './passes/exposure.ts';
 import type { Frame } from './passes/frame.ts';
 import { drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
 import { drawGlows } from './passes/glows.ts';
+import { gatherSurfaces, handOver } from './passes/hosted.ts';
 import { average, storeImage } from './passes/image.ts';
 import type { Lighting } from './passes/records.ts';
 import { sumAllLights } from './passes/reference.ts';
@@ -55,7 +56,8 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   const { plan, features } = frame;
   const work = countWork(frame);
   frame.stage = 'G-buffer';
-  const gbuffer = drawGBuffer(frame);
+  const { layer } = frame.setup;
+  const gbuffer = layer ? gatherSurfaces(frame, layer) : drawGBuffer(frame);
 
   frame.stage = 'lighting';
   let { lighting, samples, rays }: Lit =
@@ -68,6 +70,10 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   if (denoiser && samples) lighting = denoise(frame, denoiser.levels, gbuffer, samples);
   let radiance = compose(frame, gbuffer, lighting);
   if (overFrames === 'average') radiance = average(frame, radiance);
+  if (layer) {
+    handOver(frame, gbuffer, radiance);
+    return;
+  }
   const image = overFrames === 'taa' ? antialias(frame, gbuffer, radiance) : storeImage(frame, radiance);
 
   frame.stage = 'meter';

@@ -14,6 +14,8 @@ export interface Features extends LightFeatures {
   backgroundMap: boolean;
   /** Whether lights and surfaces may be marked as having no shadows. */
   shadowFlags: boolean;
+  /** Whether another renderer draws the picture. */
+  hosted?: boolean;
   traversal: Traversal;
   surfaceKinds: readonly SurfaceKind[];
 }

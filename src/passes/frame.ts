@@ -36,6 +36,13 @@ export interface Abilities {
   warn(message: string): void;
 }
 
+/** Which of a host's surfaces a frame lights, and who supplies them. */
+export interface Layer {
+  own: boolean;
+  described: boolean;
+  blended: boolean;
+}
+
 export interface FrameSetup {
   plan: Plan;
   features: Features;
@@ -50,6 +57,8 @@ export interface FrameSetup {
   blocking: boolean;
   /** Missing in a frame that is declared only to see what it needs. */
   subject?: Subject;
+  /** Only in a frame that lights a host's picture. */
+  layer?: Layer;
 }
 
 export interface Kernel extends ShaderVariant, Uses {

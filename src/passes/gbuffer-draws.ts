@@ -54,7 +54,9 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
     let recording = current.find((each) => each.setup.every((value, i) => value === setup[i]));
     const others = current.filter((each) => each !== recording);
     if (!recording || !suitsView(recording, batch)) {
-      const parts = batch.parts.filter((_, index) => inView[index]);
+      const parts = batch.parts.filter(
+        ({ material }, index) => inView[index] && (scene.host?.rasterizes(material.source) ?? true),
+      );
       const bundle = recordDraws(scene.gpu.device, formats, parts, paintFor);
       recording = { bundle, version: batch.version, setup, included: inView.slice(0, batch.parts.length) };
     }

@@ -1,4 +1,6 @@
+import type { SceneHost } from '../scene/host.ts';
 import type { SettingsChange } from '../settings/validate.ts';
+import type { HostFrame } from './hosted-views.ts';
 
 export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
@@ -8,6 +10,8 @@ export interface RendererOptions {
   /** Without one, the renderer requests a device of its own, and replaces it if it is lost. */
   device?: GPUDevice;
   settings?: SettingsChange;
+  /** @internal For `attach`. */
+  host?: SceneHost;
 }
 
 export interface RenderOptions {
@@ -15,6 +19,8 @@ export interface RenderOptions {
   time?: number;
   /** A texture of the renderer's device, to draw into at its own size in place of the canvas. */
   target?: GPUTexture;
+  /** @internal For `attach`. */
+  hostFrame?: HostFrame;
 }
 
 export interface RendererEvents {

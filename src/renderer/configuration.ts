@@ -1,6 +1,7 @@
 import type { Recipe } from '../gpu/compile.ts';
 import type { Features } from '../passes/features.ts';
-import { type Abilities, Frame, type Moment } from '../passes/frame.ts';
+import { type Abilities, Frame, type Layer, type Moment } from '../passes/frame.ts';
+import { LAYERS } from '../passes/hosted.ts';
 import { declareFrame } from '../pipeline.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { LightSet } from '../scene/lights/light-set.ts';
@@ -22,7 +23,8 @@ export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings
     ...ofLights,
     blending: scene.hasBlending,
     movingMeshes: scene.meshes.moving,
-    emission: scene.hasEmission || hasAmbient,
+    emission: !scene.host && (scene.hasEmission || hasAmbient),
+    hosted: Boolean(scene.host),
     backgroundMap: Boolean(scene.sky.background),
     shadowFlags: settings.shadows === 'flagged',
     traversal: scene.traversal,
@@ -47,6 +49,7 @@ export function sketchFrame(
   { features, format }: Omit<Configuration, 'settings'>,
   abilities: Abilities,
   moment: Moment,
+  layer?: Layer,
 ): Frame {
   const output = { size: ANY_SIZE, format, from: 0 };
   const frame = new Frame({
@@ -58,6 +61,7 @@ export function sketchFrame(
     output,
     counting: true,
     blocking: false,
+    layer,
   });
   declareFrame(frame);
   return frame;
@@ -70,8 +74,13 @@ export function recipesOf(configuration: Configuration, device: GPUDevice, abili
   // The meter gives up on too many lights.
   const metered = modes.flatMap((mode) => (mode.meter || mode.view === 'error' ? [mode, withoutMeter(mode)] : [mode]));
   const sides = metered.flatMap((mode) => [mode, forComparison(mode) ?? []].flat());
+  const layers = configuration.features.hosted ? Object.values(LAYERS) : [undefined];
   return sides
     .map((side) => planFrame(side, device.features, () => {}))
-    .flatMap((plan) => [MOVING, SETTLED].map((moment) => sketchFrame(plan, configuration, abilities, moment)))
+    .flatMap((plan) =>
+      layers.flatMap((layer) =>
+        [MOVING, SETTLED].map((moment) => sketchFrame(plan, configuration, abilities, moment, layer)),
+      ),
+    )
     .flatMap(({ passes }) => passes.flatMap(({ recipes }) => recipes));
 }

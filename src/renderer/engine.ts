@@ -13,6 +13,7 @@ import { type Size, scaledSize } from '../passes/sizes.ts';
 import { COUNTERS, RAY_QUEUE_STATE } from '../passes/work.ts';
 import { CameraPose } from '../scene/camera.ts';
 import { GpuScene } from '../scene/gpu-scene.ts';
+import type { SceneHost } from '../scene/host.ts';
 import { SCENE_RECIPES } from '../scene/kernels.ts';
 import { LightSet } from '../scene/lights/light-set.ts';
 import type { Warn } from '../scene/survey.ts';
@@ -21,6 +22,7 @@ import { type Plan, planFrame } from '../settings/plan.ts';
 import type { Settings } from '../settings/table.ts';
 import type { ImageOf } from './api.ts';
 import { type Configuration, featuresOf } from './configuration.ts';
+import { HostedViews, type HostFrame } from './hosted-views.ts';
 import { type Extent, Output } from './output.ts';
 import { PixelBudget } from './pixel-budget.ts';
 import { Readiness } from './readiness.ts';
@@ -49,6 +51,8 @@ export interface FrameRequest {
   seconds: number;
   lightTime: number;
   target: GPUTexture | undefined;
+  /** With it, the light goes to a host, and there is no picture. */
+  hostFrame?: HostFrame;
   /** Whether the frame is timed and its rays are counted. */
   counting: boolean;
 }
@@ -73,6 +77,7 @@ export class Engine {
   private readonly resources: Resources;
   /** The right side of a split screen. */
   private readonly comparedView: View;
+  private readonly hostedViews: HostedViews;
   private readonly timer: PassTimer | undefined;
   private readonly tables: Bindings;
   private readonly budget: PixelBudget;
@@ -85,6 +90,7 @@ export class Engine {
     readonly device: GPUDevice,
     extent: Extent,
     private readonly warn: Warn,
+    private readonly host?: SceneHost,
   ) {
     this.output = new Output(device, extent);
     this.format = this.output.format;
@@ -92,6 +98,7 @@ export class Engine {
     this.resources = new Resources(device);
     this.view = new View(device);
     this.comparedView = new View(device);
+    this.hostedViews = new HostedViews(device);
     this.budget = new PixelBudget(device.limits, warn);
     this.timer = device.features.has('timestamp-query') ? new PassTimer(device) : undefined;
     this.tables = { ggx_albedo: integrateGgxAlbedo(this.gpu, this.resources), linear_sampler: this.gpu.sampler() };
@@ -113,6 +120,7 @@ export class Engine {
       this.warn,
       settings.lights,
       settings.shadows,
+      this.host,
     );
     const lights = new LightSet(this.gpu, scene, this.warn);
     try {
@@ -143,7 +151,7 @@ export class Engine {
 
   draw(request: FrameRequest): Outcome {
     const { target } = request;
-    const outputSize: Size = target ? [target.width, target.height] : this.output.size;
+    const outputSize: Size = target ? [target.width, target.height] : (request.hostFrame ?? this.output).size;
     if (!this.content || outputSize.includes(0)) return 'empty';
     if (this.gpu.pipelines.refresh()) {
       this.reported.clear();
@@ -212,15 +220,16 @@ export class Engine {
 
   /** Resolves to whether memory ran out and fewer pixels may help. Throws if they cannot. */
   async checkMemory(): Promise<boolean> {
-    const { content, view, comparedView } = this;
+    const { content, view, comparedView, hostedViews } = this;
     const [perPixel, other] = await Promise.all([
-      findShortage([view.pool.resources, comparedView.pool.resources, this.output.resources]),
+      findShortage([view.pool.resources, comparedView.pool.resources, this.output.resources, ...hostedViews.memory]),
       findShortage(content ? [...content.scene.memory, content.lights.resources] : []),
     ]);
     if (other) throw new Error(noMemoryFor(other));
     if (!perPixel) return false;
-    this.budget.halve(view.size, view.outputSize, perPixel);
-    for (const owner of [view, comparedView]) owner.dispose();
+    const { size, outputSize } = hostedViews.latest ?? view;
+    this.budget.halve(size, outputSize, perPixel);
+    for (const owner of [view, comparedView, hostedViews]) owner.dispose();
     this.output.release();
     // The commands that placed the lights were lost with the frame.
     content?.lights.reset();
@@ -230,12 +239,14 @@ export class Engine {
   reset(): void {
     this.view.reset();
     this.comparedView.reset();
+    this.hostedViews.reset();
     this.content?.lights.reset();
   }
 
   dispose(): void {
     this.show(undefined);
-    for (const owned of [this.view, this.comparedView, this.output, this.timer, this.resources]) owned?.dispose();
+    for (const owned of [this.view, this.comparedView, this.hostedViews, this.output, this.timer, this.resources])
+      owned?.dispose();
   }
 
   private async prepareSceneShaders(): Promise<void> {
@@ -256,7 +267,7 @@ export class Engine {
   private record(request: FrameRequest, configuration: Configuration, camera: CameraPose, outputSize: Size): void {
     const { settings: given, features, format } = configuration;
     const { scene, lights } = this.content as Content;
-    const { seconds, counting } = request;
+    const { seconds, counting, hostFrame } = request;
     const commands = new Commands(this.gpu, counting ? this.timer : undefined);
     try {
       lights.update(commands, { ...given, time: request.lightTime }, features.mixedLights);
@@ -264,7 +275,7 @@ export class Engine {
         ...this.tables,
         ...scene.bindings,
         ...lights.bindings,
-        target: this.output.acquire(request.target),
+        target: hostFrame ? undefined : this.output.acquire(request.target),
       };
       const blocking = request.settings.compile === 'blocking';
       const shared = {
@@ -286,10 +297,12 @@ export class Engine {
         counting,
       });
 
-      const settings = this.settingsFor(given, camera, scene, lights);
+      const view = hostFrame ? this.hostedViews.viewOf(request.camera, outputSize) : this.view;
+      const settings = this.settingsFor(given, view.shows(camera), scene, lights);
       const left = sideOf(settings, 0);
       this.drawn = left.plan;
-      this.view.render(left);
+      if (hostFrame) this.hostedViews.render(request.camera, hostFrame, left);
+      else view.render(left);
       const compared = forComparison(settings);
       const sharedExposure = this.view.result(EXPOSURE);
       if (compared) this.comparedView.render({ ...sideOf(compared, settings.split), counting: false, sharedExposure });
@@ -300,8 +313,8 @@ export class Engine {
     }
   }
 
-  private settingsFor(given: Settings, pose: CameraPose, scene: GpuScene, lights: LightSet): Settings {
-    const resting = !lights.changed && !scene.changed && this.view.shows(pose);
+  private settingsFor(given: Settings, sameView: boolean, scene: GpuScene, lights: LightSet): Settings {
+    const resting = !lights.changed && !scene.changed && sameView;
     const settings = given.photo && resting ? forPhoto(given) : given;
     if (!(settings.meter || settings.view === 'error') || lights.count <= MAX_EXACT_LIGHTS) return settings;
     this.warn(

@@ -1,5 +1,6 @@
 import { type Camera, EventDispatcher, type EventListener, type Object3D } from 'three';
 import { requestDevice } from '../gpu/gpu.ts';
+import type { SceneHost } from '../scene/host.ts';
 import { bvhOptions } from '../settings/modes.ts';
 import { DEFAULTS, type Settings } from '../settings/table.ts';
 import { applyChange, type SettingsChange } from '../settings/validate.ts';
@@ -26,6 +27,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   private readonly listening: Partial<Record<EventName, Set<unknown>>> = {};
   private readonly warned = new Set<string>();
   private readonly createdAt = performance.now();
+  private host: SceneHost | undefined;
   private source: Object3D | undefined;
   private sceneRequests = 0;
   private loading: Object3D | undefined;
@@ -36,12 +38,13 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   private time = 0;
   private disposed = false;
 
-  static async create({ canvas, device, settings = {} }: RendererOptions = {}): Promise<ManylightRenderer> {
+  static async create({ canvas, device, settings = {}, host }: RendererOptions = {}): Promise<ManylightRenderer> {
     const renderer = new ManylightRenderer(
       canvas ?? { width: 300, height: 150 },
       !device,
       applyChange(DEFAULTS, settings),
     );
+    renderer.host = host;
     renderer.start(device ?? (await requestDevice()));
     return renderer;
   }
@@ -179,7 +182,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
   }
 
   private start(device: GPUDevice): void {
-    const engine = new Engine(device, this.extent, this.warn);
+    const engine = new Engine(device, this.extent, this.warn, this.host);
     this.engine = engine;
     this.faults = new FaultMonitor(engine, this.ownsDevice, (message) => this.report('error', message));
     engine.gpu.pipelines.onProgress = (progress): void => this.dispatchEvent({ type: 'compiling', ...progress });
@@ -241,7 +244,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
 
   private draw(
     camera: Camera,
-    { time = (performance.now() - this.createdAt) / 1000, target }: RenderOptions,
+    { time = (performance.now() - this.createdAt) / 1000, target, hostFrame }: RenderOptions,
     counting: boolean,
   ): Outcome {
     if (this.disposed) throw new Error('the renderer has been disposed');
@@ -255,7 +258,7 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     const seconds = time - this.time;
     this.time = time;
     if (settings.animate && !settings.photo) this.lightTime += seconds * settings.speed;
-    const request: FrameRequest = { camera, settings, seconds, lightTime: this.lightTime, target, counting };
+    const request: FrameRequest = { camera, settings, seconds, lightTime: this.lightTime, target, hostFrame, counting };
     const wasOutgrown = engine.content?.scene.outgrown;
     const outcome = engine.draw(request);
 

@@ -25,6 +25,8 @@ export interface ViewInputs extends Omit<FrameSetup, 'moment' | 'subject'> {
   seconds: number;
   imports: Bindings;
   sharedExposure?: GPUBuffer;
+  /** Whether the scene has changed in a frame of another view, since this one's last. */
+  missedChange?: boolean;
 }
 
 interface LastFrame extends Pose {
@@ -116,8 +118,8 @@ export class View {
     return !lights.generated.replaced && !camera.isCutFrom(last.camera, scene.size);
   }
 
-  private advance({ plan, scene, lights, camera }: ViewInputs, hasHistory: boolean): Moment {
-    const still = hasHistory && this.shows(camera) && !lights.changed && !scene.changed;
+  private advance({ plan, scene, lights, camera, missedChange }: ViewInputs, hasHistory: boolean): Moment {
+    const still = hasHistory && this.shows(camera) && !lights.changed && !scene.changed && !missedChange;
     this.frames = this.last ? this.frames + 1 : 0;
     this.stillFrames = still ? this.stillFrames + 1 : 0;
     this.accumulatedFrames = plan.image.overFrames === 'average' ? this.stillFrames + 1 : 0;

@@ -4,6 +4,7 @@ import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
 import { inBackground } from './background.ts';
 import type { BvhOptions } from './bvh/build.ts';
+import type { SceneHost } from './host.ts';
 import { type FreeSpace, findFreeSpace } from './lights/free-space.ts';
 import { Sky } from './lights/sky.ts';
 import { checkDepth, checkEmitters, checkSize } from './limits.ts';
@@ -46,6 +47,7 @@ export class GpuScene {
   private loadedTriangles = 0;
   private occluders!: Occluders;
   private space: FreeSpace | undefined;
+  private hostVersion: number | undefined;
   private disposed = false;
 
   /** `lights` and `shadows` are those settings. The first decides whether free space is looked for at once. */
@@ -56,8 +58,9 @@ export class GpuScene {
     warn: Warn,
     lights: number | 'auto' = 0,
     shadows: ShadowMode = 'auto',
+    host?: SceneHost,
   ): Promise<GpuScene> {
-    const scene = new GpuScene(gpu, source, options, warn);
+    const scene = new GpuScene(gpu, source, options, warn, host);
     try {
       await scene.load(lights, shadows);
       return scene;
@@ -72,9 +75,11 @@ export class GpuScene {
     readonly source: Object3D,
     private readonly options: BvhOptions,
     private readonly warn: Warn,
+    readonly host: SceneHost | undefined,
   ) {
     this.resources = new Resources(gpu.device);
-    this.meshes = new Meshes(gpu, this.resources, warn);
+    // A host draws the materials itself, so what this renderer would make of them is no news.
+    this.meshes = new Meshes(gpu, this.resources, host ? () => {} : warn);
     this.sky = new Sky(gpu, this.resources, warn);
   }
 
@@ -146,7 +151,7 @@ export class GpuScene {
     this.readMeshes();
     const { changes } = this.meshes;
     this.updateOccluders(shadows);
-    this.changed = this.sky.update(this.source, this.survey.lights) || this.meshesChanged;
+    this.changed = this.sky.update(this.host?.surroundings ?? this.source, this.survey.lights) || this.meshesChanged;
     this.meshes.clearChanges();
     if (changes.regrouped) {
       const added = this.parts.filter(({ body }) => !this.loadedMeshes.has(body.mesh));
@@ -172,7 +177,7 @@ export class GpuScene {
     this.policy.review(shadows, this.parts, this.meshes.changes, this.survey, this.origin);
     this.meshes.clearChanges();
     checkEmitters(this.parts, this.resources.maxStorageBytes);
-    this.sky.update(this.source, this.survey.lights);
+    this.sky.update(this.host?.surroundings ?? this.source, this.survey.lights);
     this.source.traverse((object) => this.loadedMeshes.add(object));
     this.loadedTriangles = countTriangles(this.parts);
     const generates = lights === 'auto' ? !this.hasLights : lights > 0;
@@ -190,6 +195,9 @@ export class GpuScene {
     this.source.updateMatrixWorld();
     const skippedBefore = this.survey?.skipped.length;
     this.survey = surveyScene(this.source, camera);
+    if (this.host) this.survey = this.host.select(this.survey);
+    if (this.host?.version !== this.hostVersion) this.meshes.batches.invalidate();
+    this.hostVersion = this.host?.version;
     if (this.survey.skipped.length > 0 && !skippedBefore) this.warn(describeSkipped(this.survey.skipped));
   }
 

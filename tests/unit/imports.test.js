@@ -15,6 +15,7 @@ const importsOf = (file) =>
 const ORDER = ['gpu', 'scene', 'settings', 'passes', 'pipeline.ts', 'renderer', 'index.ts', 'content'];
 const LAYERS = {
   ...Object.fromEntries(ORDER.map((name, layer) => [name, layer])),
+  three: ORDER.indexOf('content'),
   app: ORDER.length,
   cli: ORDER.length,
 };

@@ -1,8 +1,12 @@
 import { DataTexture, type Mesh, type Object3D, type Texture } from 'three';
-import { WebGPURenderer } from 'three/webgpu';
+import { WebGPURenderer, type WebGPURendererParameters } from 'three/webgpu';
 
 /** three's WebGPURenderer in Node, on a canvas that is only a texture. */
-export async function createThreeRenderer(device: GPUDevice, [width, height]: number[]): Promise<WebGPURenderer> {
+export async function createThreeRenderer(
+  device: GPUDevice,
+  [width, height]: number[],
+  parameters: WebGPURendererParameters = {},
+): Promise<WebGPURenderer> {
   Object.assign(globalThis, { requestAnimationFrame: () => 0, cancelAnimationFrame: () => {} });
   let texture: GPUTexture | undefined;
   const context = {
@@ -16,7 +20,7 @@ export async function createThreeRenderer(device: GPUDevice, [width, height]: nu
     getCurrentTexture: () => texture,
   };
   const canvas = { width, height, style: {}, getContext: () => context, addEventListener: () => {} };
-  const renderer = new WebGPURenderer({ device, canvas: canvas as unknown as HTMLCanvasElement });
+  const renderer = new WebGPURenderer({ ...parameters, device, canvas: canvas as unknown as HTMLCanvasElement });
   await renderer.init();
   return renderer;
 }

@@ -1,0 +1,33 @@
+// Runs in three's fragment shaders, for the materials that only three can evaluate. It makes a texel of the G-buffer.
+
+import package::lib::math::basics::normalize_or;
+import package::lib::surface::gbuffer::{Surface, pack_surface};
+
+// `position` and `normal` are in three's view space. `place` is on the screen, from 0 to 1.
+// `finish` is the roughness, the metalness, and 1 if there is a specular lobe.
+fn describe_surface(position: vec3f, normal: vec3f, base_color: vec3f, finish: vec3f, place: vec2f, projection: mat4x4f, view: mat4x4f) -> vec4u {
+    let clip = (place - 0.5) * vec2f(2.0, -2.0);
+    let zoom = vec2f(projection[0].x, projection[1].y);
+    let orthographic = projection[2].w == 0.0;
+    let start = select(vec3f(0.0), vec3f((clip - projection[3].xy) / zoom, 0.0), orthographic);
+    let direction = vec3f(select((clip + projection[2].xy) / zoom, vec2f(0.0), orthographic), -1.0);
+    let to_eye = -normalize(direction);
+
+    let face = normalize_or(cross(normalize_or(dpdy(position), vec3f(0.0)), normalize_or(dpdx(position), vec3f(0.0))), to_eye);
+    let face_normal = select(-face, face, dot(face, to_eye) >= 0.0);
+    // As in gbuffer.wesl: the depth at which the pixel's ray meets the face, and a normal that the eye can see.
+    let exact = dot(position - start, face_normal) / min(dot(direction, face_normal), -1e-6);
+    let tolerance = 0.05 * abs(position.z);
+    let unit_normal = normalize_or(normal, face_normal);
+    let visible_normal = normalize(unit_normal + to_eye * max(0.02 - dot(unit_normal, to_eye), 0.0));
+
+    var surface: Surface;
+    surface.depth = clamp(exact, -position.z - tolerance, -position.z + tolerance);
+    surface.normal = (vec4f(visible_normal, 0.0) * view).xyz;
+    surface.face_normal = (vec4f(face_normal, 0.0) * view).xyz;
+    surface.base_color = base_color;
+    surface.roughness = finish.x;
+    surface.metalness = finish.y;
+    surface.glossy = finish.z != 0.0;
+    return pack_surface(surface);
+}

@@ -1,0 +1,24 @@
+// Packs each pixel's light for the host, whose materials read it through look_up_light.wesl.
+
+import package::hosted::light_texel::{LightTexel, pack_light_texel};
+import package::lib::color::radiance::Radiance;
+import package::lib::frame::{frame, on_screen, pixel_index};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::surface::gbuffer::load_surface;
+
+var<storage> radiance: array<Radiance>;
+var output: texture_storage_2d<rgba32uint, write>;
+
+@compute @workgroup_size(64)
+fn main(thread: Thread) {
+    let pixel = start_thread(thread);
+    if !on_screen(pixel) {
+        return;
+    }
+    let surface = load_surface(pixel);
+    let camera = frame.camera;
+    // On the screen's axes, which stay right for a camera that mirrors its image.
+    let face_normal = surface.face_normal * mat3x3f(normalize(camera.right), normalize(camera.down), camera.forward);
+    let texel = LightTexel(radiance[pixel_index(pixel)], surface.depth, face_normal, vec3f(surface.base_color));
+    textureStore(output, pixel, select(vec4u(0u), pack_light_texel(texel), surface.exists));
+}

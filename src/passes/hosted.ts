@@ -1,0 +1,55 @@
+// The first and the last pass of a frame that lights a host's picture, and shows none of its own.
+
+import type { RasterState } from '../gpu/program.ts';
+import type { Frame, Layer } from './frame.ts';
+import { drawGBuffer, type GBuffer } from './gbuffer.ts';
+import type { Radiance } from './records.ts';
+
+/** The name under which the host finds the light. */
+export const HANDED_OVER = 'light for the host';
+
+export const LAYERS = {
+  own: { own: true, described: false, blended: false },
+  mixed: { own: true, described: true, blended: false },
+  described: { own: false, described: true, blended: false },
+  blended: { own: false, described: true, blended: true },
+} satisfies Record<string, Layer>;
+
+/** The surfaces that the host has described are the imports `described_surfaces` and `described_displacement`. */
+export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
+  if (!layer.described) return drawGBuffer(frame);
+  const own = layer.own ? drawGBuffer(frame) : undefined;
+  const target = <Contents extends string>(name: string, contents: Contents, format: GPUTextureFormat) =>
+    frame.texture(name, contents, format, frame.size, GPUTextureUsage.RENDER_ATTACHMENT);
+  const gbuffer = frame.keep(target('G-buffer', 'surfaces', 'rgba32uint'));
+  const motion = target('motion', 'motion', frame.features.movingMeshes ? 'rg32uint' : 'r32uint');
+
+  const conditions = { ownSurfaces: layer.own, blendedLayer: layer.blended, clay: frame.plan.clay, half: false };
+  const variant = { shader: 'hosted/merge_surfaces', conditions };
+  const raster: RasterState = { targets: [gbuffer, motion].map(({ shape }) => ({ format: shape.format })) };
+  const name = 'merge surfaces';
+  frame.add({
+    name,
+    recipes: [{ ...variant, raster }],
+    reads: { own_surfaces: own?.gbuffer, own_motion: own?.motion },
+    writes: { gbuffer, motion },
+    unbound: ['gbuffer', 'motion'],
+    record(commands, bindings): void {
+      const program = commands.gpu.pipelines.raster(variant, raster);
+      const colorAttachments = [bindings.gbuffer, bindings.motion].map(
+        (texture) => ({ view: (texture as GPUTexture).createView(), loadOp: 'clear', storeOp: 'store' }) as const,
+      );
+      commands.raster(name, { colorAttachments }, (pass) => {
+        pass.setPipeline(program.pipeline);
+        pass.setBindGroup(0, program.bind(bindings));
+        pass.draw(3);
+      });
+    },
+  });
+  return { gbuffer, motion, previous_gbuffer: frame.previous(gbuffer) };
+}
+
+export function handOver(frame: Frame, gbuffer: GBuffer, radiance: Radiance): void {
+  const output = frame.keep(frame.texture(HANDED_OVER, 'light texels', 'rgba32uint'));
+  frame.run({ name: 'hand over', shader: 'hosted/hand_over', reads: { ...gbuffer, radiance }, writes: { output } });
+}

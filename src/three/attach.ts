@@ -1,0 +1,155 @@
+import { EventDispatcher, type EventListener, type Scene } from 'three';
+import type { WebGPURenderer } from 'three/webgpu';
+import type { RendererEvents } from '../renderer/api.ts';
+import { ManylightRenderer } from '../renderer/renderer.ts';
+import { DEFAULTS, type Settings } from '../settings/table.ts';
+import { applyChange, type SettingsChange } from '../settings/validate.ts';
+import { Lighter } from './lighter.ts';
+
+type EventName = keyof RendererEvents;
+
+/** An app brings its own lights, if only later. */
+const ATTACHED_DEFAULTS: Settings = { ...DEFAULTS, lights: 0 };
+
+/** These shape the picture, which is three's. Each is held at the value that does nothing. */
+const LEFT_TO_THREE = {
+  antialias: false,
+  autoExposure: false,
+  exposure: 0,
+  bloom: 0,
+  toneMapping: 'none',
+  glows: false,
+  view: 'final',
+  compare: 'off',
+  meter: false,
+  profile: false,
+} satisfies SettingsChange;
+
+const deviceOf = (renderer: WebGPURenderer): GPUDevice | undefined =>
+  (renderer.backend as { device?: GPUDevice }).device;
+
+function findObstacle(renderer: WebGPURenderer): string | undefined {
+  if ('isWebGLRenderer' in renderer)
+    return "this is a WebGLRenderer, and it needs the WebGPURenderer of 'three/webgpu'";
+  const device = deviceOf(renderer);
+  if (!device) {
+    const { forceWebGL } = (renderer.backend as { parameters?: { forceWebGL?: boolean } }).parameters ?? {};
+    if (forceWebGL) return 'three runs on WebGL, since forceWebGL is set, and it needs WebGPU';
+    if (globalThis.navigator?.gpu) return 'three has fallen back to WebGL, since WebGPU offers no graphics adapter';
+    return 'three has fallen back to WebGL, since this browser has no WebGPU, or the page is not on HTTPS or localhost';
+  }
+  const { maxStorageBuffersInVertexStage } = device.limits as { maxStorageBuffersInVertexStage?: number };
+  return maxStorageBuffersInVertexStage === 0 ? "the adapter has only WebGPU's compatibility mode" : undefined;
+}
+
+/** Manylight's hold on one scene of a three.js renderer. */
+export class Attachment extends EventDispatcher<RendererEvents> {
+  private manylight: ManylightRenderer | undefined;
+  private lighter: Lighter | undefined;
+  private current = ATTACHED_DEFAULTS;
+  private readonly warned = new Set<string>();
+  private readonly listening: Partial<Record<EventName, Set<unknown>>> = {};
+
+  /** False where Manylight cannot run, and after `dispose`. three then lights the scene. */
+  get active(): boolean {
+    return Boolean(this.lighter);
+  }
+
+  get settings(): Readonly<Settings> {
+    return Object.freeze(this.current);
+  }
+
+  /** Changes settings. A bad one throws, and then none is changed. */
+  configure(change: SettingsChange): void {
+    this.current = applyChange(this.current, change);
+    this.manylight?.configure({ ...this.current, ...LEFT_TO_THREE });
+    for (const [name, idle] of Object.entries(LEFT_TO_THREE) as [keyof Settings, unknown][]) {
+      if (this.current[name] !== idle && this.current[name] !== DEFAULTS[name])
+        this.warn(`the setting ${name} has no effect with attach, since three makes the picture`);
+    }
+  }
+
+  /** Resolves when the GPU has finished every frame so far, and all work in the background has taken effect. */
+  async finished(): Promise<void> {
+    await this.lighter?.surroundings.copying;
+    await this.manylight?.finished();
+  }
+
+  /** Frees all that Manylight holds. three lights the scene again. */
+  dispose(): void {
+    this.lighter?.dispose();
+    this.manylight?.dispose();
+    [this.lighter, this.manylight] = [undefined, undefined];
+  }
+
+  /** A listener for warnings also hears of those so far, since the first arise before `attach` resolves. */
+  override addEventListener<Name extends EventName>(
+    type: Name,
+    listener: EventListener<RendererEvents[Name], Name, this>,
+  ): void {
+    if (this.hasEventListener(type, listener)) return;
+    this.listening[type] = (this.listening[type] ?? new Set()).add(listener);
+    super.addEventListener(type, listener);
+    if (type === 'warning') for (const message of this.warned) listener({ type, message, target: this } as never);
+  }
+
+  override removeEventListener<Name extends EventName>(
+    type: Name,
+    listener: EventListener<RendererEvents[Name], Name, this>,
+  ): void {
+    this.listening[type]?.delete(listener);
+    super.removeEventListener(type, listener);
+  }
+
+  /** @internal */
+  async start(renderer: WebGPURenderer, scene: Scene): Promise<void> {
+    if (renderer.isWebGPURenderer && !renderer.initialized) await renderer.init();
+    const obstacle = findObstacle(renderer);
+    if (obstacle) return this.warn(`the scene keeps three's own lighting, as Manylight cannot run: ${obstacle}`);
+    const lighter = new Lighter(renderer, scene, this.warn);
+    this.lighter = lighter;
+    const settings = { ...this.current, ...LEFT_TO_THREE };
+    const manylight = await ManylightRenderer.create({ device: deviceOf(renderer), settings, host: lighter.split });
+    this.manylight = manylight;
+    manylight.addEventListener('warning', ({ message }) => this.warn(message));
+    manylight.addEventListener('compiling', ({ type, done, total }) => this.dispatchEvent({ type, done, total }));
+    for (const type of ['error', 'devicelost'] as const)
+      manylight.addEventListener(type, ({ message }) => this.report(type, message));
+    await lighter.start(manylight);
+  }
+
+  private readonly warn = (message: string): void => {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.report('warning', message);
+  };
+
+  /** With no listener, the console hears of it. */
+  private report(type: Exclude<EventName, 'compiling'>, message: string): void {
+    if (this.listening[type]?.size) this.dispatchEvent({ type, message });
+    else console[type === 'error' ? 'error' : 'warn'](`Manylight: ${message}`);
+  }
+}
+
+/**
+ * From now on, Manylight lights `scene` whenever `renderer` draws it. Where it cannot run, as on WebGL, a warning says
+ * why, and the result is not `active`.
+ */
+export async function attach(
+  renderer: WebGPURenderer,
+  scene: Scene,
+  settings: SettingsChange = {},
+): Promise<Attachment> {
+  if (!renderer?.isWebGPURenderer && !(renderer && 'isWebGLRenderer' in Object(renderer)))
+    throw new Error("attach needs the WebGPURenderer of 'three/webgpu' as its first argument");
+  if (!scene?.isScene) throw new Error('attach needs a THREE.Scene as its second argument');
+  const attachment = new Attachment();
+  try {
+    attachment.configure(settings);
+    await attachment.start(renderer, scene);
+    return attachment;
+  } catch (error) {
+    attachment.dispose();
+    throw error;
+  }
+}

@@ -1,0 +1,1 @@
+export { type Attachment, attach } from './attach.ts';

@@ -1,0 +1,128 @@
+import { type Camera, type Light, type Scene, Vector4 } from 'three';
+import type { BundleGroup, WebGPURenderer } from 'three/webgpu';
+import type { ManylightRenderer } from '../renderer/renderer.ts';
+import type { Warn } from '../scene/survey.ts';
+import { HandedLight, type RenderLight } from './handed-light.ts';
+import { Interception, type SceneLighter } from './interception.ts';
+import { type LightingState, SceneLighting } from './lighting.ts';
+import { type HostMaterial, isLit } from './roles.ts';
+import { isSampled, SceneSplit } from './scene-split.ts';
+import { SurfacePass } from './surface-pass.ts';
+import { Surroundings } from './surroundings.ts';
+
+/** While a scene is taken in, three goes on lighting it, unless it would have to compile more lights than this. */
+const MAX_LIGHTS_MEANWHILE = 16;
+
+/** The pixels that three is about to draw into. */
+function viewportOf(renderer: WebGPURenderer): Vector4 {
+  const target = renderer.getRenderTarget() ?? renderer.getOutputRenderTarget();
+  const viewport =
+    target?.viewport.clone() ?? renderer.getViewport(new Vector4()).multiplyScalar(renderer.getPixelRatio());
+  viewport.floor();
+  const level = renderer.getActiveMipmapLevel();
+  return viewport.set(viewport.x, viewport.y, viewport.z >> level, viewport.w >> level);
+}
+
+/** Mirrors cut off what lies behind them with a slanted near plane, which Manylight's own G-buffer pass lacks. */
+const clipsObliquely = ({ projectionMatrix: { elements } }: Camera): boolean => elements[2] !== 0 || elements[6] !== 0;
+
+/** Runs Manylight before each of three's renders of one scene. */
+export class Lighter implements SceneLighter {
+  readonly lighting: SceneLighting;
+  readonly split: SceneSplit;
+  readonly surroundings: Surroundings;
+
+  private readonly interception: Interception;
+  private readonly surfaces: SurfacePass;
+  private readonly state: LightingState;
+  private readonly hasManyLights: boolean;
+  private manylight: ManylightRenderer | undefined;
+  private bundledVersion = -1;
+  /** How many renders of the scene are under way. A mirror draws it in the middle of another. */
+  private depth = 0;
+
+  constructor(
+    private readonly renderer: WebGPURenderer,
+    readonly scene: Scene,
+    private readonly warn: Warn,
+  ) {
+    this.interception = Interception.of(renderer);
+    this.surroundings = new Surroundings(renderer, scene, warn);
+    this.split = new SceneSplit(scene, this.surroundings.standIn, warn);
+    const renderPlainly = (camera: Camera): void => this.interception.renderPlainly(scene, camera);
+    this.surfaces = new SurfacePass(renderer, scene, this.split, renderPlainly);
+    this.state = { light: new HandedLight(), hasEnvironment: false, clay: false, needsThreesLights: false };
+    this.lighting = new SceneLighting(this.state);
+    const lights = scene.getObjectsByProperty('isLight', true) as Light[];
+    this.hasManyLights = lights.filter(isSampled).length > MAX_LIGHTS_MEANWHILE;
+    this.interception.add(this);
+  }
+
+  async start(manylight: ManylightRenderer): Promise<void> {
+    this.surroundings.update();
+    await this.surroundings.copying;
+    await manylight.setScene(this.scene);
+    this.manylight = manylight;
+    this.updateState(manylight);
+  }
+
+  takes(camera: Camera): boolean {
+    const { xr } = this.renderer;
+    if (!('isArrayCamera' in camera) && !xr.isPresenting) return Boolean(this.manylight) || this.hasManyLights;
+    this.warn('three lights the scene itself for an ArrayCamera and in XR');
+    return false;
+  }
+
+  light(camera: Camera, draw: () => void): void {
+    const { manylight, scene } = this;
+    const { light } = this.state;
+    const outer = light.current;
+    // As for a shadow map, or a pass of normals.
+    const unlit = scene.overrideMaterial && !isLit(scene.overrideMaterial as HostMaterial);
+    if (manylight && !unlit) light.use(this.makeLight(manylight, camera));
+    if (light.version !== this.bundledVersion) this.rerecordBundles();
+    const isNested = this.depth++ > 0;
+    try {
+      draw();
+    } finally {
+      this.depth--;
+      if (isNested) light.use(outer);
+    }
+  }
+
+  dispose(): void {
+    this.interception.remove(this);
+    for (const owned of [this.lighting, this.surfaces, this.surroundings, this.state.light]) owned.dispose();
+    this.rerecordBundles();
+  }
+
+  private makeLight(manylight: ManylightRenderer, camera: Camera): RenderLight {
+    const viewport = viewportOf(this.renderer);
+    const light: RenderLight = { viewport };
+    const rasterizes = !clipsObliquely(camera);
+    this.surroundings.update();
+    manylight.render(camera, {
+      hostFrame: {
+        size: [Math.max(0, viewport.z), Math.max(0, viewport.w)],
+        rasterizes,
+        describe: (layer, size) => this.surfaces.draw(layer, camera, size, !rasterizes),
+        receive: (opaque, blended) => Object.assign(light, { opaque, blended }),
+      },
+    });
+    this.updateState(manylight);
+    return light;
+  }
+
+  private updateState({ settings }: ManylightRenderer): void {
+    this.state.hasEnvironment = Boolean(this.surroundings.standIn.environment);
+    this.state.clay = settings.material === 'clay';
+    this.state.needsThreesLights = this.split.needsThreesLights;
+  }
+
+  /** A recorded bundle holds on to the shaders and the textures that it was recorded with. */
+  private rerecordBundles(): void {
+    this.bundledVersion = this.state.light.version;
+    for (const group of this.scene.getObjectsByProperty('isBundleGroup', true))
+      (group as BundleGroup).needsUpdate = true;
+  }
+}

@@ -1,0 +1,64 @@
+import type { Light, Material, Mesh, Object3D, Scene } from 'three';
+import type { SceneHost } from '../scene/host.ts';
+import { listNames, type Survey, type Warn } from '../scene/survey.ts';
+import { describeShortcomings, type HostMaterial, needsThreesLights, type Role, roleOf } from './roles.ts';
+
+/** The others have no place and cast no shadow, and three adds them at no cost to speak of. */
+export const isSampled = (light: Light): boolean =>
+  'isPointLight' in light || 'isSpotLight' in light || 'isDirectionalLight' in light || 'isRectAreaLight' in light;
+
+/** Divides a scene between Manylight and three, anew in each frame. */
+export class SceneSplit implements SceneHost {
+  version = 0;
+  /** The kinds of surface that the scene has. */
+  readonly surfaces = new Set<Role['surface']>();
+  /** Whether any material needs lights of three's own. */
+  needsThreesLights = false;
+
+  private readonly roles = new WeakMap<Material, Role & { frame: number }>();
+  private frame = 0;
+
+  constructor(
+    private readonly scene: Scene,
+    readonly surroundings: Object3D,
+    private readonly warn: Warn,
+  ) {}
+
+  select(survey: Survey): Survey {
+    this.frame++;
+    this.surfaces.clear();
+    this.needsThreesLights = false;
+    const meshes = survey.meshes.filter((mesh) => this.blocksLight(mesh));
+    return { ...survey, meshes, lights: survey.lights.filter(isSampled), skipped: [] };
+  }
+
+  rasterizes(material: Material): boolean {
+    return this.surfaceOf(material) === 'plain';
+  }
+
+  /** Lines, points and sprites are never asked about in `select`, and so count as unlit. */
+  surfaceOf(material: Material): Role['surface'] {
+    return this.roles.get(material)?.surface ?? 'unlit';
+  }
+
+  private blocksLight(mesh: Mesh): boolean {
+    const { material } = mesh;
+    if (!Array.isArray(material)) return this.judge(material as HostMaterial, mesh);
+    return material.filter((each) => this.judge(each as HostMaterial, mesh)).length > 0;
+  }
+
+  /** Returns whether the material blocks light. */
+  private judge(material: HostMaterial | undefined, mesh: Mesh): boolean {
+    if (!material?.visible) return false;
+    const before = this.roles.get(material);
+    if (before?.frame === this.frame) return before.blocksLight;
+    const role = roleOf(material);
+    this.roles.set(material, { ...role, frame: this.frame });
+    if (before && before.surface !== role.surface) this.version++;
+    this.surfaces.add(role.surface);
+    this.needsThreesLights ||= needsThreesLights(material);
+    for (const line of describeShortcomings(material, this.scene.environment))
+      this.warn(`a ${material.type}${listNames([material, mesh])} ${line}`);
+    return role.blocksLight;
+  }
+}
