@@ -6,7 +6,8 @@ import package::lib::math::basics::{PI, max3, normalize_or, ratio};
 import package::lib::math::packing::to_wide_color;
 import package::lib::math::random::{hash, unit_float};
 import package::lib::surface::brdf::surface_albedos;
-import package::lib::surface::gbuffer::{Surface, flag_depth, pack_surface};
+import package::lib::surface::clipping::{Clipping, cut_bit, is_clipped};
+import package::lib::surface::gbuffer::{Surface, annotate_depth, pack_surface};
 import package::lib::surface::instances::{instances, transform_normal, transform_point, transform_vector};
 import package::lib::surface::motion::{pack_motion, project};
 
@@ -30,6 +31,10 @@ struct Material {
     occlusion_strength: f32,
     // Tells blended surfaces apart.
     id: u32,
+    // In steps of three's depth buffer.
+    depth_offset: f32,
+    bump_scale: f32,
+    light_map_intensity: f32,
     color_map: MapCoordinates,
     alpha_map: MapCoordinates,
     roughness_map: MapCoordinates,
@@ -37,6 +42,10 @@ struct Material {
     normal_map: MapCoordinates,
     emission_map: MapCoordinates,
     occlusion_map: MapCoordinates,
+    // These are read only with `extras`.
+    bump_map: MapCoordinates,
+    light_map: MapCoordinates,
+    clipping: Clipping,
 }
 
 var<uniform> material: Material;
@@ -54,6 +63,14 @@ var emission_map: texture_2d<f32>;
 var emission_map_sampler: sampler;
 var occlusion_map: texture_2d<f32>;
 var occlusion_map_sampler: sampler;
+@if(extras) var bump_map: texture_2d<f32>;
+@if(extras) var bump_map_sampler: sampler;
+@if(extras) var light_map: texture_2d<f32>;
+@if(extras) var light_map_sampler: sampler;
+
+// Twice three's step, since a float's rounding is as large near the camera.
+const DEPTH_STEP = 1.0 / 8388608.0;
+const MIN_COS_EYE = 0.02;
 
 struct Vertex {
     @builtin(instance_index) instance: u32,
@@ -72,10 +89,12 @@ struct Varyings {
     @location(1) uv_sets: vec4f,
     @if(!clay) @location(2) normal: vec3f,
     @if(!clay) @location(3) tangent: vec4f,
-    @if(!clay || blended) @location(4) color: vec4f,
+    @if(!clay || cutout) @location(4) color: vec4f,
     // From here to where the point was last frame.
     @if(movingMeshes) @location(5) displacement: vec3f,
     @if(blended || shadowFlags) @location(6) @interpolate(flat) instance: u32,
+    // How far the vertex's tangent plane is from the eye.
+    @if(!clay) @location(7) plane_offset: f32,
 }
 
 struct Targets {
@@ -91,13 +110,15 @@ fn vertex(vertex: Vertex) -> Varyings {
     let position = transform_point(instance.world_from_object, vertex.position);
     out.from_eye = position - frame.camera.eye;
     out.clip = frame.camera.clip_from_eye * vec4f(out.from_eye, 1.0);
+    out.clip.z -= material.depth_offset * DEPTH_STEP * out.clip.w;
     out.uv_sets = vertex.uv_sets;
     @if(movingMeshes) { out.displacement = transform_point(instance.previous_world_from_object, vertex.previous_position) - position; }
     @if(blended || shadowFlags) { out.instance = vertex.instance; }
-    @if(!clay || blended) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
+    @if(!clay || cutout) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
     @if(!clay) {
         let tangent = transform_vector(instance.world_from_object, vertex.tangent.xyz);
         out.normal = normalize_or(transform_normal(instance, vertex.normal), vec3f(0.0));
+        out.plane_offset = dot(out.normal, out.from_eye);
         out.tangent = vec4f(normalize_or(tangent, vec3f(0.0)), vertex.tangent.w * instance.handedness);
     }
     return out;
@@ -107,13 +128,16 @@ fn vertex(vertex: Vertex) -> Varyings {
 fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
     var surface: Surface;
     surface.to_eye = direction_to_eye(frame.camera, in.from_eye + frame.camera.eye);
-    let face = normalize_or(cross(unit_step(dpdy(in.from_eye)), unit_step(dpdx(in.from_eye))), surface.to_eye);
+    @if(wireframe) let face = surface.to_eye;
+    @else let face = normalize_or(cross(unit_step(dpdy(in.from_eye)), unit_step(dpdx(in.from_eye))), surface.to_eye);
     surface.face_normal = select(-face, face, dot(face, surface.to_eye) >= 0.0);
-    surface.depth = exact_depth(in, surface.face_normal);
-    @if(shadowFlags) { surface.depth = flag_depth(surface.depth, abs(instances[in.instance].handedness) == 1.0); }
+    @if(shadowFlags) let receives_shadows = abs(instances[in.instance].handedness) == 1.0;
+    @else let receives_shadows = false;
+    surface.depth = annotate_depth(exact_depth(in, surface.face_normal), bulge(in, surface.to_eye, front), receives_shadows);
 
     var emission = vec3f(0.0);
     var occlusion = 1.0;
+    var baked = vec3f(0.0);
     @if(clay) {
         surface.normal = surface.face_normal;
         surface.base_color = real3(0.5);
@@ -130,15 +154,32 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
         surface.glossy = material.glossy != 0u;
         emission = select(material.emission * read_map(emission_map, emission_map_sampler, material.emission_map, in).rgb, base_color, unlit);
         @if(emission) { occlusion = mix(1.0, read_map(occlusion_map, occlusion_map_sampler, material.occlusion_map, in).r, material.occlusion_strength); }
+        @if(extras) {
+            if material.light_map.v.w != 0.0 {
+                baked = material.light_map_intensity * read_map(light_map, light_map_sampler, material.light_map, in).rgb;
+                emission *= select(vec3f(1.0), baked / PI, unlit);
+            }
+        }
+        emission *= select(1.0, occlusion, unlit);
+    }
+
+    @if(extras) {
+        var cut_bits = 0u;
+        for (var i = 0u; i < material.clipping.counts.y; i++) {
+            cut_bits |= cut_bit(material.clipping.planes[i], i, in.from_eye + frame.camera.eye);
+        }
+        if is_clipped(cut_bits, material.clipping.counts) {
+            discard;
+        }
     }
 
     // The finest mip level, as for shadow rays: coarser ones make foliage thin out with distance.
     @if(cutout) {
         let color_alpha = textureSampleLevel(color_map, color_map_sampler, map_uv(material.color_map, in), 0.0).a;
         let map_alpha = textureSampleLevel(alpha_map, alpha_map_sampler, map_uv(material.alpha_map, in), 0.0).g;
-        let alpha = material.base_color.a * color_alpha * map_alpha;
+        let alpha = material.base_color.a * color_alpha * map_alpha * in.color.a;
         var missing = alpha < material.alpha_cutoff;
-        @if(blended) { missing |= alpha * in.color.a <= blend_threshold(in, front); }
+        @if(blended) { missing |= alpha <= blend_threshold(in, front); }
         if missing {
             discard;
         }
@@ -149,7 +190,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
     targets.motion = motion_of(in, surface.face_normal);
     // Ambient light casts no shadow, so it is finished here, where the occlusion map is at hand.
     @if(emission) {
-        let ambient = ((frame.ambient * vec4f(surface.normal, 1.0)).rgb + frame.generated_ambient) * (occlusion / PI);
+        let ambient = ((frame.ambient * vec4f(surface.normal, 1.0)).rgb + frame.generated_ambient + baked) * (occlusion / PI);
         targets.emission = to_wide_color(max(emission + ambient * surface_albedos(surface).ambient, vec3f(0.0)));
     }
     return targets;
@@ -163,6 +204,19 @@ fn blend_threshold(in: Varyings, front: bool) -> f32 {
     let layer = 2u * (material.id + in.instance) + u32(front) + 3u * (in.instance >> 2u);
     let pixel = vec2u(in.clip.xy);
     return unit_float(pixel.x * PACES[(layer + 3u) & 7u] + pixel.y * PACES[(layer + 6u) & 7u] + frame.dither_frame * PACES[layer & 7u] + hash(layer));
+}
+
+// The mean height of the corners' tangent planes above this point, which is 0 on a flat or hollow surface.
+fn bulge(in: Varyings, to_eye: vec3f, front: bool) -> f32 {
+    @if(clay) { return 0.0; }
+    @else {
+        let side = select(-1.0, 1.0, front);
+        let height = side * (in.plane_offset - dot(in.normal, in.from_eye)) * f32(material.flat_shading == 0u);
+        // At the rim the normal is bent towards the eye, and rays dip by as much more. On a sphere, this is the radius.
+        let radius = height / max(1.0 - dot(in.normal, in.normal), 1e-3);
+        let bend = max(MIN_COS_EYE - side * dot(normalize_or(in.normal, to_eye), to_eye), 0.0);
+        return height + radius * bend * bend;
+    }
 }
 
 // Scaled before the cross product, which would underflow in a tiny scene.
@@ -222,9 +276,26 @@ fn shading_normal(in: Varyings, surface: Surface, front: bool) -> vec3f {
         let bumped = tangent_frame(in, normal, side) * vec3f(texel.xy * material.normal_scale, texel.z);
         normal = normalize_or(bumped, normal);
     }
+    @if(extras && !wireframe) {
+        if material.bump_map.v.w != 0.0 && material.normal_map.v.w == 0.0 {
+            normal = bumped_normal(in, normal * side) * side;
+        }
+    }
     normal *= side;
     // A normal that points away from the eye would give a black rim.
-    return normalize(normal + surface.to_eye * max(0.02 - dot(normal, surface.to_eye), 0.0));
+    return normalize(normal + surface.to_eye * max(MIN_COS_EYE - dot(normal, surface.to_eye), 0.0));
+}
+
+// As three does it: by the change of height from one pixel to the next (Mikkelsen 2010).
+@if(!clay && extras)
+fn bumped_normal(in: Varyings, normal: vec3f) -> vec3f {
+    let uv = map_uv(material.bump_map, in);
+    let rises = vec2f(textureSample(bump_map, bump_map_sampler, uv + dpdx(uv)).r, textureSample(bump_map, bump_map_sampler, uv - dpdy(uv)).r);
+    let slopes = material.bump_scale * (rises - textureSample(bump_map, bump_map_sampler, uv).r);
+    let right = unit_step(dpdx(in.from_eye));
+    let across = mat2x3f(cross(unit_step(-dpdy(in.from_eye)), normal), cross(normal, right));
+    let determinant = dot(right, across[0]);
+    return normalize_or(abs(determinant) * normal - sign(determinant) * (across * slopes), normal);
 }
 
 // The mesh's own tangents, or, where it has none that are usable, the directions in which the UVs grow.

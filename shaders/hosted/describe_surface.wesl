@@ -1,7 +1,7 @@
 // Runs in three's fragment shaders, for the materials that only three can evaluate. It makes a texel of the G-buffer.
 
 import package::lib::math::basics::normalize_or;
-import package::lib::surface::gbuffer::{Surface, pack_surface};
+import package::lib::surface::gbuffer::{Surface, annotate_depth, pack_surface};
 
 // `position` and `normal` are in three's view space. `place` is on the screen, from 0 to 1.
 // `finish` is the roughness, the metalness, and 1 if there is a specular lobe.
@@ -22,7 +22,7 @@ fn describe_surface(position: vec3f, normal: vec3f, base_color: vec3f, finish: v
     let visible_normal = normalize(unit_normal + to_eye * max(0.02 - dot(unit_normal, to_eye), 0.0));
 
     var surface: Surface;
-    surface.depth = clamp(exact, -position.z - tolerance, -position.z + tolerance);
+    surface.depth = annotate_depth(clamp(exact, -position.z - tolerance, -position.z + tolerance), 0.0, true);
     surface.normal = (vec4f(visible_normal, 0.0) * view).xyz;
     surface.face_normal = (vec4f(face_normal, 0.0) * view).xyz;
     surface.base_color = base_color;

@@ -64,6 +64,8 @@ struct Frame {
     // From (normal, 1), the irradiance of the ambient and hemisphere lights.
     ambient: mat4x4f,
     generated_ambient: f32,
+    // Whether the background map is a flat image. The matrix is then its UV transform.
+    flat_background: u32,
     background_rotation: mat4x4f,
     // A colour, or what the background map is multiplied by.
     background: vec3f,

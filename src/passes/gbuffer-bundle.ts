@@ -34,7 +34,10 @@ export function recordDraws(
   let last: Paint | undefined;
 
   for (const { body, shape, material, start, count } of parts) {
-    const { vertices, previousVertices, indexBlock } = shape;
+    const { vertices, previousVertices } = shape;
+    const [indexBlock, step] = material.look.raster.wireframe
+      ? [shape.edgeBlock as PagedBlock, 2]
+      : [shape.indexBlock, 1];
     // One base vertex serves both slots, so a shape that has just deformed is reached by offsets instead.
     const baseVertex = vertices === previousVertices ? vertices.block.first : 0;
     setVertices(0, vertices, baseVertex);
@@ -47,7 +50,13 @@ export function recordDraws(
       if (paint.pipeline !== last?.pipeline) encoder.setPipeline(paint.pipeline);
       if (paint !== last) encoder.setBindGroup(0, paint.group);
       last = paint;
-      encoder.drawIndexed(count, run.count, indexBlock.block.first + start, baseVertex, body.firstInstance + run.first);
+      encoder.drawIndexed(
+        step * count,
+        run.count,
+        indexBlock.block.first + step * start,
+        baseVertex,
+        body.firstInstance + run.first,
+      );
     }
   }
   return encoder.finish();

@@ -18,19 +18,35 @@ export type GBuffer = {
 const COLOR_TARGETS = ['gbuffer', 'motion', 'emission'] as const;
 
 function recipeFor({ plan: { clay }, conditions }: Frame, formats: GPUTextureFormat[], kind: SurfaceKind): Recipe {
-  const { side, seeThrough, blended, mirrored } = kind;
+  const { side, seeThrough, blended, mirrored, wireframe = false, extras = false } = kind;
   const { emission, movingMeshes, shadowFlags } = conditions;
   return {
     shader: 'gbuffer',
-    conditions: { clay, cutout: seeThrough, blended, emission, movingMeshes, shadowFlags, half: false },
+    conditions: {
+      clay,
+      cutout: seeThrough,
+      blended,
+      wireframe,
+      extras,
+      emission,
+      movingMeshes,
+      shadowFlags,
+      half: false,
+    },
     raster: {
       buffers: VERTEX_LAYOUTS,
       targets: formats.map((format) => ({ format })),
       primitive: {
+        topology: wireframe ? 'line-list' : 'triangle-list',
         frontFace: mirrored ? 'cw' : 'ccw',
         cullMode: clay || side === DoubleSide ? 'none' : side === BackSide ? 'front' : 'back',
       },
-      depthStencil: { format: 'depth32float', depthWriteEnabled: true, depthCompare: 'greater-equal' },
+      depthStencil: {
+        format: 'depth32float',
+        depthWriteEnabled: !kind.leavesDepth,
+        depthCompare: kind.ignoresDepth ? 'always' : 'greater-equal',
+        depthBiasSlopeScale: 0 - (kind.slopeOffset ?? 0),
+      },
     },
   };
 }

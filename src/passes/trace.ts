@@ -23,13 +23,14 @@ export interface Rays {
 
 /** Specialises a shader that imports lib/rays/traversal.wesl for a scene. */
 export function traversal(
-  { layout, depth, hasCutouts, instanced }: Traversal,
+  { layout, depth, hasCutouts, hasRichMasks = false, instanced }: Traversal,
   stack: Stack = 'workgroup',
 ): Required<Omit<ShaderVariant, 'shader'>> {
   return {
     conditions: {
       privateStack: stack === 'private' || depth > MAX_SHARED_STACK,
       cutouts: hasCutouts,
+      richMasks: hasRichMasks,
       instanced,
       binaryBvh: layout === 'binary',
       plainBoxes: layout === 'wide',

@@ -47,6 +47,16 @@ export class CameraPose {
     );
   }
 
+  /** What is seen at a point of the image, from −1 to 1 each way: a line from the eye to `length` beyond `origin`. */
+  sightLine(origin: Vector3, x: number, y: number, length: number): [Vector3, Vector3] {
+    const m = this.projection.elements;
+    const [centerX, centerY] = this.orthographic ? [m[12], m[13]] : [-m[8], -m[9]];
+    const offset = new Vector3((x - centerX) / m[0], (y - centerY) / m[5], 0).applyQuaternion(this.rotation);
+    const [from, direction] = [this.eye.clone().sub(origin), new Vector3(0, 0, -1).applyQuaternion(this.rotation)];
+    (this.orthographic ? from : direction).add(offset);
+    return [from, direction.setLength(from.length() + length).add(from)];
+  }
+
   frustum(origin: Vector3): Frustum {
     const view = new Matrix4().compose(this.eye.clone().sub(origin), this.rotation, new Vector3(1, 1, 1)).invert();
     // Only the four sides cull: three would misread the near and far planes of reversed depth.

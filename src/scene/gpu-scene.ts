@@ -4,14 +4,17 @@ import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
 import { inBackground } from './background.ts';
 import type { BvhOptions } from './bvh/build.ts';
+import { regionAround } from './core.ts';
 import type { SceneHost } from './host.ts';
 import { type FreeSpace, findFreeSpace } from './lights/free-space.ts';
 import { Sky } from './lights/sky.ts';
 import { checkDepth, checkEmitters, checkSize } from './limits.ts';
 import { Meshes } from './meshes/meshes.ts';
 import { countTriangles, type Part } from './meshes/parts.ts';
-import { sampleParts } from './meshes/soup.ts';
+import { sampleParts, soupWithin, type WorldSoup } from './meshes/soup.ts';
 import type { SurfaceKind } from './meshes/surface-kind.ts';
+import { Audit } from './properties/audit.ts';
+import { BlackoutCheck, type LitScene } from './shadows/blackout.ts';
 import { Occluders, type Traversal } from './shadows/occluders.ts';
 import { type ShadowMode, ShadowPolicy } from './shadows/policy.ts';
 import { describeSkipped, type Survey, surveyScene, type Warn } from './survey.ts';
@@ -26,6 +29,8 @@ export class GpuScene {
   /** The GPU's positions are relative to this point, so that a scene far from zero keeps its precision. */
   origin = new Vector3();
   bounds = new Box3();
+  /** The diagonal of the bounds, as they last were with no stray in them. */
+  size = 1;
   survey!: Survey;
   /** Whether this frame's meshes, materials or sky differ from the last one's. */
   changed = true;
@@ -41,9 +46,14 @@ export class GpuScene {
   readonly sky: Sky;
 
   private readonly resources: Resources;
-  private readonly policy = new ShadowPolicy();
+  /** What reaches out of it is a stray. */
+  private readonly region = new Box3();
+  private readonly policy = new ShadowPolicy(this.region);
+  private readonly audit: Audit;
+  private readonly blackout: BlackoutCheck;
   private readonly movers = new WeakSet<Mesh>();
   private readonly loadedMeshes = new WeakSet<Object3D>();
+  private readonly skippedTypes = new Set<string>();
   private loadedTriangles = 0;
   private occluders!: Occluders;
   private space: FreeSpace | undefined;
@@ -80,7 +90,9 @@ export class GpuScene {
     this.resources = new Resources(gpu.device);
     // A host draws the materials itself, so what this renderer would make of them is no news.
     this.meshes = new Meshes(gpu, this.resources, host ? () => {} : warn);
-    this.sky = new Sky(gpu, this.resources, warn);
+    this.sky = new Sky(gpu, this.resources, this.meshes.textures, warn);
+    this.audit = new Audit(warn);
+    this.blackout = new BlackoutCheck(warn);
   }
 
   get parts(): Part[] {
@@ -106,15 +118,15 @@ export class GpuScene {
     return this.meshes.census.triangles;
   }
 
-  /** The diagonal of the bounds. */
-  get size(): number {
-    return this.bounds.getSize(new Vector3()).length() || 1;
+  /** No two points of it are farther apart, nor is any from the origin. */
+  get span(): number {
+    return (this.bounds.getSize(new Vector3()).length() || 1) + this.bounds.getCenter(new Vector3()).length();
   }
 
   /** Where generated lights may hang. It is found once. */
   get freeSpace(): FreeSpace {
     if (this.space) return this.space;
-    const { corners, twoSided } = sampleParts(this.parts, FREE_SPACE_TRIANGLES);
+    const { corners, twoSided } = this.sampleSurfaces();
     this.space = findFreeSpace(corners, twoSided);
     return this.space;
   }
@@ -147,9 +159,11 @@ export class GpuScene {
   }
 
   update(camera: Camera, shadows = this.policy.mode as ShadowMode): void {
+    const lightsBefore = this.survey.lights.length;
     this.look(camera);
-    this.readMeshes();
+    this.readMeshes(camera);
     const { changes } = this.meshes;
+    const rearranged = changes.regrouped || this.survey.lights.length !== lightsBefore || shadows !== this.policy.mode;
     this.updateOccluders(shadows);
     this.changed = this.sky.update(this.host?.surroundings ?? this.source, this.survey.lights) || this.meshesChanged;
     this.meshes.clearChanges();
@@ -158,6 +172,7 @@ export class GpuScene {
       this.outgrown =
         countTriangles(added) > (this.loadedTriangles > 0 ? Math.max(FEW_TRIANGLES, this.loadedTriangles) : 0);
     }
+    this.blackout.advance(rearranged, camera, () => this.describeLighting());
     this.occluders.nextFrame(this.source);
     if (this.occluders.stale) this.rebuilding ??= this.rebuildOccluders();
   }
@@ -172,16 +187,20 @@ export class GpuScene {
     checkDepth(this.source);
     this.look();
     checkSize(this.survey, this.resources.maxStorageBytes);
-    this.origin = this.meshes.load(this.survey.meshes);
+    const core = this.meshes.load(this.survey);
+    this.origin = core.getCenter(new Vector3());
+    this.size = core.getSize(new Vector3()).length() || 1;
+    this.region.copy(regionAround(core.translate(this.origin.clone().negate())));
     this.readMeshes();
     this.policy.review(shadows, this.parts, this.meshes.changes, this.survey, this.origin);
     this.meshes.clearChanges();
     checkEmitters(this.parts, this.resources.maxStorageBytes);
     this.sky.update(this.host?.surroundings ?? this.source, this.survey.lights);
     this.source.traverse((object) => this.loadedMeshes.add(object));
+    for (const standIn of this.survey.meshes) this.loadedMeshes.add(standIn);
     this.loadedTriangles = countTriangles(this.parts);
     const generates = lights === 'auto' ? !this.hasLights : lights > 0;
-    const soup = generates ? sampleParts(this.parts, FREE_SPACE_TRIANGLES) : undefined;
+    const soup = generates ? this.sampleSurfaces() : undefined;
     const space = soup && inBackground('findFreeSpace', soup.corners, soup.twoSided);
     // If the build fails first, no one is left to await it.
     space?.catch(() => {});
@@ -198,16 +217,32 @@ export class GpuScene {
     if (this.host) this.survey = this.host.select(this.survey);
     if (this.host?.version !== this.hostVersion) this.meshes.batches.invalidate();
     this.hostVersion = this.host?.version;
-    if (this.survey.skipped.length > 0 && !skippedBefore) this.warn(describeSkipped(this.survey.skipped));
+    const { skipped } = this.survey;
+    if (skipped.length === skippedBefore || skipped.every(({ type }) => this.skippedTypes.has(type))) return;
+    for (const { type } of skipped) this.skippedTypes.add(type);
+    this.warn(describeSkipped(skipped));
   }
 
-  private readMeshes(): void {
+  private readMeshes(camera?: Camera): void {
     const { meshes } = this;
-    meshes.update(this.survey.meshes, this.origin);
+    meshes.update(this.survey, this.origin);
+    this.audit.reviewLights(this.survey.lights);
+    if (!this.host) this.audit.review(this.source, this.survey.meshes, meshes.changes.changed, camera);
     this.meshesChanged = meshes.changes.any;
     this.movedBounds = meshes.changes.movedBounds;
-    if (this.meshesChanged)
-      this.bounds = meshes.batches.list.reduce((all, { bounds }) => all.union(bounds), new Box3());
+    if (!this.meshesChanged) return;
+    this.bounds = meshes.batches.list.reduce((all, { bounds }) => all.union(bounds), new Box3());
+    if (this.region.containsBox(this.bounds)) this.size = this.bounds.getSize(new Vector3()).length() || 1;
+  }
+
+  private sampleSurfaces(): WorldSoup {
+    return soupWithin(sampleParts(this.parts, FREE_SPACE_TRIANGLES), this.region);
+  }
+
+  private describeLighting(): LitScene {
+    const { parts, blockers, survey, origin, span } = this;
+    const hasEnvironment = Boolean(this.sky.environment);
+    return { parts, blockers, survey, origin, span, hasEnvironment, followsFlags: this.policy.mode === 'flagged' };
   }
 
   private updateOccluders(shadows: ShadowMode): void {
@@ -216,7 +251,7 @@ export class GpuScene {
     const flipped = policy.review(shadows, this.parts, changes, this.survey, this.origin);
     for (const part of flipped) {
       changes.changed.add(part);
-      changes.movedBounds.push(part.body.bounds);
+      changes.addMove(part.body.bounds);
     }
     this.meshesChanged ||= flipped.length > 0;
     this.occluders.update(

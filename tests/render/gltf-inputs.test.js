@@ -141,6 +141,10 @@ const TWINS = {
       extensions,
     };
   },
+  'meshopt, with no fallback tag'(gltf) {
+    TWINS.meshopt(gltf);
+    delete gltf.buffers.at(-1).extensions;
+  },
   'with zero-area triangles': (gltf, primitive) =>
     Object.assign(primitive, { indices: indices(gltf, [0, 0, 0, ...PANEL.indices, 1, 1, 2]) }),
   WebP: (gltf) =>
@@ -267,12 +271,22 @@ test('points, lines and an unknown optional extension are skipped, with one warn
   expectPlain(image);
 });
 
+test('a vertex alpha of 0 cuts a MASK material out, with its shadow', async () => {
+  const masked = (alpha) => (gltf) => {
+    gltf.materials[0].alphaMode = 'MASK';
+    gltf.meshes[0].primitives[0].attributes.COLOR_0 = floats(gltf, 'VEC4', Array(4).fill([1, 1, 1, alpha]).flat(), 4);
+  };
+  const without = await renderPanel((gltf) => Object.assign(gltf.nodes[0], { scale: [0, 0, 0] }));
+  expect(compareImages(await renderPanel(masked(0)), without).relMse).toBeLessThan(1e-4);
+  expectPlain(await renderPanel(masked(1)));
+});
+
 test('a material feature that is not shaded gives one warning', async () => {
   const image = await renderPanel((gltf) => {
     for (const material of uses(gltf, 'KHR_materials_clearcoat').materials)
       material.extensions = { KHR_materials_clearcoat: { clearcoatFactor: 1 } };
   });
-  expect(warnings.splice(0)).toEqual(['clearcoat is ignored']);
+  expect(warnings.splice(0)).toEqual([expect.stringMatching(/^clearcoat is ignored \(.+\)$/)]);
   expectPlain(image);
 });
 

@@ -309,10 +309,10 @@ test('what three draws and this does not is named once', async () => {
   );
   await draw(Object.assign(scene, { fog: new THREE.Fog(0) }), camera, { ...EXACT, frames: 3 });
   expect(warnings.toSorted()).toEqual([
-    'LightProbes are skipped',
-    'MeshNormalMaterial is drawn as a plain surface',
-    'fog is ignored',
-    'sprites are skipped',
+    'MeshNormalMaterial is drawn as a plain surface (an unnamed Mesh with a BoxGeometry)',
+    'fog is ignored (an unnamed Scene)',
+    'sh is ignored: a LightProbe gives no light (an unnamed Light)',
+    'sprites are skipped (an unnamed Sprite)',
   ]);
 });
 

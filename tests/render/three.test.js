@@ -1,4 +1,5 @@
 import * as THREE from 'three';
+import { ClippingGroup } from 'three/webgpu';
 import { expect, test } from 'vitest';
 import { loadModel } from '../../src/cli/load.ts';
 import { sponzaStage } from '../../src/content/defaults.ts';
@@ -34,7 +35,7 @@ const maps = {
 const material = new THREE.MeshStandardMaterial({ ...maps, metalness: 1 });
 
 async function expectAgreement(scene, camera) {
-  scene.background = new THREE.Color(0);
+  scene.background ??= new THREE.Color(0);
   fitAspect(camera, SIZE[0] / SIZE[1]);
   const ours = await draw(scene, camera, { size: SIZE, settings: { method: 'unshadowed' } });
   useDataTextures(scene);
@@ -64,4 +65,62 @@ test('so does Sponza, under all three kinds', async (context) => {
   const { scene, camera } = sponzaStage(await loadModel(await needSponza(context)));
   scene.add(placed(new THREE.PointLight(0xffffff, 30), -3, 3, 0), placed(new THREE.DirectionalLight(), -1, 2, 0.5));
   await expectAgreement(scene.add(placed(new THREE.SpotLight(0xff8040, 90, 0, 0.6, 0.4), -7, 4, 1)), camera);
+});
+
+const plain = (options) => new THREE.MeshLambertMaterial({ color: 0xc0a080, ...options });
+const basic = (options) => new THREE.MeshBasicMaterial(options);
+const sphere = (surface) => placed(new THREE.Mesh(new THREE.SphereGeometry(1.2, 24, 16), surface), 0, 0.9, 0);
+const plane = (x, y, z, constant) => new THREE.Plane(new THREE.Vector3(x, y, z), constant);
+
+function batch() {
+  const mesh = new THREE.BatchedMesh(5, 2000, 6000, plain());
+  const shapes = [new THREE.BoxGeometry(), new THREE.SphereGeometry(0.6)].map((shape) => mesh.addGeometry(shape));
+  for (let i = 0; i < 5; i++) {
+    mesh.addInstance(shapes[i % 2]);
+    mesh.setMatrixAt(i, new THREE.Matrix4().makeRotationY(i).setPosition(1.3 * (i - 2), 0.6, 0));
+    mesh.setColorAt(i, new THREE.Color().setHSL(i / 5, 1, 0.5));
+  }
+  return mesh.setVisibleAt(4, false).translateZ(0.5);
+}
+
+function clippingGroups() {
+  const inner = Object.assign(new ClippingGroup(), {
+    clippingPlanes: [plane(-1, 0, 0, 0), plane(0, 0, -1, 0)],
+    clipIntersection: true,
+  });
+  const outer = Object.assign(new ClippingGroup(), { clippingPlanes: [plane(0, -1, 0, 1.5)] });
+  const shared = plain({ color: 0x4080ff, side: THREE.DoubleSide });
+  return [outer.add(inner.add(sphere(shared))), sphere(shared).translateX(2.5)];
+}
+
+const PROPERTIES = {
+  BatchedMesh: () => [batch()],
+  'nested ClippingGroups': clippingGroups,
+  bumpMap: () => [slab(6, 0.1, plain({ bumpMap: maps.normalMap, bumpScale: 8 }))],
+  lightMap: () => [
+    slab(6, 0.1, plain({ lightMap: maps.map, lightMapIntensity: 3 })),
+    sphere(basic({ lightMap: maps.map, aoMap: maps.aoMap })),
+  ],
+  wireframe: () => [placed(new THREE.Mesh(new THREE.BoxGeometry(2, 1, 2), basic({ wireframe: true })), 0.1, 0.8, 0)],
+  'depthTest and renderOrder': () => [
+    Object.assign(sphere(basic({ color: 0xff0000, depthTest: false })).translateY(-3), { renderOrder: 1 }),
+    sphere(plain()),
+  ],
+  depthWrite: () => [
+    Object.assign(sphere(basic({ color: 0x00ff00, depthWrite: false })).translateY(0.8), { renderOrder: -1 }),
+  ],
+};
+
+test.each(Object.keys(PROPERTIES))('%s: as in three', async (name) => {
+  const light = placed(new THREE.PointLight(0xffffff, 60), -3, 3, 3);
+  await expectAgreement(sceneOf(...PROPERTIES[name](), slab(9, 0, plain()), light), cameraAt([0.5, 3, 4], [0, 0, 0]));
+});
+
+test('a flat background, with its transform and intensity: as in three', async () => {
+  const scene = sceneOf(sphere(plain()), placed(new THREE.PointLight(0xffffff, 60), -3, 3, 3));
+  scene.background = maps.map.clone();
+  scene.background.repeat.set(0.6, 0.8);
+  scene.background.offset.set(0.3, 0.1);
+  scene.backgroundIntensity = 0.7;
+  await expectAgreement(scene, cameraAt([0.5, 3, 4], [0, 0, 0]));
 });

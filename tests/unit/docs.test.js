@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { packageFolder } from '../../src/cli/paths.ts';
 import { frameDiagram } from '../../tools/frame-diagram.ts';
 import '../support/frames.js';
+import { withProperties } from '../../tools/scenes-page.ts';
 import { settingsPage } from '../../tools/settings-page.ts';
 
 const docs = join(packageFolder(), 'docs');
@@ -21,6 +22,11 @@ test('docs/settings.md is as "npm run docs" writes it', () => {
 test('the diagram of docs/architecture.md is that of the passes', () => {
   const page = readFileSync(join(docs, 'architecture.md'), 'utf8').replaceAll('\r', '');
   expect(page).toContain(frameDiagram());
+});
+
+test('the tables of docs/scenes.md are those of the properties', () => {
+  const page = readFileSync(join(docs, 'scenes.md'), 'utf8').replaceAll('\r', '');
+  expect(page).toBe(withProperties(page));
 });
 
 test('every link between the pages leads to a file', () => {

@@ -1,6 +1,6 @@
 import package::lib::bvh::tree::tree;
 import package::lib::rays::counters::triangle_tests;
-import package::lib::rays::cutouts::{HAS_LEFT, cutout_data, is_solid, record_coordinates};
+import package::lib::rays::cutouts::{HAS_LEFT, cutout_data, is_solid, plain_spot, spot_on};
 
 // 40 bytes. Scalars, since vectors would be padded.
 struct Triangle {
@@ -36,27 +36,27 @@ fn hits_triangle(index: u32, origin: vec3f, direction: vec3f) -> bool {
     var hit = inside & (uvt.z > 0.0) & (uvt.z < RAY_END * size);
     @if(instanced) {
         if hit {
-            hit = stops_ray(triangle.tag, uvt.xy / size, determinant > 0.0);
+            hit = stops_ray(triangle.tag, uvt / size, determinant > 0.0);
         }
     }
     @elif(cutouts) {
         if hit & (triangle.tag >= HAS_RECORD) {
             let record = triangle.tag & ~HAS_RECORD;
             let owner = cutout_data[record];
-            hit = is_solid(cutout_data[owner], record_coordinates(record, uvt.xy / size), 2u * owner + u32(determinant > 0.0));
+            hit = is_solid(cutout_data[owner], spot_on(record, uvt / size), 2u * owner + u32(determinant > 0.0));
         }
     }
     return hit;
 }
 
 // The merged tree is never rebuilt for a change, so it may hold triangles that are no longer there.
-fn stops_ray(tag: u32, barycentrics: vec2f, front: bool) -> bool {
+fn stops_ray(tag: u32, hit: vec3f, front: bool) -> bool {
     var owner = tag;
-    var coordinates = vec2f(0.0);
+    var spot = plain_spot(hit);
     if tag >= HAS_RECORD {
         let record = tree().first_record + (tag & ~HAS_RECORD);
         owner = cutout_data[record];
-        coordinates = record_coordinates(record, barycentrics);
+        spot = spot_on(record, hit);
     }
     var mask = tree().subject;
     if tree().first_node == 0u {
@@ -66,5 +66,5 @@ fn stops_ray(tag: u32, barycentrics: vec2f, front: bool) -> bool {
         }
         mask &= ~HAS_LEFT;
     }
-    return mask == 0u || is_solid(mask, coordinates, 2u * owner + u32(front) + (tree().instance << 16u));
+    return mask == 0u || is_solid(mask, spot, 2u * owner + u32(front) + (tree().instance << 16u));
 }

@@ -11,17 +11,32 @@ alias Radiance = vec3f;
 // The G-buffer's third target, if the scene needs it: emitted light, and reflected ambient light.
 var emission: texture_2d<f32>;
 var background_map: texture_2d<f32>;
+var background_sampler: sampler;
 
 // What a pixel sees: its lighting times its albedos, and its emission.
 fn radiance_of(pixel: vec2u, light: Lighting) -> vec3f {
     let surface = load_surface(pixel);
     if !surface.exists {
+        @if(backgroundMap) {
+            if frame.flat_background != 0u {
+                return flat_background(pixel);
+            }
+        }
         return sky_radiance(-surface.to_eye);
     }
     let albedos = surface_albedos(surface);
     var radiance = albedos.diffuse * light.diffuse + albedos.specular * light.specular;
     @if(emission) { radiance += from_wide_color(textureLoad(emission, pixel, 0)); }
     return radiance;
+}
+
+// The image fills the view, under its own UV transform.
+fn flat_background(pixel: vec2u) -> vec3f {
+    let step = vec2f(1.0, -1.0) / vec2f(frame.size);
+    let on_screen = (vec2f(pixel) + 0.5 + frame.camera.jitter) * step + vec2f(0.0, 1.0);
+    let transform = frame.background_rotation;
+    let uv = (transform * vec4f(on_screen, 1.0, 0.0)).xy;
+    return frame.background * textureSampleGrad(background_map, background_sampler, uv, transform[0].xy * step.x, transform[1].xy * step.y).rgb;
 }
 
 fn sky_radiance(direction: vec3f) -> vec3f {

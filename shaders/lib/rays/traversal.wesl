@@ -5,8 +5,8 @@ import package::lib::bvh::instances::{END, after_instance, enter_instance, next_
 import package::lib::bvh::wide::traverse_wide;
 import package::lib::lights::layout::Light;
 import package::lib::lights::shapes::arrive;
-import package::lib::rays::cutouts::ray_seed;
-import package::lib::surface::gbuffer::{Surface, ray_origin, receives_shadows};
+import package::lib::rays::cutouts::{ray_seed, world_ray};
+import package::lib::surface::gbuffer::{Surface, ray_origin_towards, receives_shadows};
 
 struct ShadowRay {
     origin: vec3f,
@@ -21,11 +21,13 @@ fn shadow_ray(surface: Surface, light: Light) -> ShadowRay {
             return ShadowRay(surface.position, surface.position);
         }
     }
-    return ShadowRay(ray_origin(surface), arrive(light, surface.position).end);
+    let end = arrive(light, surface.position).end;
+    return ShadowRay(ray_origin_towards(surface, end), end);
 }
 
 fn is_occluded(origin: vec3f, end: vec3f, lane: u32) -> bool {
     let direction = end - origin;
+    @if(richMasks) { world_ray = mat2x3f(origin, direction); }
     @if(instanced) {
         var leaf = next_instance(0u, origin, reciprocal(direction));
         while leaf != END {

@@ -1,5 +1,5 @@
 // The G-buffer: 16 bytes a pixel, read with one load.
-//   x  depth along the camera's axis, f32; with `shadows=flagged`, its last bit is whether the surface receives shadows
+//   x  depth along the camera's axis, f32. Its last five bits are the bulge (4), and whether it receives shadows (1)
 //   y  shading normal (24 bits), metalness (7), whether there is a specular lobe (1)
 //   z  base colour
 //   w  face normal (24 bits), roughness (8); 0 where there is only sky
@@ -13,6 +13,8 @@ var previous_gbuffer: texture_2d<u32>;
 
 // A point light in a perfect mirror would be infinitely small and bright. This is three's limit too.
 const MIN_ROUGHNESS = 0.0525;
+
+const BULGE_BIAS = 14.0;
 
 struct Surface {
     position: vec3f,
@@ -53,8 +55,16 @@ fn unpack_surface(texel: vec4u, camera: Camera, pixel: vec2u) -> Surface {
     return surface;
 }
 
-fn flag_depth(depth: f32, receives_shadows: bool) -> f32 {
-    return bitcast<f32>((bitcast<u32>(depth) & ~1u) | u32(receives_shadows));
+// `bulge` is how far the smooth surface that the normals describe lies above the flat face.
+// It is rounded up to the depth times a power of two.
+fn annotate_depth(depth: f32, bulge: f32, receives_shadows: bool) -> f32 {
+    let code = clamp(ceil(log2(max(bulge, 1e-30) / max(abs(depth), 1e-20))) + BULGE_BIAS, 0.0, 15.0);
+    return bitcast<f32>(((bitcast<u32>(depth) + 16u) & ~31u) | (u32(code) << 1u) | u32(receives_shadows));
+}
+
+fn bulge_of(surface: Surface) -> f32 {
+    let code = (bitcast<u32>(surface.depth) >> 1u) & 15u;
+    return select(0.0, abs(surface.depth) * exp2(f32(code) - BULGE_BIAS), code != 0u);
 }
 
 fn receives_shadows(surface: Surface) -> bool {
@@ -79,4 +89,11 @@ fn ray_origin(surface: Surface) -> vec3f {
     let extent = abs(surface.position);
     let error = 1e-4 * abs(surface.depth) + 4e-6 * (extent.x + extent.y + extent.z);
     return surface.position + surface.face_normal * error;
+}
+
+// A coarse mesh with smooth normals takes light from below its faces, where the mesh itself is in the way. Those rays
+// start from the smooth surface instead (after Hanika 2021). All others stay on the face, and keep contact shadows.
+fn ray_origin_towards(surface: Surface, end: vec3f) -> vec3f {
+    let dips = dot(end - surface.position, surface.face_normal) < 0.0;
+    return ray_origin(surface) + surface.face_normal * select(0.0, bulge_of(surface), dips);
 }

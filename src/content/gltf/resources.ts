@@ -13,10 +13,23 @@ async function readUri(file: InputFile, uri: string): Promise<ArrayBuffer> {
   return response.arrayBuffer();
 }
 
-/** A buffer with no data is the fallback of a compressed one, and is never read. */
+/** Whether only compressed views lie in the buffer. Their data is elsewhere, and this is its fallback. */
+function isFallback({ bufferViews = [] }: Json, buffer: number): boolean {
+  const compressionOf = ({ extensions }: Json): Json =>
+    extensions?.EXT_meshopt_compression ?? extensions?.KHR_meshopt_compression;
+  const views = bufferViews.filter((view: Json) => view.buffer === buffer);
+  return (
+    views.length > 0 &&
+    views.every(compressionOf) &&
+    !bufferViews.some((view: Json) => compressionOf(view)?.buffer === buffer)
+  );
+}
+
+/** A fallback, which need not be tagged as one, is never read. */
 export function readBuffers(file: InputFile, { json, binary }: Container): Promise<(ArrayBuffer | undefined)[]> {
   const read = async ({ uri, byteLength, extensions }: Json, index: number): Promise<ArrayBuffer | undefined> => {
-    if (Object.values<Json>(extensions ?? {}).some((extension) => extension?.fallback)) return undefined;
+    const isTagged = Object.values<Json>(extensions ?? {}).some((extension) => extension?.fallback);
+    if (isTagged || isFallback(json, index)) return undefined;
     const name = typeof uri === 'string' && !isEmbedded(uri) ? uri : `buffer ${index}`;
     const own = index === 0 ? binary : undefined;
     const bytes =

@@ -72,8 +72,8 @@ export class ArrayLights implements LightSource {
   /** Returns whether they have changed. */
   update(all: PointLights[], origin: Vector3): boolean {
     const shining = all.filter(
-      ({ count, intensity, matrixWorld }) =>
-        count > 0 && intensity > 0 && [intensity, ...matrixWorld.elements].every(Number.isFinite),
+      ({ count, intensity, decay, matrixWorld }) =>
+        count > 0 && intensity > 0 && [intensity, decay, ...matrixWorld.elements].every(Number.isFinite),
     );
     this.arrays = shining.map((lights) => this.cache.obtain(lights, () => new UploadedArray(this.resources, lights)));
     this.cache.nextFrame();

@@ -24,3 +24,7 @@ export function inverseRange(distance: number, castShadow: boolean): number {
   const inverse = distance > 0 ? 1 / distance : 0;
   return castShadow ? inverse : -Math.max(inverse, 1e-30);
 }
+
+export const [MAX_INTENSITY, FAR_REACHES, FAINT] = ['MAX_INTENSITY', 'FAR_REACHES', 'FAINT'].map((name) =>
+  shaderConstant('place_lights/array', name),
+);

@@ -1,4 +1,3 @@
-import { Vector3 } from 'three';
 import { type Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/program.ts';
@@ -119,7 +118,7 @@ export class LightSet {
   survey({ lights, brightness }: Omit<RigOptions, 'time'>): LightFeatures & { hasAmbient: boolean } {
     const { scene, needed } = this;
     // In steps, so that a moving mesh does not change the distant lights.
-    this.reach = 2 ** Math.ceil(Math.log2(8 * (scene.size + scene.bounds.getCenter(new Vector3()).length())));
+    this.reach = 2 ** Math.ceil(Math.log2(8 * scene.span));
     const records = describeLights(scene.survey.lights, scene.sky.environment, scene.origin, this.reach, this.warn);
     this.records = records;
     this.sceneHasLights ||= scene.hasLights;

@@ -10,8 +10,9 @@ import {
 } from 'three';
 import type { Resources } from '../../gpu/resources.ts';
 import { Watch } from '../change.ts';
-import type { Warn } from '../survey.ts';
-import { inverseRange, KINDS, LIGHT, PLAIN_LIGHT_BYTES, SHAPE } from './layout.ts';
+import { MAX_COORDINATE } from '../core.ts';
+import { labelOf, type Warn } from '../survey.ts';
+import { FAINT, FAR_REACHES, inverseRange, KINDS, LIGHT, MAX_INTENSITY, PLAIN_LIGHT_BYTES, SHAPE } from './layout.ts';
 import type { LightSource, Place } from './segment.ts';
 import type { Environment } from './sky.ts';
 
@@ -31,6 +32,8 @@ export interface LightRecord {
   radius?: number;
   gain?: number;
 }
+
+const MAX_DECAY = 16;
 
 const positionOf = (object: { matrixWorld: Light['matrixWorld'] }): Vector3 =>
   new Vector3().setFromMatrixPosition(object.matrixWorld);
@@ -56,8 +59,7 @@ function describe(light: Light, origin: Vector3, reach: number, warn: Warn): Lig
     const { decay, distance } = light as PointLight;
     Object.assign(record, { decay, distance, radius: radiusOf(light) });
     if (!('isSpotLight' in light)) return record;
-    const { angle, penumbra, target, map } = light as SpotLight;
-    if (map) warn("a spot light's map is ignored");
+    const { angle, penumbra, target } = light as SpotLight;
     const cosines = new Vector3(Math.cos(angle), Math.cos(angle * (1 - penumbra)));
     return { ...record, kind: KINDS.spot, u: positionOf(target).sub(world).normalize(), v: cosines };
   }
@@ -85,13 +87,33 @@ function describe(light: Light, origin: Vector3, reach: number, warn: Warn): Lig
       intensity: light.intensity * width * height,
     };
   }
-  if (!('isAmbientLight' in light || 'isHemisphereLight' in light)) warn(`${light.type}s are skipped`);
+  if (!('isAmbientLight' in light || 'isHemisphereLight' in light || 'isLightProbe' in light))
+    warn(`a light of an unknown kind is skipped (${labelOf(light)})`);
   return undefined;
 }
 
-function shines({ intensity, color, position, u }: LightRecord): boolean {
-  const power = intensity * (color.r + color.g + color.b);
-  return intensity > 0 && power > 0 && Number.isFinite(Math.fround(power) + position.lengthSq() + (u?.lengthSq() ?? 0));
+/** Whether the GPU can hold it. One value that it cannot would spread through the whole light tree. */
+function isSound({
+  intensity,
+  color,
+  position,
+  u,
+  v,
+  gain,
+  radius = 0,
+  decay = 2,
+  distance = 0,
+}: LightRecord): boolean {
+  const isDistant = gain !== undefined;
+  const extent = (isDistant ? 0 : position.length() + radius) + (u?.length() ?? 0) + (v?.length() ?? 0);
+  const power = Math.abs(intensity) * (Math.abs(color.r) + Math.abs(color.g) + Math.abs(color.b));
+  return extent < MAX_COORDINATE && power < MAX_INTENSITY && !Number.isNaN(decay + distance);
+}
+
+/** As `is_parked` in place_lights/array.wesl. */
+function isParked({ intensity, color, position, decay = 2 }: LightRecord, reach: number): boolean {
+  const distance = position.length();
+  return distance > FAR_REACHES * reach && intensity * Math.max(...color) < FAINT * distance ** decay;
 }
 
 export function describeLights(
@@ -120,7 +142,16 @@ export function describeLights(
       gain: panorama.scale / candela,
     });
   }
-  return records.filter(shines);
+  const shining = records.filter((record) => {
+    if (isSound(record)) return record.intensity > 0 && Math.max(...record.color) > 0;
+    if ('isLight' in (record.owner as object))
+      warn(
+        `a light is left out, since one of its values is not finite or is too large (${labelOf(record.owner as Light)})`,
+      );
+    return false;
+  });
+  const near = shining.filter((record) => !isParked(record, reach));
+  return near.length > 0 ? near : shining;
 }
 
 /** three's conversion truncates; adding half a step first makes it round. */
@@ -141,7 +172,10 @@ function pack(records: LightRecord[], shaped: boolean): Uint32Array<ArrayBuffer>
     record.position.toArray(floats, at + field.position);
     floats[at + field.intensity] = record.intensity * mean;
     floats[at + field.inverse_range] = inverseRange(record.distance ?? 0, record.castShadow);
-    const colorAndDecay = [...color.map((channel) => channel / mean), Math.max(0, record.decay ?? 2)];
+    const colorAndDecay = [
+      ...color.map((channel) => channel / mean),
+      Math.min(Math.max(0, record.decay ?? 2), MAX_DECAY),
+    ];
     halves.set(colorAndDecay.map(toHalf), 2 * (at + field.color_and_decay));
     if (!shaped) continue;
     const shape = at + field.shape;

@@ -15,6 +15,9 @@ import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import type { StructValues } from '../../gpu/struct.ts';
 import { Cache, Watch } from '../change.ts';
+import { finiteOrZero } from '../core.ts';
+import { uvTransform } from '../materials/look.ts';
+import { samplerDescriptor, type TextureCache } from '../materials/textures.ts';
 import type { Warn } from '../survey.ts';
 import { facesOf } from './equirectangular.ts';
 import { Panorama } from './panorama.ts';
@@ -44,7 +47,7 @@ function sumAmbient(lights: Light[]): number[] {
         (sum) => (light.intensity * sum) / 2,
       );
       for (const [column, value] of [...up.map((axis) => axis * slope), mean].entries())
-        matrix[4 * column + channel] += value || 0;
+        matrix[4 * column + channel] += finiteOrZero(value);
     }
   }
   return matrix;
@@ -53,7 +56,8 @@ function sumAmbient(lights: Light[]): number[] {
 /** What surrounds a scene: its environment, its background, and its ambient light. */
 export class Sky {
   environment: Environment | undefined;
-  background: Panorama | undefined;
+  /** A panorama, or a flat image with its sampler. */
+  background: { map: GPUTexture; sampler?: GPUSampler } | undefined;
   hasAmbient = false;
   /** Its members of Frame in lib/frame.wesl. */
   values: StructValues = {};
@@ -65,6 +69,7 @@ export class Sky {
   constructor(
     private readonly gpu: Gpu,
     private readonly resources: Resources,
+    private readonly textures: TextureCache,
     private readonly warn: Warn,
   ) {}
 
@@ -76,6 +81,7 @@ export class Sky {
       environment_map: map,
       environment_table: table,
       background_map: (this.background ?? this.black).map,
+      background_sampler: this.background?.sampler ?? sampler,
       panorama_sampler: sampler,
     };
   }
@@ -89,22 +95,35 @@ export class Sky {
       intensity: scene.environmentIntensity ?? 1,
       rotation: rotationOf(scene.environmentRotation),
     };
-    if (scene.fog) this.warn('fog is ignored');
 
     const [color, texture] = [scene.background as Color | undefined, scene.background as Texture | undefined];
-    const flat = texture?.mapping === UVMapping;
-    if (flat) this.warn('the background is left black: its mapping must be equirectangular or a cube');
-    this.background = texture?.isTexture && !flat ? this.panoramaOf(texture, 'background') : undefined;
-    const gain = (this.background?.scale ?? 0) * (scene.backgroundIntensity ?? 1);
+    const isFlat = texture?.mapping === UVMapping;
+    const image = isFlat ? this.textures.get(texture) : undefined;
+    const around = texture?.isTexture && !isFlat ? this.panoramaOf(texture, 'background') : undefined;
+    this.background = image
+      ? { map: image.gpuTexture, sampler: this.gpu.sampler(samplerDescriptor(texture as Texture)) }
+      : around;
+    const gain = finiteOrZero((image ? 1 : (around?.scale ?? 0)) * (scene.backgroundIntensity ?? 1));
     const ambient = sumAmbient(lights);
     this.hasAmbient = ambient.some((value) => value !== 0);
     this.values = {
       ambient,
-      background: color?.isColor ? color.toArray() : [gain, gain, gain],
-      background_rotation: rotationOf(scene.backgroundRotation).elements,
+      background: color?.isColor ? color.toArray().map(finiteOrZero) : [gain, gain, gain],
+      flat_background: Boolean(image),
+      background_rotation: (image
+        ? new Matrix4().setFromMatrix3(uvTransform(texture))
+        : rotationOf(scene.backgroundRotation)
+      ).elements,
     };
     this.panoramas.nextFrame(1);
-    return this.watch.changed([panorama, this.background, ...Object.values(this.values).flat()]);
+    return this.watch.changed([
+      panorama,
+      around,
+      image,
+      image?.version,
+      this.background?.sampler,
+      ...Object.values(this.values).flat(),
+    ]);
   }
 
   private panoramaOf(texture: Texture | null | undefined, role: string): Panorama | undefined {

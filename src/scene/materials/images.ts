@@ -58,7 +58,7 @@ export function imageOf(texture: Texture): AnyImage | undefined {
     'isCompressedTexture' in texture ? (texture as CompressedTexture).mipmaps[0] : texture.image
   ) as AnyImage | null;
   if (!image || ('readyState' in image && (image.readyState as number) < HAS_FRAME)) return undefined;
-  return sizeOf(image)[0] > 0 ? image : undefined;
+  return sizeOf(image)[0] > 0 && (image as RawImage).data !== null ? image : undefined;
 }
 
 /** A video element or a VideoFrame. */

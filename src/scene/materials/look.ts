@@ -1,8 +1,20 @@
-import { type Material, Matrix3, type MeshPhysicalMaterial, NormalBlending, type Texture } from 'three';
+import { type Color, type Material, Matrix3, type MeshPhysicalMaterial, type Texture } from 'three';
 import type { Poll } from '../change.ts';
 
 /** Every material is read as far as it resembles the physical one. */
-export type AnyMaterial = Material & Partial<Omit<MeshPhysicalMaterial, keyof Material>> & { shininess?: number };
+export type AnyMaterial = Material &
+  Partial<Omit<MeshPhysicalMaterial, keyof Material>> & { shininess?: number; specular?: Color };
+
+/** What a material asks of the G-buffer's pipeline. Most ask for nothing. */
+export interface Raster {
+  wireframe?: boolean;
+  ignoresDepth?: boolean;
+  leavesDepth?: boolean;
+  /** three's `polygonOffsetFactor`. */
+  slopeOffset?: number;
+  /** Whether it has a bump map, a light map or clipping planes, which only one variant of the shader reads. */
+  extras?: boolean;
+}
 
 /** A material in the terms that this renderer shades. */
 export interface Look {
@@ -18,10 +30,18 @@ export interface Look {
   emission: number[] | undefined;
   /** Absent for a Lambert surface. */
   roughness: number | undefined;
+  clipped: boolean;
+  /** Whether it needs the G-buffer's target for light that casts no shadow. */
+  glows: boolean;
+  /** Away from the eye, in steps of three's 24-bit depth buffer. */
+  depthOffset: number;
+  raster: Raster;
 }
 
 /** Glass is drawn as a blended surface. Some of it stays, to carry the highlights. */
 const CLEAREST_GLASS = 0.8;
+/** More would overflow when lights are summed. */
+const MAX_EMISSION = 1e30;
 
 export function isInvisible(material: Material): boolean {
   const faded = material.opacity <= 0 && (material.transparent || material.alphaHash);
@@ -34,26 +54,48 @@ export function pollLook(poll: Poll, material: AnyMaterial): void {
   poll.see(material.transparent).see(material.alphaHash).see(material.opacity).see(material.alphaTest);
   poll.see(material.transmission).see(material.map).see(material.alphaMap).see(material.vertexColors);
   poll.see(emissive?.r).see(emissive?.g).see(emissive?.b).see(material.emissiveIntensity);
-  poll.see(material.roughness).see(material.shininess);
+  poll.see(material.roughness).see(material.shininess).see(hasHighlight(material)).see(material.alphaToCoverage);
+  poll.see(material.wireframe).see(material.depthTest).see(material.depthWrite).see(material.polygonOffset);
+  if (material.polygonOffset) poll.see(material.polygonOffsetFactor).see(material.polygonOffsetUnits);
 }
 
-export function lookOf(material: AnyMaterial): Look {
+const hasHighlight = ({ specular }: AnyMaterial): boolean => !specular || specular.r + specular.g + specular.b > 0;
+
+export function lookOf(material: AnyMaterial, clipped = false): Look {
   const { transmission = 0, shininess, alphaTest } = material;
-  const fades = material.transparent || material.alphaHash;
+  const fades = material.transparent || material.alphaHash || (material.alphaToCoverage && !(alphaTest > 0));
   const opacity = (fades || alphaTest > 0 ? material.opacity : 1) * (1 - CLEAREST_GLASS * transmission);
   const varies = Boolean(material.map || material.alphaMap || material.vertexColors);
   const blended = (fades && (opacity < 1 || varies)) || transmission > 0;
   const emission = material.emissive?.toArray().map((value) => Math.max(0, value * (material.emissiveIntensity ?? 1)));
   const power = emission?.reduce((a, b) => a + b) ?? 0;
+  const [slope, units] = [material.polygonOffsetFactor, material.polygonOffsetUnits].map((value) =>
+    material.polygonOffset && Number.isFinite(value) ? value : 0,
+  );
+  const unlit = 'isMeshBasicMaterial' in material || 'isMeshBasicNodeMaterial' in material;
+  const emits = power > 0 && power < MAX_EMISSION;
+  const isPhong = shininess !== undefined && hasHighlight(material);
   return {
     opacity,
     alphaCutoff: alphaTest,
     blended,
     seeThrough: blended || alphaTest > 0,
-    unlit: 'isMeshBasicMaterial' in material,
-    emission: power > 0 && Number.isFinite(power) ? emission : undefined,
+    unlit,
+    emission: emits ? emission : undefined,
     // The GGX lobe that is as wide as the Blinn-Phong one.
-    roughness: material.roughness ?? (shininess === undefined ? undefined : (2 / (shininess + 2)) ** 0.25),
+    roughness: material.roughness ?? (isPhong ? (2 / (shininess + 2)) ** 0.25 : undefined),
+    clipped,
+    glows: unlit || emits || Boolean(material.lightMap),
+    // A slope alone does nothing for a surface that faces the eye.
+    depthOffset: units + Math.sign(slope),
+    raster: {
+      wireframe: material.wireframe || undefined,
+      ignoresDepth: !material.depthTest || undefined,
+      // Blended surfaces hide each other through the depth buffer.
+      leavesDepth: (!material.depthWrite && !material.transparent && !blended) || undefined,
+      slopeOffset: (!material.wireframe && slope) || undefined,
+      extras: Boolean(clipped || material.lightMap || (material.bumpMap && !material.normalMap)) || undefined,
+    },
   };
 }
 
@@ -62,39 +104,4 @@ const IDENTITY = new Matrix3();
 export function uvTransform(texture: Texture | null | undefined): Matrix3 {
   if (texture?.matrixAutoUpdate) texture.updateMatrix();
   return texture?.matrix ?? IDENTITY;
-}
-
-const SHADED_TYPES = /^Mesh(Standard|Physical|Lambert|Phong|Basic)(Node)?Material$/;
-
-const usesLaterUvSet = (value: unknown): boolean =>
-  Boolean((value as Texture)?.isTexture && (value as Texture).channel > 1);
-
-/** Each warning, and when it is due. */
-const FALLBACKS: Record<string, (material: AnyMaterial) => unknown> = {
-  'transmission is drawn as blending, with no refraction': ({ transmission }) => transmission,
-  'clearcoat is ignored': ({ clearcoat }) => clearcoat,
-  'sheen is ignored': ({ sheen }) => sheen,
-  'iridescence is ignored': ({ iridescence }) => iridescence,
-  'anisotropy is ignored': ({ anisotropy }) => anisotropy,
-  'specular colour, intensity and index of refraction are ignored': (material) =>
-    (material.specularIntensity ?? 1) !== 1 ||
-    (material.ior ?? 1.5) !== 1.5 ||
-    material.specularColor?.toArray().some((value) => value !== 1) ||
-    material.specularColorMap ||
-    material.specularIntensityMap,
-  'bump maps are ignored': ({ bumpMap }) => bumpMap,
-  'displacement maps are ignored': ({ displacementMap }) => displacementMap,
-  'light maps are ignored': ({ lightMap }) => lightMap,
-  "a material's own envMap is ignored: use scene.environment": ({ envMap }) => envMap,
-  'wireframes are drawn solid': ({ wireframe }) => wireframe,
-  'clipping planes are ignored': ({ clippingPlanes }) => clippingPlanes?.length,
-  'every blending mode is drawn as normal blending': ({ transparent, blending }) =>
-    transparent && blending !== NormalBlending,
-  'UV sets after the second are read as the second': (material) => Object.values(material).some(usesLaterUvSet),
-};
-
-/** One line for each feature of the material that is drawn otherwise than in three. */
-export function describeFallbacks(material: AnyMaterial): string[] {
-  const lines = Object.keys(FALLBACKS).filter((line) => FALLBACKS[line](material));
-  return SHADED_TYPES.test(material.type) ? lines : [`${material.type} is drawn as a plain surface`, ...lines];
 }

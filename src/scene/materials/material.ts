@@ -1,11 +1,13 @@
-import type { Texture } from 'three';
+import { type Object3D, ObjectSpaceNormalMap, type Texture, type Vector3 } from 'three';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/program.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout, type StructValues } from '../../gpu/struct.ts';
 import { Poll, Watch } from '../change.ts';
-import type { Warn } from '../survey.ts';
-import { type AnyMaterial, describeFallbacks, type Look, lookOf, pollLook, uvTransform } from './look.ts';
+import { finiteOrZero } from '../core.ts';
+import { listNames, type Warn } from '../survey.ts';
+import { type Clipping, clippersOf, clippingOf, countPlanes, MAX_CLIP_PLANES, pollClippers } from './clipping.ts';
+import { type AnyMaterial, type Look, lookOf, pollLook, uvTransform } from './look.ts';
 import { samplerDescriptor, type TextureCache, type UploadedTexture } from './textures.ts';
 
 const MATERIAL = new StructLayout('gbuffer', 'Material');
@@ -19,6 +21,8 @@ const MAPS = {
   normal_map: 'normalMap',
   emission_map: 'emissiveMap',
   occlusion_map: 'aoMap',
+  bump_map: 'bumpMap',
+  light_map: 'lightMap',
 } as const;
 
 type MapName = keyof typeof MAPS;
@@ -27,6 +31,16 @@ const MAP_NAMES = Object.keys(MAPS) as MapName[];
 export interface MaterialMap {
   texture: Texture;
   uploaded: UploadedTexture;
+}
+
+/** One channel of a map. */
+export interface AlphaSource extends MaterialMap {
+  channel: number;
+}
+
+/** The material's textures that are read, by three's names for them. */
+export function texturesOf(source: AnyMaterial): Record<string, Texture> {
+  return Object.fromEntries(Object.values(MAPS).flatMap((name) => (source[name] ? [[name, source[name]]] : [])));
 }
 
 function mapCoordinates(texture: Texture | undefined): StructValues {
@@ -43,6 +57,8 @@ export class GpuMaterial {
   bindings: Bindings = {};
   /** Changes when its kind of surface does, or whether it glows. */
   traits = '';
+  /** Those of its planes that cut shadows by three's rule, and all of them. */
+  clipping: Record<'shadows' | 'all', Clipping> | undefined;
   /** Counts the changes. */
   version = 0;
 
@@ -56,24 +72,29 @@ export class GpuMaterial {
     private readonly resources: Resources,
     readonly source: AnyMaterial,
     private readonly id: number,
+    /** The innermost one around the meshes that use this copy of the material. */
+    private readonly clippingGroup?: Object3D,
   ) {
     this.look = lookOf(source);
     this.uniform = resources.buffer('material', MATERIAL.bytes, GPUBufferUsage.UNIFORM);
   }
 
-  /** The map that decides where it is see-through, and the channel that does. */
-  get alphaSource(): (MaterialMap & { channel: number }) | undefined {
+  /** The maps whose product decides where it is see-through. Shadow rays know only the first one's UV set. */
+  get alphaSources(): AlphaSource[] {
     const { alpha_map, color_map } = this.maps;
-    if (!this.look.seeThrough) return undefined;
-    return alpha_map ? { ...alpha_map, channel: 1 } : color_map && { ...color_map, channel: 3 };
+    if (!this.look.seeThrough) return [];
+    const sources = [alpha_map && { ...alpha_map, channel: 1 }, color_map && { ...color_map, channel: 3 }].filter(
+      (source) => source !== undefined,
+    );
+    return sources.filter(({ texture }) => texture.channel === sources[0].texture.channel);
   }
 
   /** three asks for no `needsUpdate` when a value changes, so all are compared in every frame. */
-  update(textures: TextureCache, warn: Warn, frame: number): void {
+  update(textures: TextureCache, warn: Warn, origin: Vector3, frame: number): void {
     if (frame === this.updatedAt) return;
     this.pollSource(textures);
     if (this.poll.differs) {
-      this.read(textures, warn);
+      this.read(textures, warn, origin);
       this.poll.accept();
     }
     this.updatedAt = frame;
@@ -90,11 +111,14 @@ export class GpuMaterial {
     pollLook(poll.start(), source);
     poll.see(source.version).see(source.side).see(color?.r).see(color?.g).see(color?.b).see(source.metalness);
     poll.see(normalScale?.x).see(normalScale?.y).see(source.flatShading).see(source.aoMapIntensity);
+    poll.see(source.bumpScale).see(source.lightMapIntensity).see(source.normalMapType);
+    pollClippers(poll, clippersOf(source, this.clippingGroup));
     for (const name of MAP_NAMES) {
       const texture = source[MAPS[name]];
-      const uploaded = texture && textures.get(texture);
-      poll.see(uploaded);
-      if (!texture || !uploaded) continue;
+      if (!texture) continue;
+      const uploaded = textures.get(texture);
+      poll.see(name).see(uploaded);
+      if (!uploaded) continue;
       poll.see(texture).see(uploaded.version).see(texture.channel).see(texture.wrapS).see(texture.wrapT);
       poll.see(texture.magFilter).see(texture.minFilter).see(texture.anisotropy);
       for (const element of uvTransform(texture).elements) poll.see(element);
@@ -102,16 +126,36 @@ export class GpuMaterial {
   }
 
   /** The version rises only if the picture can change. */
-  private read(textures: TextureCache, warn: Warn): void {
+  private read(textures: TextureCache, warn: Warn, origin: Vector3): void {
     const { source } = this;
-    this.look = lookOf(source);
+    const clippers = clippersOf(source, this.clippingGroup);
+    if (countPlanes(clippers) > MAX_CLIP_PLANES)
+      warn(`clippingPlanes after the first ${MAX_CLIP_PLANES} are ignored${listNames([source])}`);
+    const all = clippingOf(clippers, origin);
+    const shadows = clippingOf(
+      clippers.filter(({ clipShadows }) => clipShadows),
+      origin,
+    );
+    this.clipping = clippers.length > 0 ? { all, shadows } : undefined;
+    this.look = lookOf(source, clippers.length > 0);
+    const { seeThrough, blended, unlit, emission, glows, raster } = this.look;
+    const traits = [
+      source.side,
+      source.transparent,
+      seeThrough,
+      blended,
+      unlit,
+      Boolean(emission),
+      glows,
+      ...Object.values(raster),
+    ].join();
     const values = this.values();
-    const state: unknown[] = [source.version, source.side, this.look.blended, ...Object.values(values).flat()];
+    const state: unknown[] = [source.version, traits, ...[values, all, shadows].flatMap(Object.values).flat()];
     this.maps = {};
     for (const name of MAP_NAMES) {
       const texture = source[MAPS[name]];
       const uploaded = texture && textures.get(texture);
-      if (!texture || !uploaded) continue;
+      if (!texture || !uploaded || (name === 'normal_map' && source.normalMapType === ObjectSpaceNormalMap)) continue;
       this.maps[name] = { texture, uploaded };
       const { channel, wrapS, wrapT, magFilter, minFilter, anisotropy } = texture;
       state.push(name, uploaded, uploaded.version, channel, wrapS, wrapT, magFilter, minFilter, anisotropy);
@@ -120,9 +164,7 @@ export class GpuMaterial {
     if (!this.watch.changed(state)) return;
 
     this.version++;
-    for (const line of describeFallbacks(source)) warn(line);
-    const { seeThrough, blended, unlit, emission } = this.look;
-    this.traits = [source.side, seeThrough, blended, unlit, Boolean(emission)].join();
+    this.traits = traits;
     const bindings: Bindings = { material: this.uniform };
     for (const name of MAP_NAMES) {
       const map = this.maps[name];
@@ -131,23 +173,26 @@ export class GpuMaterial {
       bindings[`${name}_sampler`] = this.gpu.sampler(map && samplerDescriptor(map.texture));
     }
     if (Object.keys(bindings).some((name) => bindings[name] !== this.bindings[name])) this.bindings = bindings;
-    this.gpu.device.queue.writeBuffer(this.uniform, 0, MATERIAL.pack(values));
+    this.gpu.device.queue.writeBuffer(this.uniform, 0, MATERIAL.pack({ ...values, clipping: all }));
   }
 
   private values(): StructValues {
     const { source, look } = this;
     return {
-      base_color: [...(source.color?.toArray() ?? [1, 1, 1]), look.opacity],
+      base_color: [...(source.color?.toArray() ?? [1, 1, 1]), look.opacity].map(finiteOrZero),
       emission: look.emission ?? [0, 0, 0],
       alpha_cutoff: look.alphaCutoff,
-      normal_scale: source.normalScale?.toArray() ?? [1, 1],
-      metalness: source.metalness ?? 0,
-      roughness: look.roughness ?? 1,
+      normal_scale: source.normalScale?.toArray().map(finiteOrZero) ?? [1, 1],
+      metalness: finiteOrZero(source.metalness ?? 0),
+      roughness: finiteOrZero(look.roughness ?? 1),
       glossy: look.roughness !== undefined,
       unlit: look.unlit,
       flat_shading: Boolean(source.flatShading),
       vertex_colors: source.vertexColors,
-      occlusion_strength: source.aoMapIntensity ?? 1,
+      occlusion_strength: finiteOrZero(source.aoMapIntensity ?? 1),
+      depth_offset: look.depthOffset,
+      bump_scale: finiteOrZero(source.bumpScale ?? 1),
+      light_map_intensity: finiteOrZero(source.lightMapIntensity ?? 1),
       id: this.id,
     };
   }

@@ -35,6 +35,9 @@ export interface UploadedTexture {
   version: number;
 }
 
+const ON_THE_GPU = ['isExternalTexture', 'isStorageTexture', 'isFramebufferTexture', 'isDepthTexture', 'isHTMLTexture'];
+const NOT_FLAT = ['isCubeTexture', 'isData3DTexture', 'isDataArrayTexture', 'isCompressedArrayTexture'];
+
 interface Entry extends UploadedTexture {
   watch: Watch;
   dispose(): void;
@@ -99,14 +102,14 @@ export class TextureCache {
 
   /** Nothing for a texture that has no image yet, or cannot be read. */
   get(texture: Texture): UploadedTexture | undefined {
-    const image = imageOf(texture);
-    if (!image) return this.entries.find(this.videoKeys.get(texture) ?? '');
     const compression = BLOCK_FORMATS[texture.format];
     const obstacle = this.obstacleTo(texture, compression);
     if (obstacle) {
       this.warn(`a texture${listNames([texture])} is left out: ${obstacle}`);
       return undefined;
     }
+    const image = imageOf(texture);
+    if (!image) return this.entries.find(this.videoKeys.get(texture) ?? '');
     const size = this.checkedSize(texture, image);
     const format =
       `${compression?.name ?? 'rgba8unorm'}${texture.colorSpace === SRGBColorSpace ? '-srgb' : ''}` as GPUTextureFormat;
@@ -133,7 +136,9 @@ export class TextureCache {
   }
 
   private obstacleTo(texture: Texture, compression: BlockFormat | undefined): string | undefined {
-    if (texture.isRenderTargetTexture) return "it lives in another renderer's memory";
+    if (texture.isRenderTargetTexture || ON_THE_GPU.some((flag) => flag in texture))
+      return "it lives in another renderer's memory";
+    if (NOT_FLAT.some((flag) => flag in texture)) return 'it is not a flat image';
     const readable = compression
       ? this.gpu.device.features.has(compression.feature)
       : !('isCompressedTexture' in texture) || texture.format === RGBAFormat;

@@ -48,9 +48,21 @@ export class Batch {
 }
 
 /**
- * All parts in the order in which they are drawn. That is the scene's own, since it decides between surfaces at
- * the same depth. See-through parts go last, since their depth test cannot run early.
+ * As in three, what is `transparent` follows the rest, and each of the two goes by `renderOrder`. Among equals,
+ * see-through parts go last, since their depth test cannot run early.
  */
+function layersOf(parts: Part[]): Part[][] {
+  const late = ({ material: { look, source } }: Part): number => Number(look.blended || source.transparent);
+  const rank = ({ material: { look } }: Part): number => Number(look.seeThrough);
+  const isPlain = (part: Part): boolean => part.body.mesh.renderOrder === 0 && late(part) + rank(part) === 0;
+  const compare = (a: Part, b: Part): number =>
+    late(a) - late(b) || a.body.mesh.renderOrder - b.body.mesh.renderOrder || rank(a) - rank(b);
+  const others = parts.filter((part) => !isPlain(part)).sort(compare);
+  const isEarly = (part: Part): boolean => !late(part) && part.body.mesh.renderOrder < 0;
+  return [others.filter(isEarly), parts.filter(isPlain), others.filter((part) => !isEarly(part))];
+}
+
+/** All parts in the order in which they are drawn. Among equals it is the scene's, which decides at the same depth. */
 export class Batches {
   list: Batch[] = [];
   private readonly batchOf = new WeakMap<Part, Batch>();
@@ -58,10 +70,9 @@ export class Batches {
 
   regroup(parts: Part[]): void {
     this.list = [];
-    for (const seeThrough of [false, true]) {
+    for (const layer of layersOf(parts)) {
       let run: Part[] = [];
-      for (const part of parts) {
-        if (part.material.look.seeThrough !== seeThrough) continue;
+      for (const part of layer) {
         if (part.id % USUAL_LENGTH === 0 || run.length === MAX_LENGTH) {
           this.append(run);
           run = [];

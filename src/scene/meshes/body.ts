@@ -2,6 +2,7 @@ import { Box3, type InstancedMesh, Matrix4, type Mesh, type Vector3 } from 'thre
 import type { Arena, Block } from '../../gpu/arena.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import { Poll } from '../change.ts';
+import { finiteOrZero, MAX_COORDINATE } from '../core.ts';
 import { countInstances } from './attributes.ts';
 import type { Shape } from './shape.ts';
 
@@ -22,23 +23,42 @@ export function writeRows({ elements }: Matrix4, target: Float32Array, at: numbe
   for (let i = 0; i < TRANSFORM_WORDS; i++) target[at + i] = elements[4 * (i & 3) + (i >> 2)];
 }
 
-/** From the shape's positions to the GPU's, for each instance. One that is not a number shrinks to nothing. */
+/** Whether it shrinks everything to a point. */
+export function isCollapsed({ elements: m }: Matrix4): boolean {
+  return !(m[0] || m[1] || m[2] || m[4] || m[5] || m[6] || m[8] || m[9] || m[10]);
+}
+
+/** Whether it is affine, and keeps a shape that reaches `radius` from its origin within the range of the GPU's numbers. */
+function isUsable({ elements: m }: Matrix4, radius: number): boolean {
+  let scale = 0;
+  for (let i = 0; i < 11; i++) scale = Math.max(scale, Math.abs(m[i]));
+  const shift = Math.max(Math.abs(m[12]), Math.abs(m[13]), Math.abs(m[14]));
+  const projects = Math.abs(m[3]) + Math.abs(m[7]) + Math.abs(m[11]) + Math.abs(m[15] - 1);
+  return projects < 1e-4 && scale > 1 / MAX_COORDINATE && Math.max(scale, scale * radius + shift) < 2 * MAX_COORDINATE;
+}
+
+/** From the shape's positions to the GPU's, for each instance. One that is not usable shrinks to nothing. */
 export function transformsOf(mesh: Mesh, shape: Shape, origin: Vector3, reused: Matrix4[] = []): Matrix4[] {
   const instances = (mesh as InstancedMesh).instanceMatrix;
   const world = new Matrix4().makeTranslation(origin.clone().negate()).multiply(mesh.matrixWorld);
   const fromCenter = shape.center.lengthSq() > 0 ? new Matrix4().makeTranslation(shape.center) : undefined;
+  const { min, max } = shape.bounds;
+  const radius = shape.bounds.isEmpty() ? 0 : Math.max(-min.x, -min.y, -min.z, max.x, max.y, max.z);
   return Array.from({ length: countInstances(mesh) }, (_, index) => {
     const transform = reused[index] ?? new Matrix4();
     if (instances) transform.fromArray(instances.array, 16 * index).premultiply(world);
     else transform.copy(world);
     if (fromCenter) transform.multiply(fromCenter);
-    return Number.isFinite(transform.elements.reduce((a, b) => a + b)) ? transform : transform.makeScale(0, 0, 0);
+    return isUsable(transform, radius) ? transform : transform.makeScale(0, 0, 0);
   });
 }
 
-export function boundsAt(local: Box3, transforms: Matrix4[]): Box3 {
+function boundsAt(local: Box3, transforms: Matrix4[]): Box3 {
   const box = new Box3();
-  return transforms.reduce((bounds, transform) => bounds.union(box.copy(local).applyMatrix4(transform)), new Box3());
+  const bounds = new Box3();
+  for (const transform of transforms)
+    if (!isCollapsed(transform)) bounds.union(box.copy(local).applyMatrix4(transform));
+  return bounds;
 }
 
 /** Where a mesh and its instances are, now and a frame ago. */
@@ -89,8 +109,8 @@ export class Body {
   }
 
   private pollMesh(shape: Shape): boolean {
-    const { matrixWorld, count, instanceMatrix, instanceColor, receiveShadow } = this.mesh as InstancedMesh;
-    const poll = this.poll.start().see(shape).see(shape.versions.positions).see(receiveShadow);
+    const { matrixWorld, count, instanceMatrix, instanceColor, castShadow, receiveShadow } = this.mesh as InstancedMesh;
+    const poll = this.poll.start().see(shape).see(shape.versions.positions).see(castShadow).see(receiveShadow);
     if (instanceMatrix) poll.see(count).see(instanceMatrix).see(instanceMatrix.version);
     if (instanceColor) poll.see(instanceColor).see(instanceColor.version);
     // Compared here, since the poll would box each number.
@@ -121,7 +141,7 @@ export class Body {
       const previous = at < before.length ? before : words;
       for (let i = 0; i < TRANSFORM_WORDS; i++)
         words[at + FIELD.previous_world_from_object + i] = previous[at + FIELD.world_from_object + i];
-      for (let i = 0; i < 3; i++) words[at + FIELD.color + i] = colors?.[3 * index + i] ?? 1;
+      for (let i = 0; i < 3; i++) words[at + FIELD.color + i] = finiteOrZero(colors?.[3 * index + i] ?? 1);
       words[at + FIELD.handedness] = (mirrored ? -1 : 1) * (this.mesh.receiveShadow ? 1 : 2);
 
       const run = runs.at(-1);

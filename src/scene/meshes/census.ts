@@ -8,7 +8,7 @@ export interface Census {
   emitters: Part[];
   triangles: number;
   hasBlending: boolean;
-  /** Whether any part is emissive or unlit. */
+  /** Whether any part is emissive, unlit or light-mapped. */
   hasGlow: boolean;
 }
 
@@ -24,6 +24,6 @@ export function takeCensus(parts: Part[], before?: Census): Census {
     emitters: same ? before.emitters : emitters,
     triangles: countTriangles(parts),
     hasBlending: surfaceKinds.some(({ blended }) => blended),
-    hasGlow: parts.some(({ material: { look } }) => look.unlit || look.emission),
+    hasGlow: parts.some(({ material: { look } }) => look.glows),
   };
 }

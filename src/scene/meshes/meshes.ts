@@ -1,14 +1,15 @@
-import { Box3, type BufferGeometry, type Material, type Mesh, Vector3 } from 'three';
+import { type Box3, type BufferGeometry, type Material, type Mesh, type Object3D, Vector3 } from 'three';
 import { Arena } from '../../gpu/arena.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import { PagedArena } from '../../gpu/paged-arena.ts';
 import type { Resources } from '../../gpu/resources.ts';
+import { coreOfScene, coreOfVertices, MAX_COORDINATE } from '../core.ts';
 import { GpuMaterial } from '../materials/material.ts';
 import { TextureCache } from '../materials/textures.ts';
 import { type Lease, Pool } from '../pool.ts';
-import type { Warn } from '../survey.ts';
+import type { Survey, Warn } from '../survey.ts';
 import { Batches } from './batches.ts';
-import { Body, boundsAt, INSTANCE, transformsOf } from './body.ts';
+import { Body, INSTANCE, isCollapsed, transformsOf } from './body.ts';
 import { takeCensus } from './census.ts';
 import { deforms } from './deform.ts';
 import { type Part, rangesOf } from './parts.ts';
@@ -20,6 +21,7 @@ import { VERTEX_BYTES } from './vertices.ts';
 export class Meshes implements MeshStore {
   parts: Part[] = [];
   census = takeCensus([]);
+  readonly textures: TextureCache;
   readonly batches = new Batches();
   /** They gather until `clearChanges`, so a frame that throws loses none. */
   changes = new PartChanges();
@@ -28,10 +30,9 @@ export class Meshes implements MeshStore {
 
   private readonly instances: Arena;
   private readonly arenas: ShapeArenas;
-  private readonly textures: TextureCache;
   private readonly shapes = new Pool<BufferGeometry | Mesh, Shape>();
   private readonly bodies = new Pool<Mesh, Body>();
-  private readonly materials = new Pool<Material, GpuMaterial>();
+  private readonly materials = new Pool<Material | string, GpuMaterial>();
   private readonly tracked = new Map<Mesh, TrackedMesh>();
   /** In the last frame's order, which spares most frames the look-ups. */
   private readonly order: TrackedMesh[] = [];
@@ -57,26 +58,37 @@ export class Meshes implements MeshStore {
     return this.instances.buffer;
   }
 
-  /** Uploads the first shapes, and returns the centre of their meshes in world space. */
-  load(meshes: Mesh[]): Vector3 {
-    const bounds = new Box3();
-    for (const mesh of meshes.filter((each) => rangesOf(each).length > 0)) {
-      const { value: shape, release } = this.holdShape(mesh);
-      shape.update(mesh, this.frame);
-      bounds.union(boundsAt(shape.bounds, transformsOf(mesh, shape, new Vector3())));
-      release();
-    }
+  /** Uploads the first shapes, and returns the bounds of their meshes in world space, without strays. */
+  load({ meshes, lights }: Survey): Box3 {
+    const cores = new Map<Shape, Box3>();
+    const placed = meshes
+      .filter((mesh) => rangesOf(mesh).length > 0)
+      .map((mesh) => {
+        const { value: shape, release } = this.holdShape(mesh);
+        shape.update(mesh, this.frame);
+        release();
+        const bounds = cores.get(shape) ?? coreOfVertices(shape.positions, shape.bounds);
+        cores.set(shape, bounds);
+        return { bounds, transforms: transformsOf(mesh, shape, new Vector3()).filter((each) => !isCollapsed(each)) };
+      });
     for (const arena of [this.arenas.vertices, this.arenas.indices]) arena.compact();
-    return bounds.getCenter(new Vector3());
+    const lamps = lights
+      .filter((light) => 'distance' in light)
+      .map(({ matrixWorld }) => new Vector3().setFromMatrixPosition(matrixWorld));
+    return coreOfScene(
+      placed,
+      lamps.filter((position) => position.length() < MAX_COORDINATE),
+    );
   }
 
   /** three tells no one of a change, so every mesh is polled. All other work is for the meshes that changed. */
-  update(meshes: Mesh[], origin: Vector3): void {
+  update({ meshes, clippingGroups }: Survey, origin: Vector3): void {
     const { order, changes } = this;
     const frame = ++this.frame;
     for (let i = 0; i < meshes.length; i++) {
       if (i === order.length || order[i].mesh !== meshes[i]) this.track(meshes[i], i);
-      if (order[i].update(origin, frame)) this.moving = true;
+      const clippingGroup = clippingGroups.size > 0 ? clippingGroups.get(meshes[i]) : undefined;
+      if (order[i].update(origin, frame, clippingGroup)) this.moving = true;
     }
     if (this.reordered || order.length > meshes.length) this.dropUnseen(meshes.length);
     if (changes.regrouped) this.regroup();
@@ -100,12 +112,17 @@ export class Meshes implements MeshStore {
     return this.bodies.hold(mesh, () => new Body(this.instances, mesh));
   }
 
-  holdMaterial(source: Material): Lease<GpuMaterial> {
-    return this.materials.hold(source, () => new GpuMaterial(this.gpu, this.resources, source, this.materialsMade++));
+  /** Each ClippingGroup has its own copy of a material, which holds its planes. */
+  holdMaterial(source: Material, clippingGroup?: Object3D): Lease<GpuMaterial> {
+    const key = clippingGroup ? `${(source as Material & { id: number }).id} ${clippingGroup.id}` : source;
+    return this.materials.hold(
+      key,
+      () => new GpuMaterial(this.gpu, this.resources, source, this.materialsMade++, clippingGroup),
+    );
   }
 
-  updateMaterial(material: GpuMaterial): void {
-    material.update(this.textures, this.warn, this.frame);
+  updateMaterial(material: GpuMaterial, origin: Vector3): void {
+    material.update(this.textures, this.warn, origin, this.frame);
   }
 
   private track(mesh: Mesh, place: number): void {

@@ -76,6 +76,15 @@ export function cornerUvsOf(part: Part, channel: number): Float32Array<ArrayBuff
   return uvs ? gather(part, readAttribute(uvs, 2), 2) : new Float32Array(2 * part.count);
 }
 
+export function hasVertexAlpha({ shape, material }: Part): boolean {
+  return material.source.vertexColors && shape.geometry.attributes.color?.itemSize === 4;
+}
+
+/** Four channels a corner. */
+export function cornerColorsOf(part: Part): Float32Array<ArrayBuffer> {
+  return gather(part, readAttribute(part.shape.geometry.attributes.color, 4), 4);
+}
+
 export function emitsLight({ material }: Part): boolean {
-  return material.look.emission !== undefined;
+  return material.look.emission !== undefined && !material.look.raster.wireframe;
 }

@@ -9,6 +9,8 @@ export interface Hit {
   share: number;
   /** Whether the ray met the side from which the corners run anticlockwise. */
   front: boolean;
+  /** Of the side that it met. */
+  normal: Vector3;
 }
 
 /** One instance of a part. */
@@ -24,14 +26,23 @@ export function readTriangle({ positions, indices }: Shape, at: number, corners:
   for (let i = 0; i < 3; i++) corners[i].fromArray(positions, 3 * indices[at + i]);
 }
 
-/** The first of the range's triangles between two points of the shape's space. */
-export function castAtShape(shape: Shape, range: IndexRange, from: Vector3, to: Vector3): Hit | undefined {
+export interface Cast {
+  hit?: Hit;
+  /** About as many triangle tests as it took. */
+  work: number;
+}
+
+const BOX_WORK = 30;
+
+/** The first of the range's triangles between two points of the shape's space. `front` admits only one side. */
+export function castAtShape(shape: Shape, range: IndexRange, from: Vector3, to: Vector3, front?: boolean): Cast {
   const { positions, indices, bounds } = shape;
   const length = from.distanceTo(to);
   ray.origin.copy(from);
   ray.direction.subVectors(to, from).divideScalar(length);
   box.copy(bounds).expandByScalar(1e-6 * length);
-  if (!box.containsPoint(from) && !(ray.intersectBox(box, point) && point.distanceTo(from) <= length)) return undefined;
+  if (!box.containsPoint(from) && !(ray.intersectBox(box, point) && point.distanceTo(from) <= length))
+    return { work: BOX_WORK };
 
   // Nearly every triangle lies to one side of a plane through the ray.
   const { x, y, z } = across.set(0.53, 0.29, 0.8).cross(ray.direction);
@@ -46,9 +57,13 @@ export function castAtShape(shape: Shape, range: IndexRange, from: Vector3, to: 
     if (side === isAbove(at + 1) && side === isAbove(at + 2)) continue;
     readTriangle(shape, at, [a, b, c]);
     const share = ray.intersectTriangle(a, b, c, false, point) ? point.distanceTo(from) / length : 1;
-    if (share < (hit?.share ?? 1)) hit = { share, front: b.sub(a).cross(c.sub(a)).dot(ray.direction) < 0 };
+    if (!(share < (hit?.share ?? 1))) continue;
+    const normal = b.sub(a).cross(c.sub(a));
+    const isFront = normal.dot(ray.direction) < 0;
+    if (isFront === (front ?? isFront))
+      hit = { share, front: isFront, normal: normal.clone().setLength(isFront ? 1 : -1) };
   }
-  return hit;
+  return { hit, work: BOX_WORK + range.count / 3 };
 }
 
 /** The instances whose bounds reach into a region. */
@@ -58,13 +73,22 @@ export function partsIn(region: Box3, parts: Iterable<Part>): PlacedPart[] {
     if (!part.body.bounds.intersectsBox(region)) continue;
     for (const transform of part.body.transforms) {
       const isThere = box.copy(part.shape.bounds).applyMatrix4(transform).intersectsBox(region);
-      if (isThere && transform.determinant() !== 0) found.push({ part, transform });
+      if (isThere) found.push({ part, transform });
     }
   }
   return found;
 }
 
-export function castAtPart({ part, transform }: PlacedPart, from: Vector3, to: Vector3): Hit | undefined {
+export function castAtPart({ part, transform }: PlacedPart, from: Vector3, to: Vector3, front?: boolean): Cast {
+  if (transform.determinant() === 0) return { work: 1 };
   inverse.copy(transform).invert();
-  return castAtShape(part.shape, part, from.clone().applyMatrix4(inverse), to.clone().applyMatrix4(inverse));
+  const cast = castAtShape(
+    part.shape,
+    part,
+    from.clone().applyMatrix4(inverse),
+    to.clone().applyMatrix4(inverse),
+    front,
+  );
+  cast.hit?.normal.transformDirection(inverse.transpose());
+  return cast;
 }

@@ -1,6 +1,7 @@
 import { Box3, type BufferGeometry, type Mesh, Vector3 } from 'three';
 import type { PagedArena, PagedBlock } from '../../gpu/paged-arena.ts';
 import { Poll, Watch } from '../change.ts';
+import { MAX_COORDINATE } from '../core.ts';
 import { countIndices, readAttribute, readIndices, versionOf } from './attributes.ts';
 import { type Deformed, deform, deforms, poseOf } from './deform.ts';
 import { type FieldName, interleave, pollFields, VERTEX_BYTES, writeField } from './vertices.ts';
@@ -10,12 +11,22 @@ const FAR_FROM_ORIGIN = 100;
 
 let nextId = 0;
 
+const isTooLarge = (value: number): boolean => Math.abs(value) > MAX_COORDINATE;
+
+/** Rasterisers and trees leave out a triangle with a corner that is not a number, but not one that is far too large. */
+function withoutOverflow(positions: ArrayLike<number>): Float32Array | undefined {
+  for (let i = 0; i < positions.length; i++)
+    if (isTooLarge(positions[i]))
+      return Float32Array.from(positions, (value) => (isTooLarge(value) ? Number.NaN : value));
+  return undefined;
+}
+
 function boundsOf(positions: ArrayLike<number>): Box3 {
   const bounds = new Box3();
   const point = new Vector3();
   for (let at = 0; at < positions.length; at += 3) {
     point.fromArray(positions, at);
-    if (Number.isFinite(point.x + point.y + point.z)) bounds.expandByPoint(point);
+    if (point.manhattanLength() <= 3 * MAX_COORDINATE) bounds.expandByPoint(point);
   }
   return bounds;
 }
@@ -46,12 +57,14 @@ export class Shape {
   readonly geometry: BufferGeometry;
   readonly indices: Uint32Array<ArrayBuffer>;
   readonly indexBlock: PagedBlock;
+  /** Six indices a triangle, once a wireframe has needed them. */
+  edgeBlock: PagedBlock | undefined;
   /** Positions and bounds are relative to this point of the mesh's space. */
   readonly center = new Vector3();
   positions: ArrayLike<number> = [];
   bounds = new Box3();
-  /** Each counts the changes: to the positions, to the texture coordinates, and to anything. */
-  readonly versions = { positions: 0, uvs: 0, any: 0 };
+  /** Each counts the changes: to the positions, to the texture coordinates, to the colours, and to anything. */
+  readonly versions = { positions: 0, uvs: 0, colors: 0, any: 0 };
   /** Whether its positions have changed, or are made to. */
   deformable: boolean;
   vertices!: PagedBlock;
@@ -62,7 +75,7 @@ export class Shape {
   private interleaved: ArrayBuffer | undefined;
   private readonly fields = new Poll();
   private readonly topology: unknown[];
-  private readonly watches = { positions: new Watch(), uvs: new Watch(), pose: new Watch() };
+  private readonly watches = { positions: new Watch(), uvs: new Watch(), colors: new Watch(), pose: new Watch() };
   private updatedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
@@ -105,8 +118,18 @@ export class Shape {
     if (!continues || !this.previousVertices) this.previousVertices = this.vertices;
   }
 
+  addEdges(): void {
+    if (this.edgeBlock) return;
+    const { indices } = this;
+    const ends = [0, 1, 1, 2, 2, 0];
+    const edges = new Uint32Array(2 * indices.length).map((_, i) => indices[3 * Math.floor(i / 6) + ends[i % 6]]);
+    this.edgeBlock = this.arenas.indices.allocate(edges.length);
+    this.edgeBlock.page.write(this.edgeBlock.block, edges);
+  }
+
   dispose(): void {
-    for (const held of [this.indexBlock, this.vertices, this.spareVertices]) held?.page.free(held.block);
+    for (const held of [this.indexBlock, this.edgeBlock, this.vertices, this.spareVertices])
+      held?.page.free(held.block);
   }
 
   private rewrite(mesh: Mesh, pose: Float32Array | undefined, posed: boolean): void {
@@ -119,6 +142,7 @@ export class Shape {
     if (this.watches.positions.changed(stamp(['position'])) || posed) this.versions.positions++;
     this.deformable ||= this.versions.positions > 1;
     if (this.watches.uvs.changed(stamp(['uv', 'uv1']))) this.versions.uvs++;
+    if (this.watches.colors.changed(stamp(['color']))) this.versions.colors++;
     this.versions.any++;
     this.upload(interleaved);
     this.fields.accept();
@@ -131,8 +155,11 @@ export class Shape {
   }
 
   private setFields(vertices: ArrayBuffer, fields: Deformed): void {
-    for (const [name, values] of Object.entries(fields)) writeField(vertices, name as FieldName, values);
-    this.positions = fields.position ?? readAttribute(this.geometry.attributes.position, 3);
+    const given = fields.position ?? readAttribute(this.geometry.attributes.position, 3);
+    const mended = withoutOverflow(given);
+    for (const [name, values] of Object.entries(mended ? { ...fields, position: mended } : fields))
+      writeField(vertices, name as FieldName, values);
+    this.positions = mended ?? given;
     this.bounds = boundsOf(this.positions);
   }
 

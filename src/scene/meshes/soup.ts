@@ -1,4 +1,4 @@
-import { BackSide, DoubleSide, type Matrix4 } from 'three';
+import { BackSide, type Box3, DoubleSide, type Matrix4 } from 'three';
 import { cornersOf, countTriangles, type Part } from './parts.ts';
 
 export interface WorldSoup {
@@ -43,4 +43,19 @@ export function sampleParts(parts: Part[], budget: number): WorldSoup {
     parts.filter(({ body }, index) => body.transforms.length >= stride || index % stride === 0),
     stride,
   );
+}
+
+/** The triangles that lie wholly in a region. */
+export function soupWithin({ corners, twoSided }: WorldSoup, { min, max }: Box3): WorldSoup {
+  const [low, high] = [min.toArray(), max.toArray()];
+  let kept = 0;
+  for (let triangle = 0; triangle < twoSided.length; triangle++) {
+    let inside = true;
+    for (let i = 0; i < 9; i++)
+      inside &&= corners[9 * triangle + i] >= low[i % 3] && corners[9 * triangle + i] <= high[i % 3];
+    if (!inside) continue;
+    if (kept < triangle) corners.copyWithin(9 * kept, 9 * triangle, 9 * triangle + 9);
+    twoSided[kept++] = twoSided[triangle];
+  }
+  return { corners: corners.subarray(0, 9 * kept), twoSided: twoSided.subarray(0, kept) };
 }

@@ -1,4 +1,4 @@
-import type { Box3, Material, Mesh, Vector3 } from 'three';
+import type { Box3, Material, Mesh, Object3D, Vector3 } from 'three';
 import { Poll } from '../change.ts';
 import type { GpuMaterial } from '../materials/material.ts';
 import type { Lease } from '../pool.ts';
@@ -17,6 +17,10 @@ export class PartChanges {
   /** Whether the list of parts has changed, or any part's kind of surface, emission or number of instances. */
   regrouped = false;
 
+  addMove(bounds: Box3): void {
+    if (!bounds.isEmpty()) this.movedBounds.push(bounds);
+  }
+
   get any(): boolean {
     return this.regrouped || this.changed.size > 0;
   }
@@ -27,8 +31,8 @@ export interface MeshStore {
   readonly changes: PartChanges;
   holdShape(mesh: Mesh): Lease<Shape>;
   holdBody(mesh: Mesh): Lease<Body>;
-  holdMaterial(material: Material): Lease<GpuMaterial>;
-  updateMaterial(material: GpuMaterial): void;
+  holdMaterial(material: Material, clippingGroup?: Object3D): Lease<GpuMaterial>;
+  updateMaterial(material: GpuMaterial, origin: Vector3): void;
 }
 
 let nextPartId = 0;
@@ -53,14 +57,14 @@ export class TrackedMesh {
   ) {}
 
   /** Returns whether it has moved since the last frame. */
-  update(origin: Vector3, frame: number): boolean {
+  update(origin: Vector3, frame: number, clippingGroup?: Object3D): boolean {
     const { mesh, makeUp } = this;
     this.seenAt = frame;
-    makeUp.start().see(deforms(mesh));
+    makeUp.start().see(deforms(mesh)).see(clippingGroup).see(mesh.renderOrder);
     pollTopology(makeUp, mesh.geometry);
     pollRanges(makeUp, mesh);
     if (makeUp.differs) {
-      this.makeParts();
+      this.makeParts(clippingGroup);
       makeUp.accept();
     }
 
@@ -71,7 +75,7 @@ export class TrackedMesh {
     const moved = body.update(shape, origin, frame);
     let version = shape.versions.any + body.version;
     for (let i = 0; i < parts.length; i++) {
-      this.store.updateMaterial(parts[i].material);
+      this.store.updateMaterial(parts[i].material, origin);
       version += parts[i].material.version;
     }
     if (version !== this.version) this.report(body);
@@ -84,7 +88,7 @@ export class TrackedMesh {
     this.replaceParts([], []);
   }
 
-  private makeParts(): void {
+  private makeParts(clippingGroup?: Object3D): void {
     const { mesh, store } = this;
     const ranges = rangesOf(mesh);
     const leases: Lease<unknown>[] = [];
@@ -97,7 +101,14 @@ export class TrackedMesh {
     const parts =
       shape && body
         ? ranges.map(({ start, count, material }) => {
-            return { id: nextPartId++, body, shape, material: keep(store.holdMaterial(material)), start, count };
+            return {
+              id: nextPartId++,
+              body,
+              shape,
+              material: keep(store.holdMaterial(material, clippingGroup)),
+              start,
+              count,
+            };
           })
         : [];
     this.replaceParts(parts, leases);
@@ -113,7 +124,7 @@ export class TrackedMesh {
     changes.regrouped ||= this.parts.length + parts.length > 0;
     [this.parts, this.leases, this.version] = [parts, leases, -1];
     if (parts.length > 0 || !this.bounds) return;
-    changes.movedBounds.push(this.bounds);
+    changes.addMove(this.bounds);
     this.bounds = undefined;
   }
 
@@ -124,11 +135,12 @@ export class TrackedMesh {
     for (const part of parts) {
       changes.changed.add(part);
       grouping.see(part.material.traits);
+      if (part.material.look.raster.wireframe) part.shape.addEdges();
     }
     changes.regrouped ||= grouping.differs;
     grouping.accept();
     if (bounds !== this.bounds || parts !== this.reportedParts)
-      changes.movedBounds.push(bounds.clone().union(this.bounds ?? bounds));
+      changes.addMove(bounds.clone().union(this.bounds ?? bounds));
     [this.bounds, this.reportedParts] = [bounds, parts];
   }
 }

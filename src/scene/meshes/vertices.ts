@@ -1,5 +1,6 @@
 import type { BufferGeometry } from 'three';
 import type { Poll } from '../change.ts';
+import { finiteOrZero } from '../core.ts';
 import { readAttribute, versionOf } from './attributes.ts';
 
 export const VERTEX_BYTES = 52;
@@ -47,12 +48,13 @@ export function writeField(vertices: ArrayBuffer, name: FieldName, values: Array
   const target = new Type(vertices);
   const [stride, first] = [VERTEX_BYTES / Type.BYTES_PER_ELEMENT, offset / Type.BYTES_PER_ELEMENT];
   const [low, high] = Type === Int16Array ? [-32767, 32767] : [0, 65535];
+  const toFloat = name === 'position' ? Number : finiteOrZero;
   const count = Math.min(vertices.byteLength / VERTEX_BYTES, values.length / size);
   for (let vertex = 0; vertex < count; vertex++) {
     for (let component = 0; component < size; component++) {
       const value = values[size * vertex + component];
       target[vertex * stride + first + component] =
-        Type === Float32Array ? value : Math.max(low, Math.min(high, Math.round(value * high)));
+        Type === Float32Array ? toFloat(value) : Math.max(low, Math.min(high, Math.round(value * high)));
     }
   }
 }

@@ -2,30 +2,40 @@ import { RepeatWrapping } from 'three';
 import type { Arena, Block } from '../../gpu/arena.ts';
 import { Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
-import { StructLayout, shaderConstant } from '../../gpu/struct.ts';
+import { StructLayout, type StructValues, shaderConstant } from '../../gpu/struct.ts';
 import { uvTransform } from '../materials/look.ts';
-import type { GpuMaterial } from '../materials/material.ts';
+import type { AlphaSource, GpuMaterial } from '../materials/material.ts';
 import { type UploadedTexture, wrapCode } from '../materials/textures.ts';
-import { cornerUvsOf, type Part } from '../meshes/parts.ts';
+import { cornerColorsOf, cornerUvsOf, hasVertexAlpha, type Part } from '../meshes/parts.ts';
 import { type Lease, Pool } from '../pool.ts';
 
-const MASK = new StructLayout('lib/rays/cutouts', 'Mask');
+const RICH_MASK = new StructLayout('lib/rays/cutouts', 'RichMask');
+const [SECOND_MAP, VERTEX_ALPHA] = ['SECOND_MAP', 'VERTEX_ALPHA'].map((name) =>
+  shaderConstant('lib/rays/cutouts', name),
+);
 const RECORD = new StructLayout('lib/rays/cutouts', 'Record');
 const HAS_RECORD = shaderConstant('lib/bvh/triangles', 'HAS_RECORD');
 export const HAS_LEFT = shaderConstant('lib/rays/cutouts', 'HAS_LEFT');
 
-/** Names the texture coordinates that a part's records must hold. Empty if it needs none. */
-export function recordKey({ material, shape }: Part): string {
-  const alpha = material.alphaSource;
-  return alpha ? `${alpha.texture.channel} ${shape.versions.uvs}` : '';
+/** Names the texture coordinates and vertex alphas that a part's records must hold. Empty if it needs none. */
+export function recordKey(part: Part): string {
+  const { material, shape } = part;
+  const [alpha] = material.alphaSources;
+  const ofVertices = material.look.seeThrough && hasVertexAlpha(part) ? ` alpha ${shape.versions.colors}` : '';
+  return (alpha ? `${alpha.texture.channel} ${shape.versions.uvs}` : '') + ofVertices;
 }
 
 export function makeRecords(part: Part, owner: number): Uint32Array<ArrayBuffer> {
-  const uvs = new Uint32Array(cornerUvsOf(part, part.material.alphaSource?.texture.channel ?? 0).buffer);
+  const uvs = new Uint32Array(cornerUvsOf(part, part.material.alphaSources[0]?.texture.channel ?? 0).buffer);
+  const colors = hasVertexAlpha(part) ? cornerColorsOf(part) : undefined;
   const records = new Uint32Array((RECORD.words * part.count) / 3);
+  const bytes = new Uint8ClampedArray(records.buffer);
   for (let triangle = 0; triangle < part.count / 3; triangle++) {
-    records[RECORD.words * triangle + RECORD.offsets.owner] = owner;
-    records.set(uvs.subarray(6 * triangle, 6 * triangle + 6), RECORD.words * triangle + RECORD.offsets.coordinates);
+    const at = RECORD.words * triangle;
+    records[at + RECORD.offsets.owner] = owner;
+    records.set(uvs.subarray(6 * triangle, 6 * triangle + 6), at + RECORD.offsets.coordinates);
+    for (let corner = 0; corner < 3; corner++)
+      bytes[4 * (at + RECORD.offsets.alphas) + corner] = 255 * (colors?.[12 * triangle + 4 * corner + 3] ?? 1);
   }
   return records;
 }
@@ -43,14 +53,43 @@ interface Stored {
 }
 
 export interface Mask extends Stored {
-  texels?: Lease<Stored>;
+  texels: Lease<Stored>[];
   /** Where the texels lay when it was filled. */
-  firstTexel?: number;
+  firstTexels?: string;
 }
 
-/** The masks of the see-through materials, and their texels. */
+const NO_CLIPPING = { counts: [0, 0], planes: [] };
+
+/** A mesh that casts no shadow in three has no use for `clipShadows`, so its shadow follows what is seen of it. */
+function clippingOf({ material, body }: Part): StructValues | undefined {
+  const clipping = material.clipping?.[body.mesh.castShadow ? 'shadows' : 'all'];
+  return clipping?.planes.length ? clipping : undefined;
+}
+
+/** Whether its mask needs more than one map can tell. */
+export function needsRichMask(part: Part): boolean {
+  const { look, alphaSources } = part.material;
+  return clippingOf(part) !== undefined || alphaSources.length > 1 || (look.seeThrough && hasVertexAlpha(part));
+}
+
+function mapValues(alpha: AlphaSource | undefined, texels: Block): StructValues {
+  const m = uvTransform(alpha?.texture).elements;
+  return {
+    width: alpha?.uploaded.gpuTexture.width ?? 1,
+    height: alpha?.uploaded.gpuTexture.height ?? 1,
+    wrap_u: wrapCode(alpha?.texture.wrapS ?? RepeatWrapping),
+    wrap_v: wrapCode(alpha?.texture.wrapT ?? RepeatWrapping),
+    texels: texels.first,
+    along_u: [m[0], m[1]],
+    along_v: [m[3], m[4]],
+    offset: [m[6], m[7]],
+  };
+}
+
+/** The masks of the see-through and the clipped materials, and their texels. */
 export class Masks {
-  private readonly masks = new Pool<GpuMaterial, Mask>();
+  /** For meshes without and with `castShadow`, which differ in how they are clipped. */
+  private readonly masks = [new Pool<GpuMaterial, Mask>(), new Pool<GpuMaterial, Mask>()];
   /** For the green channel and for alpha. They end with the last mask that holds them. */
   private readonly texels = new Map([1, 3].map((channel) => [channel, new Pool<UploadedTexture, Stored>(0)]));
   private solid: Block | undefined;
@@ -60,47 +99,48 @@ export class Masks {
     private readonly data: Arena,
   ) {}
 
-  /** Brings the material's mask up to date. An opaque material has none. */
-  hold(material: GpuMaterial): Lease<Mask> | undefined {
-    const { look, alphaSource: alpha } = material;
-    if (!look.seeThrough) return undefined;
-    const baked = alpha && this.bake(alpha.uploaded, alpha.channel);
-    const texels = baked?.value.block ?? this.solidTexel();
-    const lease = this.masks.hold(material, () => this.createMask());
+  /** Brings the mask of the part's material up to date. A part that is whole and opaque has none. */
+  hold(part: Part): Lease<Mask> | undefined {
+    const { material } = part;
+    const { look, alphaSources } = material;
+    const clipping = clippingOf(part);
+    if (!look.seeThrough && !clipping) return undefined;
+    const baked = alphaSources.map(({ uploaded, channel }) => this.bake(uploaded, channel));
+    const blocks = [baked[0]?.value.block ?? this.solidTexel(), ...baked.slice(1).map(({ value }) => value.block)];
+    const lease = this.masks[Number(part.body.mesh.castShadow)].hold(material, () => this.createMask());
     const mask = lease.value;
-    mask.texels?.release();
+    for (const held of mask.texels) held.release();
     mask.texels = baked;
-    if (mask.version !== material.version || mask.firstTexel !== texels.first) {
-      [mask.version, mask.firstTexel] = [material.version, texels.first];
-      const m = uvTransform(alpha?.texture).elements;
-      const values = {
-        width: alpha?.uploaded.gpuTexture.width ?? 1,
-        height: alpha?.uploaded.gpuTexture.height ?? 1,
-        wrap_u: wrapCode(alpha?.texture.wrapS ?? RepeatWrapping),
-        wrap_v: wrapCode(alpha?.texture.wrapT ?? RepeatWrapping),
-        texels: texels.first,
-        cutoff: 255 * Math.min(2, look.alphaCutoff / look.opacity),
+    const firstTexels = blocks.map(({ first }) => first).join();
+    if (mask.version !== material.version || mask.firstTexels !== firstTexels) {
+      [mask.version, mask.firstTexels] = [material.version, firstTexels];
+      const shared = {
+        cutoff: look.seeThrough ? 255 * Math.min(2, look.alphaCutoff / look.opacity) : 0,
         opacity: look.blended ? look.opacity : -1,
-        along_u: [m[0], m[1]],
-        along_v: [m[3], m[4]],
-        offset: [m[6], m[7]],
+        flags:
+          (blocks.length > 1 ? SECOND_MAP : 0) | (look.seeThrough && material.source.vertexColors ? VERTEX_ALPHA : 0),
       };
-      this.data.write(mask.block, MASK.pack(values));
+      const [first, second] = [0, blocks.length - 1].map((i) => ({
+        ...shared,
+        ...mapValues(alphaSources[i], blocks[i]),
+      }));
+      this.data.write(mask.block, RICH_MASK.pack({ first, second, clipping: clipping ?? NO_CLIPPING }));
     }
     return lease;
   }
 
   nextFrame(): void {
-    for (const pool of [this.masks, ...this.texels.values()]) pool.nextFrame();
+    for (const pool of [...this.masks, ...this.texels.values()]) pool.nextFrame();
   }
 
   private createMask(): Mask {
-    const stored = this.store(MASK.words);
+    const stored = this.store(RICH_MASK.words);
     const mask: Mask = {
       ...stored,
+      texels: [],
       dispose(): void {
         stored.dispose();
-        mask.texels?.release();
+        for (const held of mask.texels) held.release();
       },
     };
     return mask;

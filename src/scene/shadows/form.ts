@@ -51,8 +51,8 @@ export const closureOf = remembered((shape): number => {
   const center = shape.bounds.getCenter(new Vector3());
   const size = shape.bounds.getSize(new Vector3()).length();
   const whole = { start: 0, count: shape.indices.length - (shape.indices.length % 3) };
-  const closed = DIRECTIONS.filter((direction) =>
-    castAtShape(shape, whole, center, center.clone().addScaledVector(direction, size)),
+  const closed = DIRECTIONS.filter(
+    (direction) => castAtShape(shape, whole, center, center.clone().addScaledVector(direction, size)).hit,
   );
   return closed.length / DIRECTIONS.length;
 });

@@ -11,7 +11,7 @@ import type { Part } from '../meshes/parts.ts';
 import { flattenParts } from '../meshes/soup.ts';
 import { type Lease, Pool } from '../pool.ts';
 import { chooseMerged, isInstanced } from './choose-merged.ts';
-import { HAS_LEFT, type Mask, Masks } from './cutouts.ts';
+import { HAS_LEFT, type Mask, Masks, needsRichMask } from './cutouts.ts';
 import { InstanceTree, type Placement } from './instance-tree.ts';
 import { displacement, isCarried, type Member, MergedTree } from './merged-tree.ts';
 import { OwnTree, soupOf, type TreeArenas, treeKey } from './own-tree.ts';
@@ -27,6 +27,8 @@ const IDENTITY = new Matrix4();
 export interface Traversal extends BvhOptions {
   depth: number;
   hasCutouts: boolean;
+  /** Whether any mask has a second map, vertex alpha or clipping planes. */
+  hasRichMasks?: boolean;
   /** False while the merged tree is all there is, just as it was built. */
   instanced: boolean;
 }
@@ -50,11 +52,12 @@ interface Totals {
   placed: number;
   borrowing: number;
   masked: number;
+  richlyMasked: number;
   /** Those in the merged tree that have become see-through since it was built. */
   unrecorded: number;
 }
 
-const NOTHING: Totals = { stayed: 0, moved: 0, placed: 0, borrowing: 0, masked: 0, unrecorded: 0 };
+const NOTHING: Totals = { stayed: 0, moved: 0, placed: 0, borrowing: 0, masked: 0, richlyMasked: 0, unrecorded: 0 };
 const TOTALS = Object.keys(NOTHING) as (keyof Totals)[];
 
 /**
@@ -225,9 +228,9 @@ export class Occluders {
   private place(caster: Caster): void {
     const { part, member } = caster;
     const { merged } = this;
-    caster.mask = this.masks.hold(part.material);
+    caster.mask = this.masks.hold(part);
     const mask = caster.mask?.value.block.first ?? 0;
-    const share = { ...NOTHING, masked: Number(mask > 0) };
+    const share = { ...NOTHING, masked: Number(mask > 0), richlyMasked: Number(mask > 0 && needsRichMask(part)) };
     if (member && isCarried(part, member, merged.transform)) {
       this.owners.set(member.owner, mask);
       this.staying.add(caster);
@@ -250,7 +253,7 @@ export class Occluders {
   /** With nothing left in it, the merged tree shrinks to a speck that rays do not meet. */
   private placeMerged(): void {
     const { merged } = this;
-    const inUse = this.totals.stayed > 0;
+    const inUse = this.totals.stayed > 0 && !merged.bounds.isEmpty();
     if (!this.mergedPlace.changed([inUse, ...merged.transform.elements])) return;
     this.instanceTree.set(merged, {
       tree: [0, 0, 0, 0],
@@ -261,13 +264,13 @@ export class Occluders {
 
   private upload(): void {
     const { merged } = this;
-    const { placed, stayed, unrecorded, masked } = this.totals;
+    const { placed, stayed, unrecorded, masked, richlyMasked } = this.totals;
     const instanced = placed > 0 || stayed < merged.triangles || unrecorded > 0 || !merged.transform.equals(IDENTITY);
     this.owners.upload();
     if (instanced || this.instanceTree.texture) this.instanceTree.upload();
     const deepestOwn = this.depths.reduce((deepest, casters, depth) => (casters > 0 ? depth : deepest), 0);
     const depth = Math.max(this.mergedDepth, DEPTH_STEP * Math.ceil(deepestOwn / DEPTH_STEP));
-    this.traversal = { ...this.options, depth, instanced, hasCutouts: masked > 0 };
+    this.traversal = { ...this.options, depth, instanced, hasCutouts: masked > 0, hasRichMasks: richlyMasked > 0 };
   }
 
   /** A large mesh that starts to move goes on using its triangles in the merged tree, until the next build. */

@@ -41,6 +41,9 @@ export class ShadowPolicy {
   private patrolled = 0;
   private allowedComparisons = 0;
 
+  /** What reaches out of `region` does not count towards the scene's size. */
+  constructor(private readonly region: Box3) {}
+
   blocks(part: Part): boolean {
     return !this.exempt.has(part);
   }
@@ -105,7 +108,8 @@ export class ShadowPolicy {
 
   private measure(parts: Part[]): void {
     this.lit.makeEmpty();
-    for (const part of parts) if (!ignoresLight(part)) this.lit.union(part.body.bounds);
+    for (const part of parts)
+      if (!ignoresLight(part) && this.region.containsBox(part.body.bounds)) this.lit.union(part.body.bounds);
     this.sceneSize = this.lit.getSize(new Vector3()).length();
   }
 

@@ -77,7 +77,7 @@ export function hugsModel(shell: Part, parts: Part[]): boolean {
     const [from, to] = [-1e-3, 1].map((share) => point.clone().addScaledVector(normal, share * gap));
     let nearest: Hit | undefined;
     for (const model of models) {
-      const hit = castAtPart(model, from, to);
+      const { hit } = castAtPart(model, from, to);
       if (hit && hit.share < (nearest?.share ?? 1)) nearest = hit;
     }
     if (!nearest?.front && --missesLeft < 0) return false;
