@@ -311,7 +311,7 @@ test('what three draws and this does not is named once', async () => {
   expect(warnings.toSorted()).toEqual([
     'MeshNormalMaterial is drawn as a plain surface (an unnamed Mesh with a BoxGeometry)',
     'fog is ignored (an unnamed Scene)',
-    'sh is ignored: a LightProbe gives no light (an unnamed Light)',
+    'sh is ignored: a LightProbe gives no light (an unnamed LightProbe)',
     'sprites are skipped (an unnamed Sprite)',
   ]);
 });
