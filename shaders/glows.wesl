@@ -29,7 +29,7 @@ fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance:
 
     // Brighter lights are bigger. One too small for the pixels to resolve fades instead of shrinking.
     let strength = light.intensity * f32(stride.x) / light_set.rig_intensity;
-    let world_radius = 0.026 * frame.scene_size * pow(max(strength, 1e-12), 0.27);
+    let world_radius = 0.026 * light_set.rig_size * pow(max(strength, 1e-12), 0.27);
     let pixel_size = length(frame.camera.down) * center.w * f32(frame.size.y) / f32(frame.output_size.y);
     let wanted = min(world_radius / pixel_size, 0.08 * f32(frame.output_size.y));
     let radius = max(wanted, 0.7 / CORE);

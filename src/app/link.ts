@@ -13,6 +13,7 @@ const numbersOf = (text: string): number[] => text.split(',').map((each) => (eac
 
 /** What does not fit comes out as something that `checkViewMember` refuses. */
 function parseMember(name: string, text: string): unknown {
+  if (name === 'surroundings') return text;
   if (name === 'addedLights')
     return text
       .split(';')
@@ -27,9 +28,11 @@ function parseMember(name: string, text: string): unknown {
 /** The viewer starts from these, where the library's defaults suit it less. */
 export const VIEWER_SETTINGS: Partial<Settings> = { compile: 'background' };
 
+export const isSavedLink = (search: string): boolean => new URLSearchParams(search).has('v');
+
 /** What an address leaves out. A link that names its version opens as it was saved, with the library's defaults. */
 export function startingSettings(search: string): Partial<Settings> {
-  return new URLSearchParams(search).has('v') ? {} : VIEWER_SETTINGS;
+  return isSavedLink(search) ? {} : VIEWER_SETTINGS;
 }
 
 /** A bad parameter is named, and the rest still apply. */
@@ -55,7 +58,7 @@ export function parseLink(search: string): ReadView {
 }
 
 /** The query string. It leaves out the settings that have their default. */
-export function writeLink({ settings, scene = [], camera, addedLights = [], ...numbers }: SavedView): string {
+export function writeLink({ settings, scene = [], camera, addedLights = [], ...plain }: SavedView): string {
   const differs = ([name, value]: [string, unknown]): boolean =>
     // A scale alone would turn the target frame rate off.
     value !== DEFAULTS[name as SettingName] && (name !== 'scale' || settings.targetFps === 0);
@@ -64,7 +67,7 @@ export function writeLink({ settings, scene = [], camera, addedLights = [], ...n
     ...scene.map((address) => ['scene', address]),
     ...Object.entries(settings).filter(differs),
     ['camera', typeof camera === 'object' ? [...camera.eye, ...camera.target, camera.fov] : camera],
-    ...Object.entries(numbers),
+    ...Object.entries(plain),
     ['addedLights', addedLights.map(({ position, color }) => [...position, ...color]).join(';') || undefined],
   ].filter(([, value]) => value !== undefined);
   return `?${new URLSearchParams(parameters.map(([name, value]) => [`${name}`, `${value}`]))}`.replaceAll('%2C', ',');

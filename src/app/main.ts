@@ -8,7 +8,7 @@ import { connectFileInput } from './file-input.ts';
 import { createGui } from './gui.ts';
 import { connectHelp } from './help.ts';
 import { keptSwitches } from './kept-switches.ts';
-import { parseLink, startingSettings } from './link.ts';
+import { isSavedLink, parseLink, startingSettings } from './link.ts';
 import { FrameLoop } from './loop.ts';
 import { element, hideStatus, notify, showProgress } from './overlay.ts';
 import { connectSharing, openLocalFiles, reportProblems } from './sharing.ts';
@@ -46,7 +46,8 @@ async function start(): Promise<void> {
   connectFileInput((files) => void openLocalFiles(viewer, files));
   for (const button of document.querySelectorAll<HTMLElement>('[data-scene]'))
     button.onclick = (): void => void viewer.loader.openAddresses([button.dataset.scene as string]);
-  await viewer.restore({ ...view, settings: { ...startingSettings(location.search), ...view.settings } });
+  const settings = { ...startingSettings(location.search), ...view.settings };
+  await viewer.restore({ ...view, settings }, isSavedLink(location.search));
   const loop = new FrameLoop(viewer, refreshMs);
   const benchmark = new Benchmark(viewer, loop);
   createGui(viewer.store, () => benchmark.start());

@@ -1,7 +1,8 @@
 import { type Camera, PerspectiveCamera, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { FreeCamera } from '../content/saved-view.ts';
-import type { Stage, Viewpoint } from '../content/stage.ts';
+import type { Stage } from '../content/stage.ts';
+import type { Viewpoint } from '../content/viewpoints/find.ts';
 import { nameOf } from '../scene/survey.ts';
 import { element } from './overlay.ts';
 
@@ -116,7 +117,7 @@ export class Navigation {
   private goTo(viewpoint: Viewpoint): void {
     const { bounds } = this.stage;
     const [eye, pivot] = [new Vector3(...viewpoint.eye), new Vector3(...viewpoint.target)];
-    if (bounds.containsPoint(eye))
+    if (!viewpoint.orbits && bounds.containsPoint(eye))
       pivot
         .sub(eye)
         .setLength(INDOOR_PIVOT_DISTANCE * bounds.radius)

@@ -6,6 +6,9 @@ import type { ManylightRenderer } from '../index.ts';
 import { hideStatus, notify, showProgress } from './overlay.ts';
 import { fromAddress, fromLocalFiles, fromSponza, type LocalFiles } from './sources.ts';
 
+/** Puts a new stage in its surroundings, before the renderer takes it in. */
+export type Surround = (stage: Stage) => void;
+
 const BUILT_IN = ['sponza', ...MADE_BY_CODE.keys()];
 
 /** Gets scenes into the renderer. One that fails, or that another overtakes, leaves the current one running. */
@@ -18,17 +21,18 @@ export class SceneLoader {
 
   constructor(
     private readonly renderer: ManylightRenderer,
+    private readonly canvas: HTMLCanvasElement,
     private readonly onShown: (stage: Stage) => void,
   ) {}
 
   /** Each resolves to whether the scene is now shown. */
-  openAddresses(addresses: string[]): Promise<boolean> {
-    return this.attempt(addresses, async (signal) => {
+  openAddresses(addresses: string[], surround = this.surroundAsUsual): Promise<boolean> {
+    return this.attempt(addresses, surround, async (signal) => {
       const files = await Promise.all(
         addresses.filter((each) => !BUILT_IN.includes(each)).map((each) => fromAddress(each, signal)),
       );
       const opened = await this.decode(files, signal);
-      if (opened.models.length > 0) return this.furnish(new Stage(opened.models), opened);
+      if (opened.models.length > 0) return this.furnish(this.stageFor(opened), opened);
       const made = stageMadeByCode(addresses);
       if (made) return this.furnish(made, opened);
       return this.furnish(sponzaStage((await this.decode([await fromSponza(signal)], signal)).models[0]), opened);
@@ -37,13 +41,21 @@ export class SceneLoader {
 
   /** An environment alone goes to the scene that is there. */
   openLocal(files: LocalFiles): Promise<boolean> {
-    return this.attempt(undefined, async (signal) => {
+    return this.attempt(undefined, this.surroundAsUsual, async (signal) => {
       const opened = await this.decode(await fromLocalFiles(files, notify), signal);
       signal.throwIfAborted();
-      return this.furnish(
-        opened.models.length > 0 ? new Stage(opened.models) : (this.stage ?? colonnadeStage()),
-        opened,
-      );
+      return this.furnish(opened.models.length > 0 ? this.stageFor(opened) : (this.stage ?? colonnadeStage()), opened);
+    });
+  }
+
+  private readonly surroundAsUsual: Surround = (stage) =>
+    stage.surround(stage.defaultSurroundings(this.renderer.settings.lights, { despiteCamera: true }));
+
+  private stageFor({ models, environment }: Opened): Stage {
+    const { clientWidth, clientHeight } = this.canvas;
+    return new Stage(models, {
+      environment,
+      aspect: clientWidth > 0 && clientHeight > 0 ? clientWidth / clientHeight : 1,
     });
   }
 
@@ -61,6 +73,7 @@ export class SceneLoader {
 
   private async attempt(
     addresses: string[] | undefined,
+    surround: Surround,
     prepare: (signal: AbortSignal) => Promise<Stage>,
   ): Promise<boolean> {
     this.pending?.abort();
@@ -70,6 +83,7 @@ export class SceneLoader {
       showProgress('Loading');
       const stage = await prepare(controller.signal);
       controller.signal.throwIfAborted();
+      if (stage !== this.stage) surround(stage);
       if (stage !== this.stage && !(await this.handOver(stage))) return false;
       this.addresses = addresses;
       return true;

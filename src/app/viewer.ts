@@ -1,4 +1,4 @@
-import type { SavedView } from '../content/saved-view.ts';
+import { type SavedView, savedSurroundings } from '../content/saved-view.ts';
 import { fitAspect, type Stage } from '../content/stage.ts';
 import type { ManylightRenderer, Settings } from '../index.ts';
 import { DEFAULTS } from '../settings/table.ts';
@@ -7,6 +7,7 @@ import { Navigation } from './navigation.ts';
 import { Playback } from './playback.ts';
 import { SceneLoader } from './scene-loader.ts';
 import { SettingsStore, withFixedScale } from './store.ts';
+import { SurroundingsChooser } from './surroundings-chooser.ts';
 
 /** What the page shows: a scene, and the user's view of it. */
 export class Viewer {
@@ -15,6 +16,7 @@ export class Viewer {
   readonly navigation: Navigation;
   private readonly playback: Playback;
   private readonly lightEditor: LightEditor;
+  private readonly surroundings = new SurroundingsChooser();
 
   /** `baseSettings` are those that a link or a file is applied over. */
   constructor(
@@ -26,7 +28,7 @@ export class Viewer {
     this.navigation = new Navigation(canvas);
     this.playback = new Playback(this.store);
     this.lightEditor = new LightEditor(renderer, this.store, canvas, this.navigation);
-    this.loader = new SceneLoader(renderer, (stage) => this.onShown(stage));
+    this.loader = new SceneLoader(renderer, canvas, (stage) => this.onShown(stage));
   }
 
   capture(): SavedView {
@@ -34,6 +36,7 @@ export class Viewer {
       settings: this.store.settings,
       scene: this.loader.addresses,
       camera: this.navigation.state,
+      surroundings: this.loader.stage?.surroundings,
       clip: this.playback.clip,
       time: this.playback.time,
       lightTime: this.renderer.lightTime,
@@ -41,16 +44,22 @@ export class Viewer {
     };
   }
 
-  /** A view that names no scene is applied to the one that is there. */
-  async restore({ settings, scene, camera, clip, time, lightTime = 0, addedLights = [] }: SavedView): Promise<void> {
+  /** A view that names no scene is applied to the one that is there. One that is not `saved` is a typed address. */
+  async restore(view: SavedView, saved = true): Promise<void> {
+    const { settings, scene, camera, clip, time, lightTime = 0, addedLights = [] } = view;
     const { loader } = this;
+    const surround = (stage: Stage): void => {
+      const usual = stage.defaultSurroundings(settings.lights ?? 'auto', { despiteCamera: true });
+      stage.surround(saved ? savedSurroundings(view, usual) : (view.surroundings ?? usual));
+    };
     const apply = (): void => this.store.replace({ ...DEFAULTS, ...this.baseSettings }, withFixedScale(settings));
     // The settings decide how a scene is taken in, so the first one needs them beforehand.
     if (!loader.stage) apply();
     const needsScene = !loader.stage || (scene && `${scene}` !== `${loader.addresses}`);
-    const shown = !needsScene || (await loader.openAddresses(scene ?? ['sponza']));
+    const shown = !needsScene || (await loader.openAddresses(scene ?? ['sponza'], surround));
     apply();
     if (!shown) return;
+    if (!needsScene && loader.stage) surround(loader.stage);
     if (camera !== undefined) this.navigation.restore(camera);
     this.playback.play(clip, time);
     this.lightEditor.restore(addedLights);
@@ -66,10 +75,11 @@ export class Viewer {
     fitAspect(navigation.camera, canvas.width / canvas.height);
     navigation.camera.updateWorldMatrix(true, false);
     this.lightEditor.update();
+    this.surroundings.update();
   }
 
   private onShown(stage: Stage): void {
-    for (const part of [this.navigation, this.playback, this.lightEditor]) part.setStage(stage);
+    for (const part of [this.navigation, this.playback, this.lightEditor, this.surroundings]) part.setStage(stage);
     this.store.releaseGeneratedLights();
   }
 }

@@ -1,4 +1,5 @@
 import { MADE_BY_CODE } from '../content/defaults.ts';
+import { SURROUNDINGS } from '../content/saved-view.ts';
 import { PRESETS } from '../settings/presets.ts';
 import { SETTINGS } from '../settings/table.ts';
 import { describeValues } from '../settings/validate.ts';
@@ -29,6 +30,8 @@ render:
   --settings FILE.json  The settings and the view, as the viewer saves them
   --preset NAME         Over that file. One of ${Object.keys(PRESETS).join(', ')}
   --set KEY=VALUE       A setting, over the preset. May be repeated
+  --surroundings NAME   One of ${SURROUNDINGS.join(', ')}. Default: studio for a model with no light and no camera
+  --viewpoint NAME      One of the viewer's list of views, such as outside, inside, front, side or above
   --stats FILE.json     Writes the adapter, rays, memory and median times
   --quiet               Shows no progress
 

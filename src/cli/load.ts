@@ -27,7 +27,7 @@ async function loadDefaultStage(say: Say): Promise<Stage> {
  * The files and folders as one scene. With no model, the scene made by code that `paths` or else `savedScene` names;
  * with none, Sponza; with no Sponza, the colonnade.
  */
-export async function loadStage(paths: string[], say: Say, savedScene: string[] = []): Promise<Stage> {
+export async function loadStage(paths: string[], say: Say, savedScene: string[] = [], aspect = 1): Promise<Stage> {
   installWebPlatform();
   const names = paths.filter((path) => MADE_BY_CODE.has(path) && !existsSync(path));
   const files = paths.filter((path) => !names.includes(path));
@@ -39,7 +39,7 @@ export async function loadStage(paths: string[], say: Say, savedScene: string[] 
     say(`warning: the ${name} is left out, since a built-in scene cannot be combined with another model`);
   const stage =
     models.length > 0
-      ? new Stage(models)
+      ? new Stage(models, { aspect, environment })
       : (stageMadeByCode([...names, ...savedScene]) ?? (await loadDefaultStage(say)));
   stage.setEnvironment(environment);
   return stage;

@@ -1,5 +1,5 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { readSettingsFile, type SavedView } from '../content/saved-view.ts';
+import { checkViewMember, readSettingsFile, type SavedView, type SurroundingsName } from '../content/saved-view.ts';
 import { isExact } from '../settings/modes.ts';
 import { DEFAULTS } from '../settings/table.ts';
 import { applyChange, parseSetting, type SettingsChange } from '../settings/validate.ts';
@@ -19,6 +19,8 @@ export const RENDER_FLAGS = [
   'set',
   'settings',
   'stats',
+  'surroundings',
+  'viewpoint',
 ] as const;
 export const RENDER_SWITCHES = ['quiet'] as const;
 const MAX_SIDE = 16384;
@@ -34,6 +36,10 @@ export interface RenderJob {
   height: number;
   frames: number;
   view: SavedView & { time: number; lightTime: number };
+  /** Whether the view is that of a settings file. */
+  isSaved: boolean;
+  /** The name of one of the stage's, in place of the view's camera. */
+  viewpoint: string | undefined;
   stats: string | undefined;
   quiet: boolean;
 }
@@ -104,6 +110,9 @@ export async function parseRenderJob(args: string[], say: Say): Promise<RenderJo
   const moving = settings.animate && !settings.photo;
   const lightTime = (flags.time ? undefined : saved.lightTime) ?? (moving ? time * settings.speed : 0);
 
+  const surroundings = (last('surroundings') ?? saved.surroundings) as SurroundingsName | undefined;
+  if (surroundings) checkViewMember('surroundings', surroundings);
+
   const [out, stats, range] = [last('out'), last('stats'), last('range')];
   if (!out) throw new Error('--out is missing: name a .png, .pfm or .exr file');
   const format = formatOf(out, '--out');
@@ -122,7 +131,9 @@ export async function parseRenderJob(args: string[], say: Say): Promise<RenderJo
     format,
     ...size,
     frames,
-    view: { ...saved, settings, time, lightTime },
+    view: { ...saved, settings, time, lightTime, surroundings },
+    isSaved: Boolean(flags.settings),
+    viewpoint: last('viewpoint'),
     stats,
     quiet: switches.has('quiet'),
   };

@@ -1,5 +1,6 @@
 import type { Camera } from 'three';
 import { encodeExr, encodePfm } from '../content/hdr-formats.ts';
+import { savedSurroundings } from '../content/saved-view.ts';
 import { fitAspect, type Stage } from '../content/stage.ts';
 import { type FrameStats, ManylightRenderer, type Settings } from '../index.ts';
 import { combineStats } from '../renderer/stats.ts';
@@ -19,11 +20,22 @@ async function encodeImage(renderer: ManylightRenderer, format: ImageFormat): Pr
   return (format === 'pfm' ? encodePfm : encodeExr)(await renderer.readRadiance());
 }
 
+function cameraNamed(stage: Stage, name: string): Camera {
+  const names = Object.keys(stage.viewpoints);
+  const found = names.find((each) => each.toLowerCase() === name.toLowerCase());
+  if (found) return stage.cameraAt(stage.viewpoints[found]);
+  throw new Error(`--viewpoint must be one of ${names.join(', ')} for this scene, not ${JSON.stringify(name)}`);
+}
+
 /** Returns the camera. */
-function applyView(stage: Stage, { camera = 0, clip, time, addedLights = [] }: RenderJob['view']): Camera {
+function applyView(stage: Stage, { view, isSaved, viewpoint }: RenderJob): Camera {
+  const { camera = 0, clip, time, addedLights = [], settings } = view;
+  const usual = stage.defaultSurroundings(settings.lights ?? 'auto');
+  stage.surround(isSaved ? savedSurroundings(view, usual) : (view.surroundings ?? usual));
   if (clip !== undefined) stage.play(stage.clips[clip]);
   for (const light of addedLights) stage.addLight(light);
   stage.setTime(time);
+  if (viewpoint) return cameraNamed(stage, viewpoint);
   return typeof camera === 'number' ? (stage.cameras[camera] ?? stage.camera) : stage.cameraAt(camera);
 }
 
@@ -45,7 +57,8 @@ function framesBefore(
 
 export async function render(job: RenderJob, say: Say): Promise<void> {
   const { view } = job;
-  const stage = await loadStage(job.files, say, view.scene);
+  const stage = await loadStage(job.files, say, view.scene, job.width / job.height);
+  const camera = applyView(stage, job);
   await installWebGpu(say);
   const renderer = await ManylightRenderer.create({ settings: view.settings });
   const { settings } = renderer;
@@ -59,7 +72,6 @@ export async function render(job: RenderJob, say: Say): Promise<void> {
 
   try {
     renderer.setSize(job.width, job.height);
-    const camera = applyView(stage, view);
     fitAspect(camera, job.width / job.height);
     await renderer.setScene(stage.scene);
 

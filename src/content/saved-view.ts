@@ -5,6 +5,9 @@ import { decodeText, parseJson } from './text.ts';
 export const FORMAT_VERSION = 1;
 export const MAX_ADDED_LIGHTS = 256;
 
+export const SURROUNDINGS = ['studio', 'sky', 'none'] as const;
+export type SurroundingsName = (typeof SURROUNDINGS)[number];
+
 export type Point = [number, number, number];
 
 export interface FreeCamera {
@@ -26,6 +29,7 @@ export interface ViewState {
   scene?: string[];
   /** A number is one of the scene's own cameras. */
   camera?: FreeCamera | number;
+  surroundings?: SurroundingsName;
   /** The one animation that plays. Without it, all do. */
   clip?: number;
   /** Seconds into the animations, and along the generated lights' paths. */
@@ -69,6 +73,7 @@ const MEMBERS: Record<keyof ViewState, [string, (value: unknown) => boolean]> = 
     "the number of one of the scene's cameras, or an eye, a target and a field of view",
     (value) => isIndex(value) || isFreeCamera(value),
   ],
+  surroundings: [`one of ${SURROUNDINGS.join(', ')}`, (value) => SURROUNDINGS.includes(value as SurroundingsName)],
   clip: ['the number of an animation', isIndex],
   time: ['a number of seconds', Number.isFinite],
   lightTime: ['a number of seconds', Number.isFinite],
@@ -84,6 +89,14 @@ export function checkViewMember(name: string, value: unknown): void {
   if (!Object.hasOwn(MEMBERS, name)) throw new Error(`unknown member ${JSON.stringify(name)}`);
   const [wanted, accepts] = MEMBERS[name as keyof ViewState];
   if (!accepts(value)) throw new Error(`${name} must be ${wanted}`);
+}
+
+/** Those of a link or a file. One that has a camera but names none keeps the lights that it was saved with. */
+export function savedSurroundings(
+  { surroundings, camera }: ViewState,
+  usual: SurroundingsName | undefined,
+): SurroundingsName | undefined {
+  return surroundings ?? (camera === undefined ? usual && 'none' : undefined);
 }
 
 export function checkVersion(version: unknown): void {

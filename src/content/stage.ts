@@ -5,6 +5,7 @@ import {
   Box3,
   type Camera,
   Color,
+  type Mesh,
   type Object3D,
   type OrthographicCamera,
   PerspectiveCamera,
@@ -14,7 +15,11 @@ import {
   type Texture,
   Vector3,
 } from 'three';
-import type { AddedLight, Point } from './saved-view.ts';
+import type { Bounds, Staging } from '../scene/lights/staging.ts';
+import { lookOf } from '../scene/materials/look.ts';
+import type { AddedLight, SurroundingsName } from './saved-view.ts';
+import { makeSurroundings, type Surroundings } from './surroundings.ts';
+import { boundsOf, type Study, studyScene, type Viewpoint } from './viewpoints/find.ts';
 
 export interface Model {
   scene: Object3D;
@@ -22,51 +27,100 @@ export interface Model {
   warnings?: string[];
 }
 
-export interface Viewpoint {
-  eye: Point;
-  target: Point;
-  /** Vertical, in degrees. */
-  fov?: number;
+export interface StageOptions {
+  /** Without them, they are found by studying the models. */
+  viewpoints?: Record<string, Viewpoint>;
+  /** The width over the height of the picture that those are found for. */
+  aspect?: number;
+  environment?: Texture;
 }
 
 const FIELD_OF_VIEW = 55;
+const DAYLIGHT_EXPOSURE = 1.7;
 
 export interface Clip {
   name: string;
   action: AnimationAction;
 }
 
-/** Several models as one scene, with their animations and cameras. */
+/** Several models as one scene, with their animations and cameras, and what is put around them. */
 export class Stage {
   readonly scene = new Scene();
   /** The models' own, in order. */
   readonly cameras: Camera[];
   /** The first of those, or else one at the first viewpoint. */
   readonly camera: Camera;
+  /** Of the subject, where the models have no camera, and else of everything. */
   readonly bounds: Sphere;
-  readonly viewpoints: Record<string, Viewpoint>;
   readonly clips: Clip[];
+  /** Absent in a built-in scene, and in a view that was saved without any. */
+  surroundings: SurroundingsName | undefined;
   private readonly mixers: AnimationMixer[];
+  private readonly whole: Sphere;
+  private readonly ownLights: Object3D[];
+  private readonly subject: Bounds | undefined;
+  private environment: Texture | undefined;
+  private made: Surroundings | undefined;
+  private study: Study | undefined;
 
-  constructor(models: Model[], viewpoints?: Record<string, Viewpoint>) {
+  constructor(
+    models: Model[],
+    private readonly options: StageOptions = {},
+  ) {
     for (const model of models) this.scene.add(model.scene);
     this.mixers = models.map(({ scene }) => new AnimationMixer(scene));
     this.clips = models.flatMap(({ animations }, model) =>
       animations.map((clip) => ({ name: clip.name, action: this.mixers[model].clipAction(clip) })),
     );
     this.play();
+    this.cameras = this.scene.getObjectsByProperty('isCamera', true) as Camera[];
+    this.ownLights = this.scene.getObjectsByProperty('isLight', true);
+    this.environment = options.environment;
+    const isOnShow = this.cameras.length === 0;
+    this.scene.userData.modelOnShow = isOnShow;
+    if (isOnShow) this.setTime(0);
 
     this.scene.updateMatrixWorld();
-    const box = new Box3().setFromObject(this.scene);
-    this.bounds =
-      box.isEmpty() || !Number.isFinite(box.min.distanceTo(box.max))
-        ? new Sphere(new Vector3(), 1)
-        : box.getBoundingSphere(new Sphere());
-    this.bounds.radius ||= 1;
-    this.viewpoints = viewpoints ?? this.surroundingViewpoints();
-    this.cameras = this.scene.getObjectsByProperty('isCamera', true) as Camera[];
-    this.scene.userData.modelOnShow = this.cameras.length === 0;
+    this.whole = sphereAround(new Box3().setFromObject(this.scene));
+    const subject = isOnShow ? this.studied().subject : undefined;
+    this.bounds = subject ? sphereAround(subject) : this.whole;
+    this.subject = subject && boundsOf(subject);
     this.camera = this.cameras[0] ?? this.cameraAt(Object.values(this.viewpoints)[0]);
+    this.surround(options.viewpoints ? undefined : 'none');
+  }
+
+  /** The one to start at comes first. */
+  get viewpoints(): Record<string, Viewpoint> {
+    return this.studied().viewpoints;
+  }
+
+  /**
+   * What it is shown in, unless the user chooses: a studio, if it has no light. A file with a camera is a composed
+   * picture, and gets one only if `despiteCamera` is set and nothing in it glows.
+   */
+  defaultSurroundings(lights: number | 'auto', { despiteCamera = false } = {}): SurroundingsName | undefined {
+    if (this.options.viewpoints) return undefined;
+    if (lights === 0 || this.ownLights.length > 0 || this.environment) return 'none';
+    const meshes = this.scene.getObjectsByProperty('isMesh', true) as Mesh[];
+    const glows = meshes.some(({ material }) => [material].flat().some((each) => lookOf(each).emission));
+    return this.cameras.length === 0 || (despiteCamera && !glows) ? 'studio' : 'none';
+  }
+
+  /** They take the place of the scene's environment. With no name, generated lights also keep to the rooms. */
+  surround(name: SurroundingsName | undefined): void {
+    for (const light of this.made?.lights ?? []) light.removeFromParent();
+    this.surroundings = name;
+    this.made = name && name !== 'none' ? makeSurroundings(name, Boolean(this.environment)) : undefined;
+    for (const light of this.made?.lights ?? []) this.scene.add(light);
+    this.scene.environment = this.made?.environment ?? this.environment ?? null;
+    this.scene.background = this.made?.background ?? this.environment ?? null;
+    const staging: Staging = {
+      subject: name && this.subject,
+      outdoorLights: name !== undefined,
+      exposure: this.made && DAYLIGHT_EXPOSURE,
+    };
+    // A file's own camera is treated as the library treats any.
+    this.scene.userData.staging = name === 'none' && this.cameras.length > 0 ? {} : staging;
   }
 
   /** Plays one clip. By default all play together, but of those that drive the same things only the first. */
@@ -83,7 +137,8 @@ export class Stage {
 
   /** It lights the scene, and is seen behind it. */
   setEnvironment(texture: Texture | undefined): void {
-    this.scene.environment = this.scene.background = texture ?? null;
+    this.environment = texture;
+    this.surround(this.surroundings && 'none');
   }
 
   addLight({ position, color }: AddedLight): PointLight {
@@ -98,21 +153,37 @@ export class Stage {
   }
 
   cameraAt({ eye, target, fov = FIELD_OF_VIEW }: Viewpoint): PerspectiveCamera {
-    const camera = new PerspectiveCamera(fov, 1, this.bounds.radius / 1000, this.bounds.radius * 1000);
+    const camera = new PerspectiveCamera(
+      fov,
+      1,
+      this.bounds.radius / 1000,
+      Math.max(this.bounds.radius, this.whole.radius) * 1000,
+    );
     camera.position.set(...eye);
     camera.lookAt(...target);
     return camera;
   }
 
-  private surroundingViewpoints(): Record<string, Viewpoint> {
-    const { center, radius } = this.bounds;
-    const distance = (1.05 * radius) / Math.sin((FIELD_OF_VIEW * Math.PI) / 360);
-    const from = (x: number, y: number, z: number): Viewpoint => ({
-      eye: new Vector3(x, y, z).setLength(distance).add(center).toArray(),
-      target: center.toArray(),
-    });
-    return { Overview: from(0.35, 0.35, 1), Front: from(0, 0, 1), Side: from(1, 0, 0), Above: from(0, 1, 0.01) };
+  /** It takes a moment, so a model with a camera of its own is studied only when its viewpoints are asked for. */
+  private studied(): Study {
+    const { viewpoints, aspect = 1 } = this.options;
+    if (viewpoints) return { viewpoints, subject: undefined };
+    const isLamp = (light: Object3D): boolean => !('isDirectionalLight' in light);
+    const isLitInside = this.ownLights.length > 0 ? this.ownLights.some(isLamp) : !this.environment;
+    const { center, radius } = this.whole;
+    this.study ??= studyScene(this.scene, aspect, isLitInside) ?? {
+      viewpoints: { Overview: { eye: [center.x, center.y, center.z + 2.5 * radius], target: center.toArray() } },
+      subject: undefined,
+    };
+    return this.study;
   }
+}
+
+function sphereAround(box: Box3): Sphere {
+  if (box.isEmpty() || !Number.isFinite(box.min.distanceTo(box.max))) return new Sphere(new Vector3(), 1);
+  const sphere = box.getBoundingSphere(new Sphere());
+  sphere.radius ||= 1;
+  return sphere;
 }
 
 /** Keeps the camera's vertical extent, and widens or narrows it to the image. */

@@ -4,6 +4,7 @@ import { StructLayout, type StructValues, shaderConstant } from '../gpu/struct.t
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { LightSet } from '../scene/lights/light-set.ts';
+import { stagingOf } from '../scene/lights/staging.ts';
 import { witnessOf } from '../settings/estimators.ts';
 import { bloomScale } from './bloom.ts';
 import type { Frame } from './frame.ts';
@@ -52,12 +53,12 @@ function lightingValues({ plan: { lighting }, size, moment }: Frame, { frames }:
   };
 }
 
-function displayValues({ plan: { display, image }, size, setup: { output } }: Frame): StructValues {
+function displayValues({ plan: { display, image }, size, setup: { output } }: Frame, scene: GpuScene): StructValues {
   const picture = display.view === 'final' ? display : undefined;
   return {
     output_size: output.size,
     srgb_target: output.format.endsWith('-srgb'),
-    exposure: picture?.exposure ?? 1,
+    exposure: (picture?.exposure ?? 1) * ((picture?.autoExposure && stagingOf(scene.source).exposure) || 1),
     bloom: picture?.bloom ?? 0,
     bloom_scale: bloomScale(image.overFrames === 'taa' ? output.size : size, output.size),
     tone_mapping: codeOf('lib/color/tone_mapping', picture?.toneMapping ?? 'none'),
@@ -77,7 +78,7 @@ export function frameValues(
   const [camera, previous_camera] = poses.map((pose) => pose.camera.values(scene.origin, size, pose.jitter));
   return {
     ...lightingValues(frame, clock),
-    ...displayValues(frame),
+    ...displayValues(frame, scene),
     ...scene.sky.values,
     camera,
     previous_camera,

@@ -1,4 +1,4 @@
-import { Box3, type Camera, type Mesh, type Object3D, Vector3 } from 'three';
+import { Box3, type Camera, type Mesh, type Object3D, type Scene, Vector3 } from 'three';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
@@ -7,16 +7,19 @@ import type { BvhOptions } from './bvh/build.ts';
 import { regionAround } from './core.ts';
 import type { SceneHost } from './host.ts';
 import { type FreeSpace, findFreeSpace } from './lights/free-space.ts';
+import { spacesFor } from './lights/outdoors.ts';
 import { Sky } from './lights/sky.ts';
+import { type Bounds, isOwnLight, stagingOf } from './lights/staging.ts';
 import { checkDepth, checkEmitters, checkSize } from './limits.ts';
 import { Meshes } from './meshes/meshes.ts';
 import { countTriangles, type Part } from './meshes/parts.ts';
-import { sampleParts, soupWithin, type WorldSoup } from './meshes/soup.ts';
+import { sampleParts, soupWithin } from './meshes/soup.ts';
 import type { SurfaceKind } from './meshes/surface-kind.ts';
 import { Audit } from './properties/audit.ts';
 import { BlackoutCheck, type LitScene } from './shadows/blackout.ts';
 import { Occluders, type Traversal } from './shadows/occluders.ts';
 import { type ShadowMode, ShadowPolicy } from './shadows/policy.ts';
+import { ignoresLight } from './shadows/shells.ts';
 import { describeSkipped, type Survey, surveyScene, type Warn } from './survey.ts';
 
 /** Fewer new triangles than this never cause a scene to be taken in afresh. */
@@ -58,6 +61,9 @@ export class GpuScene {
   private occluders!: Occluders;
   private space: FreeSpace | undefined;
   private hostVersion: number | undefined;
+  /** The subject that `space` was found for. */
+  private subject: Bounds | undefined;
+  private eye: number[] | undefined;
   private disposed = false;
 
   /** `lights` and `shadows` are those settings. The first decides whether free space is looked for at once. */
@@ -123,18 +129,21 @@ export class GpuScene {
     return (this.bounds.getSize(new Vector3()).length() || 1) + this.bounds.getCenter(new Vector3()).length();
   }
 
-  /** Where generated lights may hang. It is found once. */
-  get freeSpace(): FreeSpace {
-    if (this.space) return this.space;
-    const { corners, twoSided } = this.sampleSurfaces();
-    this.space = findFreeSpace(corners, twoSided);
-    return this.space;
+  /** Where generated lights hang, for this frame's camera. */
+  get lightSpaces(): FreeSpace[] {
+    const { subject, outdoorLights } = stagingOf(this.source);
+    if (!this.space || subject !== this.subject) this.space = findFreeSpace(...this.takeFreeSpaceInput());
+    return spacesFor(this.space, this.eye, outdoorLights);
   }
 
   /** Of any kind, even hidden or off. A model on show needs lights even if some of it glows. */
   get hasLights(): boolean {
     const glows = !this.source.userData.modelOnShow && this.emitters.length > 0;
-    return this.survey.hasLights || Boolean(this.sky.environment) || glows;
+    return this.survey.hasLights || this.hasOwnEnvironment || glows;
+  }
+
+  private get hasOwnEnvironment(): boolean {
+    return Boolean(this.sky.environment) && isOwnLight((this.source as Scene).environment);
   }
 
   get traversal(): Traversal {
@@ -161,6 +170,7 @@ export class GpuScene {
   update(camera: Camera, shadows = this.policy.mode as ShadowMode): void {
     const lightsBefore = this.survey.lights.length;
     this.look(camera);
+    this.eye = camera.getWorldPosition(new Vector3()).sub(this.origin).toArray();
     this.readMeshes(camera);
     const { changes } = this.meshes;
     const rearranged = changes.regrouped || this.survey.lights.length !== lightsBefore || shadows !== this.policy.mode;
@@ -200,14 +210,22 @@ export class GpuScene {
     for (const standIn of this.survey.meshes) this.loadedMeshes.add(standIn);
     this.loadedTriangles = countTriangles(this.parts);
     const generates = lights === 'auto' ? !this.hasLights : lights > 0;
-    const soup = generates ? this.sampleSurfaces() : undefined;
-    const space = soup && inBackground('findFreeSpace', soup.corners, soup.twoSided);
+    const space = generates ? inBackground('findFreeSpace', ...this.takeFreeSpaceInput()) : undefined;
     // If the build fails first, no one is left to await it.
     space?.catch(() => {});
     this.occluders = await Occluders.build(this.gpu, this.blockers, this.options, this.movers);
     this.space = await space;
     // Until the next frame, parts stay as they were before the build.
     this.occluders.update(this.blockers);
+  }
+
+  private takeFreeSpaceInput(): Parameters<typeof findFreeSpace> {
+    this.subject = stagingOf(this.source).subject;
+    const within = this.subject?.map((corner) => new Vector3(...corner).sub(this.origin).toArray());
+    // The inside of a sky is no room.
+    const parts = this.parts.filter((part) => this.policy.blocks(part) || !ignoresLight(part));
+    const { corners, twoSided } = soupWithin(sampleParts(parts, FREE_SPACE_TRIANGLES), this.region);
+    return [corners, twoSided, within as Bounds | undefined];
   }
 
   private look(camera?: Camera): void {
@@ -235,13 +253,10 @@ export class GpuScene {
     if (this.region.containsBox(this.bounds)) this.size = this.bounds.getSize(new Vector3()).length() || 1;
   }
 
-  private sampleSurfaces(): WorldSoup {
-    return soupWithin(sampleParts(this.parts, FREE_SPACE_TRIANGLES), this.region);
-  }
-
   private describeLighting(): LitScene {
-    const { parts, blockers, survey, origin, span } = this;
-    const hasEnvironment = Boolean(this.sky.environment);
+    const { parts, blockers, origin, span, hasOwnEnvironment: hasEnvironment } = this;
+    // A studio or a sky is not meant to reach into rooms.
+    const survey = { ...this.survey, lights: this.survey.lights.filter(isOwnLight) };
     return { parts, blockers, survey, origin, span, hasEnvironment, followsFlags: this.policy.mode === 'flagged' };
   }
 

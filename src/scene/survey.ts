@@ -1,5 +1,6 @@
 import type { BatchedMesh, Camera, Light, LOD, Mesh, Object3D } from 'three';
 import type { PointLights } from './lights/point-lights.ts';
+import { isOwnLight } from './lights/staging.ts';
 import { standInsFor } from './meshes/batched.ts';
 
 export type Warn = (message: string) => void;
@@ -48,7 +49,7 @@ export function surveyScene(scene: Object3D, camera?: Camera): Survey {
     // Wide lines are meshes that only their own shader can place.
     const isMesh =
       'isMesh' in object && !('isBatchedMesh' in object || 'isLineSegments2' in object || 'isWireframe' in object);
-    if (!isMesh) survey.hasLights ||= 'isLight' in object || 'isPointLights' in object;
+    if (!isMesh) survey.hasLights ||= ('isLight' in object && isOwnLight(object)) || 'isPointLights' in object;
     if (visible && (!camera || object.layers.test(camera.layers))) {
       if (isMesh) addMesh(object as Mesh, clippingGroup);
       else if ('isBatchedMesh' in object)

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { devices } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { floorGltf, toGlb } from '../support/gltf.js';
 import { difference } from '../support/goldens.js';
 import { openBrowser, startServer } from '../support/viewer.js';
 
@@ -60,6 +61,33 @@ test('a light is added and dragged; a link and a saved file each restore the sam
   await loaded.page.locator('.handle').press('Delete');
   await loaded.advance(1);
   expect((await loaded.screenshot()).equals(unlit)).toBe(true);
+});
+
+test('a bare model starts in the studio; a link keeps the chosen surroundings, and an old one has none', async () => {
+  const options = {
+    prepare: (page) => page.route('**/floor.glb', (route) => route.fulfill({ body: toGlb(floorGltf()) })),
+  };
+  const shown = async (viewer) => {
+    await viewer.advance(1);
+    return [await viewer.page.inputValue('#surroundings'), await viewer.screenshot()];
+  };
+  const viewer = await openViewer(
+    address,
+    { ...QUICK, scene: 'floor.glb', animate: false, autoExposure: false },
+    options,
+  );
+  const [first, studio] = await shown(viewer);
+  await viewer.page.selectOption('#surroundings', 'sky');
+  const [, sky] = await shown(viewer);
+  expect(first).toBe('studio');
+  expect(await difference(sky, studio)).toBeDefined();
+
+  await viewer.page.getByRole('button', { name: 'Copy link' }).click();
+  const link = viewer.page.url();
+  const [linked, again] = await shown(await openViewer(link, undefined, options));
+  expect([linked, await difference(again, sky)]).toEqual(['sky', undefined]);
+  const [old] = await shown(await openViewer(link.replace('&surroundings=sky', ''), undefined, options));
+  expect(old).toBe('none');
 });
 
 test('on a phone everything fits, touch turns the view, and every control has help', async () => {

@@ -47,6 +47,27 @@ test('the same arguments give the same image, and another seed another', async (
   expect((await image('other.png', '2')).equals(first)).toBe(false);
 });
 
+test('a bare model stands in a studio, unless a flag or a saved view says otherwise', async () => {
+  const corner = async (...args) => {
+    const options = [
+      '--size',
+      '16x9',
+      '--frames',
+      '1',
+      '--viewpoint',
+      'above',
+      ...sets({ ...RAW, method: 'unshadowed' }),
+    ];
+    expect(await render(files[0], '--out', at('bare.pfm'), ...options, ...args)).toMatchObject({ status: 0 });
+    return [...decodePfm(await readInput(at('bare.pfm'))).data.subarray(0, 3)];
+  };
+  const [red, , blue] = await corner();
+  expect([red > 0, blue]).toEqual([true, red]);
+  expect(await corner('--settings', file('old.json', { version: 1, settings: {} }))).toEqual([0, 0, 0]);
+  const sky = await corner('--surroundings', 'sky');
+  expect(sky[2]).toBeGreaterThan(2 * sky[0]);
+});
+
 test('a range of frames comes out the same however it is split', async () => {
   const options = ['--size', '16x16', '--frames', '3', '--quiet', ...sets({ ...RAW, lights: 20 })];
   const run = (pattern, range) => render(...files, '--out', at(pattern), '--range', range, ...options);
@@ -99,6 +120,8 @@ test.each([
   [['--time', 'noon'], '--time must be a number'],
   [['--range', '5-2'], '--range must be'],
   [['--settings', files[0]], 'it is not a settings file'],
+  [['--surroundings', 'beach'], 'surroundings must be one of'],
+  [['--viewpoint', 'attic', files[0]], '--viewpoint must be one of Overview'],
   [['--frames'], '--frames needs a value'],
   [['--preset', 'best'], 'preset must be one of'],
   [['--set', 'method'], '--set needs KEY=VALUE'],

@@ -3,8 +3,10 @@ import { MeshBVH } from 'three-mesh-bvh';
 import { expect, test } from 'vitest';
 import { buildColonnade } from '../../src/content/colonnade.ts';
 import { findFreeSpace } from '../../src/scene/lights/free-space.ts';
-import { generateLights } from '../../src/scene/lights/generate.ts';
+import { generateLights, generateLightsIn } from '../../src/scene/lights/generate.ts';
+import { spacesFor } from '../../src/scene/lights/outdoors.ts';
 import { RIGS } from '../../src/scene/lights/rigs.ts';
+import { STAND_INS } from '../support/stand-ins.js';
 
 function analyze(object) {
   object.updateMatrixWorld();
@@ -60,4 +62,36 @@ test('the total power does not depend on the count, and brightness varies widely
   const total = (count) => intensities(count).reduce((a, b) => a + b);
   for (const count of [1, 2, 21, 20_000]) expect(total(count) / total(400)).toBeCloseTo(1, 4);
   expect(Math.max(...intensities(400)) / Math.min(...intensities(400))).toBeGreaterThan(100);
+});
+
+test('lights come out of a building only for an eye that is outside, and does not see into it', () => {
+  const house = STAND_INS['a closed house']();
+  const { space } = analyze(house);
+  const comeOut = (from, eye, told) => spacesFor(from, eye, told).length === 2;
+  expect(
+    [
+      [0, 1.5, 0],
+      [3.85, 2.8, 0],
+      [0, 1.5, 4],
+      [0, 1e6, 0],
+    ].map((eye) => comeOut(space, eye)),
+  ).toEqual([false, false, true, true]);
+  expect(comeOut(space, [0, 1.5, 9], false)).toBe(false);
+
+  house.remove(house.children[5]);
+  const open = analyze(house).space;
+  expect([comeOut(open, [0, 1.5, 9]), comeOut(open, [0, 1.5, -9]), comeOut(open, [0, 1.5, 9], true)]).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+test.each([1, 2, 401])('%i lights are shared between the outside and the rooms', (count) => {
+  const spaces = spacesFor(analyze(STAND_INS['a closed house']()).space, [0, 2, 20]);
+  const floats = new Float32Array(generateLightsIn(spaces, RIGS.lanterns, count).anchors.buffer);
+  const lights = Array.from({ length: count }, (_, i) => floats.subarray(6 * i, 6 * i + 6));
+  const inside = lights.filter(([x, y, z]) => Math.abs(x) < 4 && y < 3 && Math.abs(z) < 3);
+  expect(inside).toHaveLength(Math.floor(count / 2));
+  expect(lights.every((light) => light[4] > 0)).toBe(true);
 });

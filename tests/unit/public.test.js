@@ -42,7 +42,7 @@ test('the exports', () => {
 test('the flags, and their help', () => {
   const flags = { render: [...RENDER_FLAGS, ...RENDER_SWITCHES], compare: [...COMPARE_FLAGS], serve: [...SERVE_FLAGS] };
   expect(flags).toEqual({
-    render: words('out size frames range time seed preset set settings stats quiet'),
+    render: words('out size frames range time seed preset set settings stats surroundings viewpoint quiet'),
     compare: words('diff max-relmse max-block-error max-energy-error'),
     serve: ['port'],
   });

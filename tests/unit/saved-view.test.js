@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseLink, startingSettings, writeLink } from '../../src/app/link.ts';
-import { readSettingsFile, writeSettingsFile } from '../../src/content/saved-view.ts';
+import { readSettingsFile, SURROUNDINGS, savedSurroundings, writeSettingsFile } from '../../src/content/saved-view.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 import { applyChange } from '../../src/settings/validate.ts';
 import { anySettings } from '../support/settings.js';
@@ -17,6 +17,7 @@ const anyView = fc.record(
       fc.nat(),
       fc.record({ eye: point(1), target: fc.constant([0, 0, 0]), fov: fc.integer({ min: 1, max: 179 }) }),
     ),
+    surroundings: fc.constantFrom(...SURROUNDINGS),
     clip: fc.nat(),
     time: number(),
     lightTime: number(),
@@ -31,6 +32,16 @@ test('the viewer compiles in the background, but a link of version 1 opens as it
     { compile: 'background' },
     {},
   ]);
+});
+
+test('a saved view gets no studio unless it names one, and with a camera it keeps its lights', () => {
+  const opened = (link) => savedSurroundings(parseLink(link).view, 'studio');
+  expect(['?v=1&camera=0,0,9,0,0,0,55', '?v=1', '?v=1&camera=0&surroundings=sky'].map(opened)).toEqual([
+    undefined,
+    'none',
+    'sky',
+  ]);
+  expect(parseLink('?surroundings=beach').problems).toEqual(['surroundings must be one of studio, sky, none']);
 });
 
 test('any view survives a file and a link', () => {

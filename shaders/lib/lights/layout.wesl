@@ -67,6 +67,8 @@ struct LightSet {
     brightness: f32,
     // The generated lights together, at a brightness of 1.
     rig_intensity: f32,
+    // The diagonal of what they light.
+    rig_size: f32,
     // From any surface, a ray of this length has left the scene.
     reach: f32,
 }

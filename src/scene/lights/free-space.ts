@@ -1,4 +1,5 @@
 import { Grid, mortonCode } from './grid.ts';
+import type { Bounds } from './staging.ts';
 
 /** The cells of a grid over the scene in which a light may hang, in Morton order. */
 export interface FreeSpace {
@@ -7,11 +8,25 @@ export interface FreeSpace {
   cells: Float32Array<ArrayBuffer>;
   /** The ambient irradiance that goes with each candela of the lights. */
   ambientPerCandela: number;
+  /** Only if the cells are those of rooms. */
+  outdoors?: Outdoors;
 }
+
+/** What a scene with rooms needs for a camera that is not in them. */
+export interface Outdoors extends Pick<Grid, 'min' | 'cellSize' | 'counts' | 'strides'> {
+  dome: FreeSpace;
+  /** For each cell of the grid: the directions in which its surfaces face, and `INDOORS`. */
+  marks: Uint8Array;
+}
+
+/** The bit above those of the six directions. */
+export const INDOORS = 1 << 6;
 
 /** Below this share of the scene's cells, enclosed space is a nook of some object and not a room. */
 const MIN_ROOM_SHARE = 0.03;
 const MIN_OPEN_SHARE = 0.1;
+/** An eye with a surface in this many of the six directions is indoors. */
+const MIN_WALLS = 4;
 /** As a share of its width. What is taller is an object. */
 const MAX_LANDSCAPE_HEIGHT = 0.2;
 
@@ -136,8 +151,25 @@ function domeAround({ center, extents }: Grid): FreeSpace {
   return { cellSize, cells: new Float32Array(cells), ambientPerCandela: 0.025 / (10 * cellSize) ** 2 };
 }
 
+/** Leaves out the triangles beyond the bounds, and presses the rest into them, so a wide ground becomes a floor. */
+function confine(corners: Float32Array, twoSided: Uint8Array, [min, max]: Bounds): [Float32Array, Uint8Array] {
+  const slack = 0.01 * Math.hypot(...max.map((value, axis) => value - min[axis]));
+  const touches = (at: number, axis: number): boolean =>
+    Math.max(corners[at + axis], corners[at + 3 + axis], corners[at + 6 + axis]) >= min[axis] - slack &&
+    Math.min(corners[at + axis], corners[at + 3 + axis], corners[at + 6 + axis]) <= max[axis] + slack;
+  const kept = keep(
+    new Uint32Array(twoSided.length).map((_, triangle) => triangle),
+    (triangle) => touches(9 * triangle, 0) && touches(9 * triangle, 1) && touches(9 * triangle, 2),
+  );
+  const confined = new Float32Array(9 * kept.length).map((_, i) =>
+    Math.max(min[i % 3], Math.min(max[i % 3], corners[9 * kept[Math.floor(i / 9)] + (i % 9)])),
+  );
+  return [confined, Uint8Array.from(kept, (triangle) => twoSided[triangle])];
+}
+
 /** The rooms of a building, the air over a landscape, or a dome around an object. Never the inside of a solid. */
-export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array): FreeSpace {
+export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array, within?: Bounds): FreeSpace {
+  if (within) return findFreeSpace(...confine(corners, twoSided, within));
   const grid = new Grid(corners);
   const faces = voxelize(grid, corners, twoSided);
   const { fronts, backs } = lookAround(grid, faces);
@@ -171,5 +203,9 @@ export function findFreeSpace(corners: Float32Array, twoSided: Uint8Array): Free
     }
     cells[4 * i + 3] = (clearance[cell] - 0.5) * grid.cellSize;
   });
-  return { cellSize: grid.cellSize, cells, ambientPerCandela: 0 };
+  const { min, cellSize, counts, strides } = grid;
+  const space = { cellSize, cells, ambientPerCandela: 0 };
+  if (!hasRooms) return space;
+  const marks = faces.map((sides, cell) => (sides || fronts[cell] + backs[cell] >= MIN_WALLS ? sides | INDOORS : 0));
+  return { ...space, outdoors: { min, cellSize, counts, strides, marks, dome: domeAround(grid) } };
 }

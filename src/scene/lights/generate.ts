@@ -56,6 +56,21 @@ function packColor({ palette, pace }: LightFamily, position: number): number {
   return word;
 }
 
+/** The spaces share the lights equally, and each gets its own full power. The first one's ambient light is used. */
+export function generateLightsIn(spaces: FreeSpace[], rig: Rig, count: number): GeneratedRig & { ambient: number } {
+  const rigs = spaces
+    .slice(0, count)
+    .map((space, index) => generateLights(space, rig, Math.ceil((count - index) / spaces.length)));
+  const anchors = new Uint32Array(ANCHOR.words * count);
+  let at = 0;
+  for (const each of rigs) {
+    anchors.set(each.anchors, at);
+    at += each.anchors.length;
+  }
+  const intensity = rigs.reduce((sum, each) => sum + each.intensity, 0);
+  return { anchors, intensity, ambient: rigs[0].intensity * spaces[0].ambientPerCandela };
+}
+
 /** Lights in the order of the free cells, so that neighbours in the list are neighbours in space. */
 export function generateLights(space: FreeSpace, rig: Rig, count: number): GeneratedRig {
   const { cells, cellSize } = space;

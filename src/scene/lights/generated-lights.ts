@@ -4,7 +4,7 @@ import type { Resources } from '../../gpu/resources.ts';
 import { Watch } from '../change.ts';
 import { lightKernel } from '../kernels.ts';
 import type { FreeSpace } from './free-space.ts';
-import { generateLights } from './generate.ts';
+import { generateLightsIn } from './generate.ts';
 import { RIGS, type RigName } from './rigs.ts';
 
 const DEFAULT_COUNT = 400;
@@ -30,6 +30,7 @@ export class GeneratedLights {
   ambient = 0;
   /** Whether they are other lights than in the last frame. */
   replaced = true;
+  private fullAmbient = 0;
   private anchors: GPUBuffer | undefined;
   private readonly watches = { rig: new Watch(), pose: new Watch() };
 
@@ -38,18 +39,19 @@ export class GeneratedLights {
   /** Returns whether they have changed. */
   update(
     { lights, rig, time, brightness }: RigOptions,
-    scene: { freeSpace: FreeSpace },
+    scene: { lightSpaces: FreeSpace[] },
     sceneHasLights: boolean,
   ): boolean {
     this.count = generatedCount(lights, sceneHasLights);
-    this.replaced = this.watches.rig.changed([this.count, this.count > 0 && rig]);
+    this.replaced = this.watches.rig.changed(this.count > 0 ? [this.count, rig, ...scene.lightSpaces] : [0]);
     if (this.replaced) {
-      const generated = this.count > 0 ? generateLights(scene.freeSpace, RIGS[rig], this.count) : undefined;
+      const generated = this.count > 0 ? generateLightsIn(scene.lightSpaces, RIGS[rig], this.count) : undefined;
       this.resources.release(this.anchors);
       this.anchors = generated && this.resources.buffer('light anchors', generated.anchors);
       this.intensity = generated?.intensity ?? 0;
+      this.fullAmbient = generated?.ambient ?? 0;
     }
-    this.ambient = this.count > 0 ? brightness * this.intensity * scene.freeSpace.ambientPerCandela : 0;
+    this.ambient = brightness * this.fullAmbient;
     return this.watches.pose.changed(this.count > 0 ? [time, brightness] : []) || this.replaced;
   }
 

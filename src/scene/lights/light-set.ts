@@ -15,6 +15,7 @@ import { hasOwnFalloff, hasShape, isSoft, type LightFeatures, pointLightsOf } fr
 import { LightTree } from './light-tree.ts';
 import { describeLights, type LightRecord, ObjectLights } from './object-lights.ts';
 import { Segment } from './segment.ts';
+import { subjectSize } from './staging.ts';
 import { TriangleLights } from './triangle-lights.ts';
 
 const LIGHT_SET = new StructLayout('lib/lights/layout', 'LightSet');
@@ -130,7 +131,7 @@ export class LightSet {
       customFalloff: needed.customFalloff && !needed.mixedLights,
       softLights: scene.emitters.length > 0 || records.some(isSoft),
       generatedLights,
-      hasAmbient: generatedLights && brightness > 0 && scene.freeSpace.ambientPerCandela > 0,
+      hasAmbient: generatedLights && brightness > 0 && scene.lightSpaces[0].ambientPerCandela > 0,
     };
   }
 
@@ -171,6 +172,7 @@ export class LightSet {
       time: options.time,
       brightness: options.brightness,
       rig_intensity: this.generated.intensity,
+      rig_size: subjectSize(this.scene.source) ?? this.scene.size,
       reach,
     };
     this.gpu.device.queue.writeBuffer(this.uniform, 0, LIGHT_SET.pack(values));

@@ -17,7 +17,8 @@ import {
   RGBAFormat,
 } from 'three';
 import type { Point } from '../../../src/content/saved-view.ts';
-import { type Model, Stage, type Viewpoint } from '../../../src/content/stage.ts';
+import { type Model, Stage } from '../../../src/content/stage.ts';
+import type { Viewpoint } from '../../../src/content/viewpoints/find.ts';
 import { STANDARD_FRAMES } from '../../measure/session.ts';
 
 const { seededRandom } = MathUtils;
@@ -31,7 +32,7 @@ class ScriptedStage extends Stage {
     viewpoint: Viewpoint,
     private readonly pose?: (seconds: number) => void,
   ) {
-    super([{ scene, animations: [] }], { Start: viewpoint });
+    super([{ scene, animations: [] }], { viewpoints: { Start: viewpoint } });
   }
 
   override setTime(seconds: number): void {
