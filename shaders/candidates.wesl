@@ -1,15 +1,15 @@
 // Each pixel resamples a few candidate lights into one, and asks for a shadow ray to it.
 
-import package::lib::frame::{CANDIDATE_STREAM, frame, on_screen, pixel_index, rests_this_frame, seed_pixel};
+import package::lib::frame::{CANDIDATE_STREAM, frame, is_jittered, on_screen, pixel_index, rests_this_frame, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::evaluate::evaluate_light;
-import package::lib::lights::layout::{NO_LIGHT, NO_SAMPLE};
+import package::lib::lights::layout::{LightSample, NO_SAMPLE};
 import package::lib::lights::storage::load_previous_light;
 import package::lib::math::random::{hash, random, unit_float};
 import package::lib::rays::queue::{CANDIDATE_RAY, ray_from, request_ray};
 import package::lib::restir::history::find_past;
 import package::lib::restir::reservoir::{PackedReservoir, empty_reservoir, pack_reservoir};
-import package::lib::sampling::resampling::{Hints, NO_HINTS, resample_candidates};
+import package::lib::sampling::resampling::{NO_CEILING, resample_candidates};
 import package::lib::sampling::tile::open_tile;
 import package::lib::surface::gbuffer::{Surface, load_surface};
 
@@ -25,26 +25,36 @@ fn main(thread: Thread) {
     var rng = seed_pixel(pixel, CANDIDATE_STREAM + sample_index.x);
 
     var reservoir = empty_reservoir();
+    var needs_ray = frame.tests_samples != 0u;
     if surface.exists && !rests_this_frame(pixel) {
-        reservoir = resample_candidates(surface, hints_from_history(pixel, surface), vec2f(random(&rng), choice_for(pixel, &rng)), &rng);
+        let hints = hints_from_history(pixel, surface);
+        reservoir = resample_candidates(surface, hints.ceiling, vec2f(random(&rng), choice_for(pixel, &rng)), &rng);
+        needs_ray = needs_ray && any(reservoir.sample != hints.visible);
     }
     if on_screen(pixel) {
         candidates[pixel_index(pixel)] = pack_reservoir(reservoir);
     }
 
-    request_ray(pixel, thread.lane, CANDIDATE_RAY, ray_from(pixel), select(NO_SAMPLE, reservoir.sample, frame.tests_samples != 0u));
+    request_ray(pixel, thread.lane, CANDIDATE_RAY, ray_from(pixel), select(NO_SAMPLE, reservoir.sample, needs_ray));
 }
 
-// The ceiling is the total that the surface received last frame. One light that would give more is probably in shadow.
+struct Hints {
+    // The total that the surface received last frame. One light that would give more is probably in shadow.
+    ceiling: f32,
+    // A sample that a ray from this very point has reached, with nothing changed since.
+    visible: LightSample,
+}
+
 fn hints_from_history(pixel: vec2u, surface: Surface) -> Hints {
     @if(guided) {
         let past = find_past(pixel, surface);
         if past.exists {
             let importance = evaluate_light(past.surface, load_previous_light(past.reservoir.sample)).importance;
-            return Hints(importance * past.reservoir.weight, NO_LIGHT);
+            let is_known = past.reservoir.visible && frame.still != 0u && !is_jittered();
+            return Hints(importance * past.reservoir.weight, select(NO_SAMPLE, past.reservoir.sample, is_known));
         }
     }
-    return NO_HINTS;
+    return Hints(NO_CEILING, NO_SAMPLE);
 }
 
 // The number that picks among the candidates. Spread evenly over neighbouring pixels and over frames, it

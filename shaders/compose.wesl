@@ -1,11 +1,12 @@
-// Applies the albedos to the lighting and adds emission, which gives the radiance that each pixel sees.
+// Applies the albedos to the lighting and adds emission and the key lights, which gives the radiance that each pixel sees.
 
 import package::lib::color::lighting::{PackedLighting, unpack_lighting};
-import package::lib::color::radiance::{Radiance, radiance_of};
+import package::lib::color::radiance::{PackedRadiance, Radiance, radiance_of, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 
 var<storage> lighting: array<PackedLighting>;
+@if(keyLights) var<storage> key_radiance: array<PackedRadiance>;
 var<storage, read_write> radiance: array<Radiance>;
 
 @compute @workgroup_size(64)
@@ -13,6 +14,8 @@ fn main(thread: Thread) {
     let pixel = start_thread(thread);
     if on_screen(pixel) {
         let index = pixel_index(pixel);
-        radiance[index] = Radiance(radiance_of(pixel, unpack_lighting(lighting[index])));
+        var sum = radiance_of(pixel, unpack_lighting(lighting[index]));
+        @if(keyLights) { sum += unpack_radiance(key_radiance[index]); }
+        radiance[index] = sum;
     }
 }

@@ -1,9 +1,10 @@
 // Counts the rays in the queue, holes aside, and adds up what they cost. Runs only while a frame is measured.
 
+import package::lib::frame::pixel_index;
 import package::lib::gpu::grid::{Item, WORKGROUP_SIZE, item_index};
 import package::lib::lights::layout::{NO_LIGHT, light_of};
 import package::lib::rays::counters::{cost_texel, counters, report_traversal};
-import package::lib::rays::queue::{RayLaunch, ray_queue};
+import package::lib::rays::queue::{RayLaunch, origin_pixel, ray_queue};
 
 var<uniform> launch: RayLaunch;
 @if(instrumented) var ray_costs: texture_2d<u32>;
@@ -16,6 +17,6 @@ fn main(item: Item) {
     }
     if slot < launch.slots && light_of(ray_queue[slot].sample) != NO_LIGHT {
         atomicAdd(&counters.rays, 1u);
-        @if(instrumented) { report_traversal(ray_queue[slot].answer >> 5u, textureLoad(ray_costs, cost_texel(slot), 0).xy); }
+        @if(instrumented) { report_traversal(pixel_index(origin_pixel(ray_queue[slot].origin)), textureLoad(ray_costs, cost_texel(slot), 0).xy); }
     }
 }

@@ -1,29 +1,36 @@
 // Presampling: a workgroup draws 64 lights that suit its tile, for its pixels to take their candidates from.
 // The light tree is then walked once a pixel, and not once a candidate.
+//
+// Each thread weighs eight clusters of the tree, and one light that the light grid lists. A listed light is drawn only
+// as such: a walk that ends at one comes back empty.
 
-import package::lib::frame::{PRESAMPLE_STREAM, seed_pixel};
+import package::key_lights::layout::{has_bit, keys_of_thread};
+import package::lib::frame::{PRESAMPLE_STREAM, lane_index, seed_pixel};
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::lights::layout::light_set;
-import package::lib::lights::tree::{Descent, Receivers, descend, level_size, level_start, load_node, node_importance};
+import package::lib::lights::layout::{NO_LIGHT, UNEXPECTED, light_set};
+import package::lib::lights::tree::{Descent, Receivers, descend, level_size, level_start, load_sampled_node, nearby_keys, node_importance};
 import package::lib::math::basics::ratio;
-import package::lib::math::random::{random, random_index};
+import package::lib::math::random::random;
 import package::lib::sampling::guide::{CLUSTERS_PER_THREAD, MAX_CLUSTERS, guide_factor, recall_guide};
-import package::lib::sampling::tile::{pack_draw, tile_texel};
-import package::lib::surface::edges::pixel_footprint;
-import package::lib::surface::gbuffer::{Surface, load_surface};
+import package::lib::sampling::listed_lights::{NO_LANE, are_lists_complete, entry_factor, exploration_scale, lane_that_lists, list_lights, listed_clusters, listed_entries};
+import package::lib::sampling::receivers::elect_receivers;
+import package::lib::sampling::tile::{TileDraw, make_draw};
+import package::lib::surface::gbuffer::load_surface;
 
-var drawn_lights: texture_storage_2d<rg32uint, write>;
+var<storage, read_write> drawn_lights: array<TileDraw>;
 // Which of the frame's samples this is.
 var<uniform> sample_index: vec4u;
 
-var<workgroup> quadrant_lottery: array<atomic<u32>, 4>;
-var<workgroup> elected_positions: array<vec4f, 4>;
-var<workgroup> elected_normals: array<vec3f, 4>;
+// Every vec4f here sums weights and their square roots: in x and y those of clusters, in z and w of listed lights.
+var<workgroup> thread_sums: array<vec4f, WORKGROUP_SIZE>;
+var<workgroup> row_sums: array<vec4f, 8>;
 var<workgroup> thread_guides: array<u32, WORKGROUP_SIZE>;
-var<workgroup> thread_sums: array<vec2f, WORKGROUP_SIZE>;
-var<workgroup> row_sums: array<vec2f, 8>;
 var<workgroup> cluster_weights: array<f32, MAX_CLUSTERS>;
+
+// This share of the draws goes by the square root of the weights. Otherwise one strong light would take
+// every draw, and the pixels in its shadow would get no usable candidate.
+const FLATTENED_SHARE = 0.4;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
@@ -31,72 +38,58 @@ fn main(thread: Thread) {
     let lane = thread.lane;
     var rng = seed_pixel(pixel, PRESAMPLE_STREAM + sample_index.x);
     let receivers = elect_receivers(lane, load_surface(pixel), &rng);
-    weigh_clusters(pixel, lane, receivers);
+    weigh_lights(pixel, lane, receivers);
 
-    // Thread i takes the i-th of 64 equal strata of the clusters' distribution.
-    let cluster = pick_cluster((f32(lane) + random(&rng)) / f32(WORKGROUP_SIZE));
-    let descent = descend(light_set.cluster_level, cluster, receivers, &rng);
-    var factor = 1.0;
-    @if(guided) { factor = guide_factor(thread_guides[cluster.index / CLUSTERS_PER_THREAD], cluster.index % CLUSTERS_PER_THREAD); }
-    textureStore(drawn_lights, tile_texel(pixel, lane), pack_draw(descent.index, factor, ratio(1.0, descent.probability)));
-}
-
-// Lights are weighed for four surfaces: a random one from each quarter of the tile, which is 16 lanes in a row.
-// Each lane draws a random ticket, and the highest wins.
-fn elect_receivers(lane: u32, surface: Surface, rng: ptr<function, u32>) -> Receivers {
-    let quarter = lane >> 4u;
-    let ticket = select(0u, (random_index(rng, 0xffffu) + 1u) << 6u, surface.exists) | lane;
-    atomicMax(&quadrant_lottery[quarter], ticket);
-    workgroupBarrier();
-    if atomicLoad(&quadrant_lottery[quarter]) == ticket {
-        // A quarter that is all sky is put so far away that it counts for nothing.
-        elected_positions[quarter] = select(vec4f(1e15, 0.0, 0.0, 0.0), vec4f(surface.position, 2.0 * pixel_footprint(surface)), surface.exists);
-        elected_normals[quarter] = surface.normal;
+    var totals = vec4f(0.0);
+    for (var i = 0u; i < 8u; i++) {
+        totals += row_sums[i];
     }
-    workgroupBarrier();
+    var scale = 1.0;
+    @if(guided) { scale = exploration_scale(totals.x, totals.z); }
+    // The tree and the lists share the draws by their weights. Within each, some go by the square roots.
+    let shares = vec2f(scale * totals.x, totals.z) * ratio(1.0, scale * totals.x + totals.z);
+    let parts = shares.xxyy * vec2f(1.0 - FLATTENED_SHARE, FLATTENED_SHARE).xyxy;
+    let blend = select(vec4f(0.0), parts / totals, totals > vec4f(0.0));
 
-    var receivers: Receivers;
-    for (var i = 0u; i < 4u; i++) {
-        let position = elected_positions[i];
-        let normal = elected_normals[i];
-        receivers.x[i] = position.x;
-        receivers.y[i] = position.y;
-        receivers.z[i] = position.z;
-        receivers.radius += 0.25 * position.w + 1e-7;
-        receivers.normal_x[i] = normal.x;
-        receivers.normal_y[i] = normal.y;
-        receivers.normal_z[i] = normal.z;
-    }
-    return receivers;
+    // Thread i takes the i-th of 64 equal strata of the distribution.
+    let pick = pick_item((f32(lane) + random(&rng)) / f32(WORKGROUP_SIZE), blend);
+    drawn_lights[lane_index(pixel, lane)] = draw_from(pick, scale, receivers, &rng);
 }
-
-// This share of the draws goes by the square root of the weights. Otherwise one strong light would take
-// every draw, and the pixels in its shadow would get no usable candidate.
-const FLATTENED_SHARE = 0.4;
 
 fn with_root(weight: f32) -> vec2f {
     return vec2f(weight, sqrt(weight));
 }
 
-// Builds the distribution over clusters in three tiers of eight: rows, threads, and a thread's clusters.
-fn weigh_clusters(pixel: vec2u, lane: u32, receivers: Receivers) {
+// Builds the distribution in three tiers: eight rows, of eight threads, with a thread's items.
+fn weigh_lights(pixel: vec2u, lane: u32, receivers: Receivers) {
+    var sum = vec4f(0.0);
+    @if(guided) { sum = vec4f(0.0, 0.0, with_root(list_lights(lane, receivers))); }
+    var left_out = 0u;
+    @if(guided) { left_out = atomicLoad(&listed_clusters[lane]); }
     @if(guided) let recalled = recall_guide(pixel, lane);
     @if(guided) { thread_guides[lane] = recalled; }
+    // Where each cluster is one light, a key light is simply left out, as a listed one is.
+    if light_set.cluster_level > 0u {
+        nearby_keys = keys_of_thread(lane);
+    } else {
+        left_out |= keys_of_thread(lane);
+    }
+
     let start = level_start(light_set.cluster_level);
-    var sum = vec2f(0.0);
     // Stopping at the last cluster also keeps the loop from being unrolled, which would take twice the registers.
     let first = lane * CLUSTERS_PER_THREAD;
     for (var cluster = first; cluster < min(first + CLUSTERS_PER_THREAD, level_size(light_set.cluster_level)); cluster++) {
-        var weight = node_importance(load_node(light_set.cluster_level, start, cluster), receivers);
+        var weight = node_importance(load_sampled_node(light_set.cluster_level, start, cluster), receivers);
+        weight = select(weight, 0.0, has_bit(left_out, cluster - first));
         @if(guided) { weight *= guide_factor(recalled, cluster - first); }
         cluster_weights[cluster] = weight;
-        sum += with_root(weight);
+        sum += vec4f(with_root(weight), 0.0, 0.0);
     }
     thread_sums[lane] = sum;
     workgroupBarrier();
 
     if lane < 8u {
-        var row_sum = vec2f(0.0);
+        var row_sum = vec4f(0.0);
         for (var i = 0u; i < 8u; i++) {
             row_sum += thread_sums[8u * lane + i];
         }
@@ -118,12 +111,15 @@ fn pass_item(search: Search, index: u32, weight: f32) -> Search {
     return Search(select(search.index, index, reached), search.remaining - weight, select(search.found_remaining, search.remaining, reached));
 }
 
-fn pick_cluster(fraction: f32) -> Descent {
-    var totals = vec2f(0.0);
-    for (var i = 0u; i < 8u; i++) {
-        totals += row_sums[i];
-    }
-    let blend = vec2f(ratio(1.0 - FLATTENED_SHARE, totals.x), ratio(FLATTENED_SHARE, totals.y));
+struct Pick {
+    thread: u32,
+    // One of the thread's clusters, or CLUSTERS_PER_THREAD for its listed light.
+    item: u32,
+    probability: f32,
+}
+
+// `blend` turns sums into probabilities.
+fn pick_item(fraction: f32, blend: vec4f) -> Pick {
     var row = Search(0u, fraction, 0.0);
     for (var i = 0u; i < 8u; i++) {
         row = pass_item(row, i, dot(blend, row_sums[i]));
@@ -132,9 +128,32 @@ fn pick_cluster(fraction: f32) -> Descent {
     for (var i = 0u; i < 8u; i++) {
         thread = pass_item(thread, 8u * row.index + i, dot(blend, thread_sums[8u * row.index + i]));
     }
-    var cluster = Search(0u, thread.found_remaining, 0.0);
-    for (var i = 0u; i < 8u; i++) {
-        cluster = pass_item(cluster, 8u * thread.index + i, dot(blend, with_root(cluster_weights[8u * thread.index + i])));
+    let first = CLUSTERS_PER_THREAD * thread.index;
+    var item = Search(0u, thread.found_remaining, 0.0);
+    for (var i = 0u; i < CLUSTERS_PER_THREAD; i++) {
+        item = pass_item(item, i, dot(blend.xy, with_root(cluster_weights[first + i])));
     }
-    return Descent(cluster.index, dot(blend, with_root(cluster_weights[cluster.index])));
+    let of_listed = dot(blend.zw, thread_sums[thread.index].zw);
+    let of_cluster = dot(blend.xy, with_root(cluster_weights[first + item.index]));
+    item = pass_item(item, CLUSTERS_PER_THREAD, of_listed);
+    return Pick(thread.index, item.index, select(of_cluster, of_listed, item.index == CLUSTERS_PER_THREAD));
+}
+
+fn draw_from(pick: Pick, scale: f32, receivers: Receivers, rng: ptr<function, u32>) -> TileDraw {
+    @if(guided) {
+        if pick.item == CLUSTERS_PER_THREAD {
+            return make_draw(listed_entries[pick.thread] & NO_LIGHT, entry_factor(listed_entries[pick.thread]), ratio(1.0, pick.probability));
+        }
+    }
+    var descent = Descent(CLUSTERS_PER_THREAD * pick.thread + pick.item, pick.probability);
+    // Where each cluster is one light, the listed ones have had no weight.
+    if light_set.cluster_level > 0u {
+        nearby_keys = keys_of_thread(pick.thread);
+        descent = descend(light_set.cluster_level, descent, receivers, rng);
+        @if(guided) { descent.probability *= f32(lane_that_lists(descent.index) == NO_LANE); }
+    }
+    var factor = 1.0;
+    @if(guided) { factor = scale * guide_factor(thread_guides[pick.thread], pick.item); }
+    @if(guided && witnessed) { descent.index |= select(0u, UNEXPECTED, are_lists_complete()); }
+    return make_draw(descent.index, factor, ratio(1.0, descent.probability));
 }

@@ -13,6 +13,7 @@ import package::lib::lights::storage::load_light;
 import package::lib::math::random::{hash, random};
 import package::lib::rays::counters::{box_tests, counters, report_traversal, triangle_tests};
 import package::lib::rays::traversal::{is_occluded, shadow_ray};
+import package::lib::sampling::open_sky::OpenSky;
 import package::lib::surface::gbuffer::{Surface, load_surface};
 
 // In f32, since hundreds of batches would add up f16's rounding.
@@ -75,7 +76,7 @@ fn batch_term(pixel: vec2u, surface: Surface, i: u32) -> Term {
         var rng = seed_pixel(pixel, REFERENCE_STREAM) ^ hash(index);
         let step = vec3f(0.7548777, 0.5698403, 1.0 / f32(batch.z));
         let numbers = fract(vec3f(random(&rng), random(&rng), random(&rng)) + f32((batch.x + i) % batch.z) * step);
-        let drawn = draw_point(light, surface, numbers);
+        let drawn = draw_point(light, surface, OpenSky(), numbers);
         light.point = drawn.point;
         return Term(light, drawn.inverse_density / f32(batch.z));
     }

@@ -20,13 +20,16 @@ fn main(thread: Thread) {
 
     // Find the surface in the last frame.
     let past = find_past(pixel, surface);
-    if !past.exists || is_history_refuted(pixel) {
+    if !past.exists {
         return;
     }
     let index = pixel_index(pixel);
     let own = unpack_reservoir(reservoirs[index]);
     let bend = 1.0 - dot(surface.normal, past.surface.normal);
     let history = limit_confidence(pair_with_past(past, own).neighbor, surface, bend);
+    if is_history_refuted(pixel, own, history.reservoir) {
+        return;
+    }
 
     // Resample one light from the two reservoirs.
     var rng = seed_pixel(pixel, TEMPORAL_STREAM);

@@ -1,15 +1,13 @@
-// Takes in the answer for each pixel's candidate: into its reservoir, its lighting and its tile's guide.
+// Takes in the answer for each pixel's candidate: into its reservoir and its lighting.
 
 import package::lib::color::lighting::{Lighting, pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
 import package::lib::frame::{VISIBILITY_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::lights::layout::{NO_LIGHT, NO_SAMPLE, light_of};
+import package::lib::lights::layout::NO_SAMPLE;
 import package::lib::rays::queue::{CANDIDATE_RAY, was_blocked};
 import package::lib::restir::fresh_samples::{Gathered, gather_sample};
 import package::lib::restir::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
-import package::lib::restir::shadow_notes::{ShadowNotes, note_sample, shadow_notes};
-import package::lib::sampling::guide::update_guide;
 import package::lib::surface::gbuffer::load_surface;
 
 // The frame's first candidates are drawn straight into `reservoirs`.
@@ -20,26 +18,20 @@ var<uniform> sample_index: vec4u;
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
+    if !on_screen(pixel) {
+        return;
+    }
     let index = pixel_index(pixel);
     var rng = seed_pixel(pixel, VISIBILITY_STREAM + sample_index.x);
     @if(laterSample) var candidate = unpack_reservoir(candidates[index]);
     @else var candidate = unpack_reservoir(reservoirs[index]);
     let blocked = was_blocked(pixel, CANDIDATE_RAY);
     candidate.visible = frame.tests_samples != 0u;
-    @if(guided) { update_guide(pixel, thread.lane, select(NO_LIGHT, light_of(candidate.sample), on_screen(pixel)), !blocked, &rng); }
-    if !on_screen(pixel) {
-        return;
-    }
 
     // However many samples a frame has, together they have a confidence of 1.
     var gathered = Gathered(Reservoir(NO_SAMPLE, 0.0, candidate.confidence, false), Lighting());
-    var notes = ShadowNotes(NO_LIGHT, NO_LIGHT);
-    @if(laterSample) {
-        gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]));
-        notes = shadow_notes[index];
-    }
-    gathered = gather_sample(gathered, load_surface(pixel), candidate, 1.0 / f32(sample_index.x + 1u), blocked, &rng);
+    @if(laterSample) { gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index])); }
+    gathered = gather_sample(gathered, load_surface(pixel), candidate, vec2f(1.0 / f32(sample_index.x + 1u)), blocked, &rng);
     reservoirs[index] = pack_reservoir(gathered.reservoir);
     lighting[index] = pack_lighting(gathered.lighting);
-    shadow_notes[index] = note_sample(notes, load_surface(pixel), candidate.sample, !blocked);
 }

@@ -13,6 +13,7 @@ import { drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
 import { drawGlows } from './passes/glows.ts';
 import { gatherSurfaces, handOver } from './passes/hosted.ts';
 import { average, storeImage } from './passes/image.ts';
+import { type KeyLighting, shadeKeyLights, traceKeyLights } from './passes/key-lights.ts';
 import type { Lighting } from './passes/records.ts';
 import { sumAllLights } from './passes/reference.ts';
 import { keepAsHistory, type ResampledPlan, recallHistory, type Samples, shadesReuse } from './passes/samples.ts';
@@ -21,34 +22,37 @@ import { reuseSpatially } from './passes/spatial.ts';
 import { antialias } from './passes/taa.ts';
 import { reuseTemporally } from './passes/temporal.ts';
 import { topUp } from './passes/top-up.ts';
-import { openRays, type Rays } from './passes/trace.ts';
+import { openQueue, type Rays, withAnswers } from './passes/trace.ts';
 import { checkHistory } from './passes/witness.ts';
 import { countWork, type Work } from './passes/work.ts';
 
 interface Lit {
   lighting: Lighting;
-  /** An exact sum has neither. */
+  /** An exact sum has none of these. */
   samples?: Samples;
   rays?: Rays;
+  keys?: KeyLighting;
 }
 
 function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Work): Lit {
-  const rays = openRays(frame, work);
-  const history = recallHistory(frame);
-  let { samples, tileLights } = sampleLights(frame, plan, gbuffer, history, rays);
+  const queue = openQueue(frame, work);
+  const keyLights = frame.conditions.keyLights ? traceKeyLights(frame, gbuffer, queue) : undefined;
+  const rays = withAnswers(frame, queue);
+  const history = recallHistory(frame, keyLights?.key_set);
+  let { samples, sources } = sampleLights(frame, plan, gbuffer, history, rays);
   let shaded = samples;
 
   if (plan.estimator === 'restir') {
     const { temporal, spatial } = plan;
-    if (temporal?.witness) samples = checkHistory(frame, plan, gbuffer, history, rays, samples);
+    if (temporal?.witness) checkHistory(frame, plan, gbuffer, history, rays, samples);
     if (temporal) samples = reuseTemporally(frame, plan, gbuffer, history, rays, samples);
-    if (temporal?.witness?.topUp) samples = topUp(frame, plan, gbuffer, tileLights, rays, samples);
+    if (temporal?.witness?.topUp) samples = topUp(frame, plan, gbuffer, sources, rays, samples);
     shaded = spatial && shadesReuse(frame) ? reuseSpatially(frame, plan, gbuffer, rays, samples) : samples;
     if (spatial?.feedback) samples = shaded;
   }
   keepAsHistory(frame, plan, samples);
   const lighting = shadesReuse(frame) ? shade(frame, plan, gbuffer, rays, shaded) : samples.lighting;
-  return { lighting, samples, rays };
+  return { lighting, samples, rays, keys: keyLights && shadeKeyLights(frame, gbuffer, keyLights, samples) };
 }
 
 /** The two sides of a split screen share one exposure, or a difference in energy would not show. */
@@ -60,15 +64,15 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   const gbuffer = layer ? gatherSurfaces(frame, layer) : drawGBuffer(frame);
 
   frame.stage = 'lighting';
-  let { lighting, samples, rays }: Lit =
+  let { lighting, samples, rays, keys }: Lit =
     plan.lighting.estimator === 'exact'
       ? { lighting: sumAllLights(frame, plan.lighting.shadows, gbuffer, work) }
       : resample(frame, plan.lighting, gbuffer, work);
 
   frame.stage = 'image';
   const { denoiser, overFrames, meter } = plan.image;
-  if (denoiser && samples) lighting = denoise(frame, denoiser.levels, gbuffer, samples);
-  let radiance = compose(frame, gbuffer, lighting);
+  if (denoiser && samples) lighting = denoise(frame, denoiser.levels, gbuffer, samples, keys);
+  let radiance = compose(frame, gbuffer, lighting, keys);
   if (overFrames === 'average') radiance = average(frame, radiance);
   if (layer) {
     handOver(frame, gbuffer, radiance);

@@ -13,7 +13,6 @@ import { DEFAULTS } from '../src/settings/table.ts';
 export const PLAIN_SCENE: Features = {
   mixedLights: false,
   customFalloff: false,
-  softLights: false,
   generatedLights: false,
   blending: false,
   movingMeshes: false,

@@ -1,33 +1,44 @@
-// Denoiser, step 2: blends the new lighting into its history, and estimates the noise that is left.
+// Denoiser, step 2: blends the new lighting into its history, and measures the noise that is left.
 
-import package::denoise::signal::{PackedSignals, Signals, make_signal, pack_signals, signal_color, unpack_signals};
-import package::denoise::window::{lighting, load_tile, luminances, measured_noise, reprojected, survey_window};
-import package::lib::color::lighting::{Lighting, unpack_lighting};
-import package::lib::frame::{frame, on_screen, pixel_index};
+import package::denoise::signal::{PackedSignals, Signals, make_signal, noise_of, pack_signals, signal_color, unpack_signals};
+import package::denoise::window::{Window, lighting, load_tile, luminances, reprojected, survey_window};
+import package::key_lights::layout::KeyBalance;
+import package::lib::color::lighting::{Lighting, add_lighting, scale_lighting, unpack_lighting};
+import package::lib::frame::{DENOISER_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::lights::evaluate::evaluate_sharp_light;
+import package::lib::lights::evaluate::reflect_arrival;
+import package::lib::lights::shapes::{arrive_sharply, is_sharp};
+import package::lib::lights::storage::load_light;
 import package::lib::math::basics::{mean3, ratio};
+import package::lib::math::packing::unpack_coarse_pair;
+import package::lib::math::random::unit_float;
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::restir::shadow_notes::{shadow_notes, with_share};
 import package::lib::surface::gbuffer::load_surface;
 
+@if(keyLights) var<storage> balance: array<KeyBalance>;
 var<storage> reservoirs: array<PackedReservoir>;
 var<storage, read_write> accumulated: array<PackedSignals>;
 
 // In frames.
 const HISTORY_WHILE_MOVING = 10.0;
 const HISTORY_WHILE_STILL = 254.0;
-// How many standard deviations history may lie from the new estimate. Less below, so that light arrives at once.
-const ALLOWED_BELOW = 1.6;
-const ALLOWED_ABOVE = 1.9;
+// With 1 all frames count alike. Above, later ones count for more, since their samples were drawn with more knowledge.
+const RECENCY = 2.0;
 // The least share of the new estimate in a mirror's highlight.
 const MIRROR_BLEND = 0.3;
-// In independent samples.
-const WORTH_OF_A_FRAME = 0.3;
-// Lights are chosen mostly for the diffuse lobe, which leaves the other noisier.
-const SPECULAR_NOISE = 2.0;
 
-// Every vec2f below holds a diffuse and a specular luminance.
+// How many standard deviations history may lie from the new estimate, in motion.
+const ALLOWED_DEVIATIONS = 2.0;
+// In independent samples.
+const WORTH_OF_A_REUSED_FRAME = 0.3;
+
+// Every vec2f here holds a diffuse and a specular value.
+struct Estimate {
+    light: Lighting,
+    noise: vec2f,
+    frames: f32,
+}
+
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
@@ -36,52 +47,77 @@ fn main(thread: Thread) {
         return;
     }
     let index = pixel_index(pixel);
-    let surface = load_surface(pixel);
-    let light = unpack_lighting(lighting[index]);
-    let history = unpack_signals(reprojected[index]);
-    var old = Lighting(signal_color(history.diffuse), signal_color(history.specular));
     let window = survey_window(pixel);
+    let history = unpack_signals(reprojected[index]);
+    var old = Estimate(Lighting(signal_color(history.diffuse), signal_color(history.specular)), noise_of(history), history.history);
 
-    // How far this frame's estimate may be off: a share of itself, or of its neighbours' if it came out
-    // dark by chance. It did not if the light that it found blocked is what makes those bright.
-    let notes = shadow_notes[index];
-    let blocked = mean3(evaluate_sharp_light(surface, notes.blocked).lighting.diffuse);
-    let noise_floor = window.typical * chance_of_bad_luck(ratio(blocked, window.typical.x));
-    let samples = max(unpack_reservoir(reservoirs[index]).confidence, 0.1) * f32(frame.samples);
-
-    var blend = vec2f(1.0 / (min(history.history, HISTORY_WHILE_STILL) + 1.0));
-    if frame.settled == 0u {
-        // History that this frame's estimate rules out is pulled in, and then counts for little.
-        let fresh = luminances(light);
-        let before = luminances(old);
-        let spread = max(fresh, noise_floor) * inverseSqrt(samples);
-        let allowed = clamp(before, fresh - ALLOWED_BELOW * spread, fresh + ALLOWED_ABOVE * spread);
-        let agreement = select(min(allowed, before) / max(allowed, before), vec2f(1.0), allowed == before);
-        old = Lighting(old.diffuse * ratio(allowed.x, before.x), old.specular * ratio(allowed.y, before.y));
-        let length = min(history.history, HISTORY_WHILE_MOVING) * agreement * agreement * agreement;
-        blend = max(1.0 / (length + 1.0), window.change);
-        // A highlight slides over the surface, the faster the sharper it is.
-        blend.y = max(blend.y, MIRROR_BLEND * (1.0 - surface.roughness) * (1.0 - surface.roughness));
+    // Light that the key lights have taken over leaves the history, and what they have given up comes back.
+    @if(keyLights) {
+        let share = clamp(unpack_coarse_pair(balance[index]).y / max(window.level.x, 1e-30), -1.0, 1.0);
+        old.light = scale_lighting(old.light, 1.0 - share);
+        old.frames = min(old.frames, (1.0 - abs(share)) / max(4.0 * share * share, 1e-6));
     }
-    let result = Lighting(mix(old.diffuse, light.diffuse, blend.x), mix(old.specular, light.specular, blend.y));
 
-    // A reused sample is already an average over frames, so averaging it again takes away little noise.
-    let level = luminances(result);
-    var noise = max(level, noise_floor) * inverseSqrt(samples + WORTH_OF_A_FRAME * f32(frame.samples) * (1.0 / blend - 1.0));
+    let light = unpack_lighting(lighting[index]);
+    let reservoir = unpack_reservoir(reservoirs[index]);
+    var result: Estimate;
     if frame.settled != 0u {
-        noise = max(level, window.typical * blend) * sqrt(blend / f32(frame.samples));
+        result = average(old, light, reservoir.confidence);
+    } else {
+        // An empty reservoir holds the light that it last found blocked.
+        let surface = load_surface(pixel);
+        let held = load_light(reservoir.sample);
+        let blocked = mean3(reflect_arrival(surface, arrive_sharply(held, surface.position)).lighting.diffuse);
+        result = follow(old, light, reservoir.confidence, select(0.0, blocked, reservoir.weight == 0.0 && is_sharp(held)), window, surface.roughness);
     }
-    @if(softLights) { noise = max(noise, measured_noise(pixel, blend, level, window.arrival_rate)); }
-    accumulated[index] = pack_signals(Signals(make_signal(result.diffuse, noise.x), make_signal(result.specular, noise.y * SPECULAR_NOISE), 1.0 / blend.x));
-
-    // After only a sample or two, which light is the strongest is mostly chance.
-    let strongest = mean3(evaluate_sharp_light(surface, notes.strongest).lighting.diffuse);
-    shadow_notes[index].strongest = with_share(notes.strongest, ratio(strongest, level.x) * min(0.3 * samples, 1.0));
+    let signals = Signals(make_signal(result.light.diffuse, result.noise.x), make_signal(result.light.specular, result.noise.y), result.frames);
+    accumulated[index] = pack_signals(signals, unit_float(seed_pixel(pixel, DENOISER_STREAM)));
 }
 
-// `explained` is what the blocked light would give, over what the neighbours have. Far below 1 it is one
-// light of many; far above, the neighbours do not have it either.
-fn chance_of_bad_luck(explained: f32) -> f32 {
-    let minor = saturate(1.0 - 2.0 * explained);
-    return max(max(minor * minor, saturate(explained / 2.5 - 1.0)), 0.002);
+fn mix_lighting(old: Lighting, light: Lighting, blend: vec2f) -> Lighting {
+    return Lighting(mix(old.diffuse, light.diffuse, blend.x), mix(old.specular, light.specular, blend.y));
+}
+
+// While nothing moves: a running mean and its variance. How much a sample counts never depends on its value, so the
+// mean keeps its energy however few rays arrive.
+fn average(old: Estimate, light: Lighting, confidence: f32) -> Estimate {
+    let frames = min(old.frames, HISTORY_WHILE_STILL);
+    let blend = RECENCY / (frames + RECENCY);
+    let step = add_lighting(light, old.light, -1.0);
+    let squared_step = luminances(Lighting(step.diffuse * step.diffuse, step.specular * step.specular));
+    // Reused samples repeat each other, so averaging takes away less of their noise.
+    let repeats = select(1.0, max(0.5 * confidence, 1.0), frame.shades_reuse != 0u);
+    let kept = (1.0 - blend) * old.noise;
+    return Estimate(mix_lighting(old.light, light, vec2f(blend)), sqrt(kept * kept + blend * min(blend * repeats, 1.0) * squared_step), frames + 1.0);
+}
+
+// In motion a step from the history may be noise or a change, and the pixels around tell which.
+fn follow(old: Estimate, light: Lighting, confidence: f32, blocked: f32, window: Window, roughness: f32) -> Estimate {
+    let samples = max(confidence, 0.1) * f32(frame.samples);
+    let relative_noise = max(window.relative_noise, vec2f(inverseSqrt(samples)));
+    // The noisier the lighting, the likelier it is that a pixel is darker than the others by chance. It is not if the
+    // light that it found blocked is what makes those bright.
+    let noise_squared = min(relative_noise * relative_noise, vec2f(1.0));
+    let explained = ratio(blocked, window.typical.x);
+    let noise_floor = window.typical * noise_squared * max(saturate(1.0 - 2.0 * explained), saturate(0.4 * explained - 1.0));
+
+    // History that the new estimate rules out is pulled in, and then counts for little. Where few rays arrive, a dark
+    // estimate rules out nothing.
+    let fresh = luminances(light);
+    let before = luminances(old.light);
+    let is_sparse = saturate(2.0 * old.noise / max(before, vec2f(1e-30)) - 0.5) * saturate(window.relative_noise - 0.5);
+    let spread = ALLOWED_DEVIATIONS * max(fresh, noise_floor) * relative_noise;
+    let allowed = mix(clamp(before, fresh - spread, fresh + spread), before, is_sparse);
+    let agreement = select(min(allowed, before) / max(allowed, before), vec2f(1.0), allowed == before);
+    let pulled = Lighting(old.light.diffuse * ratio(allowed.x, before.x), old.light.specular * ratio(allowed.y, before.y));
+    let frames = min(old.frames, HISTORY_WHILE_MOVING) * agreement * agreement * agreement;
+
+    var blend = max(1.0 / (frames + 1.0), window.change * (1.0 - is_sparse));
+    // A highlight slides over the surface, the faster the sharper it is.
+    blend.y = max(blend.y, MIRROR_BLEND * (1.0 - roughness) * (1.0 - roughness));
+    let result = mix_lighting(pulled, light, blend);
+
+    // A reused sample is already an average over frames, so averaging it again takes away little noise.
+    let averaged = 1.0 + (1.0 / blend - 1.0) * max(1.0 / samples, WORTH_OF_A_REUSED_FRAME);
+    return Estimate(result, max(luminances(result), noise_floor) * relative_noise * inverseSqrt(averaged), 1.0 / blend.x);
 }

@@ -1,18 +1,19 @@
 // Denoiser, step 3: one level of an edge-avoiding à-trous wavelet filter (Schied et al. 2017). Each level
-// doubles the spacing of its 3×3 taps. A difference in brightness is an edge only if it exceeds the noise.
+// doubles the spacing of its 3×3 taps.
 //
-// Brightness and colour are filtered with different weights. Resampling leaves little noise in the one
-// and much in the other, and the eye is the other way round.
+// A difference between two pixels is an edge only if it exceeds the noise of both. That test is the same from either
+// side, and what it holds back stays with the centre. So one pixel gains what the other loses, and a rare bright
+// sample is spread out with all its energy.
+//
+// In motion, a pixel goes by its own noise alone. A strong light that has just reached its neighbour looks like a rare
+// sample too, and light that leaks into a shadow shows far more than a little that is lost.
 
-import package::denoise::signal::{PackedSignals, Signal, Signals, make_signal, pack_signals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, Signals, make_signal, noise_of, pack_signals, signal_color, unpack_signals};
 import package::lib::color::lighting::{Lighting, PackedLighting, pack_lighting};
 import package::lib::frame::{frame, on_screen, pixel_index};
-import package::lib::gpu::precision::{real, real2, real3};
+import package::lib::gpu::precision::{real, real2};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::math::basics::mean3;
-import package::lib::math::packing::power_of_two;
-import package::lib::restir::shadow_notes::{shadow_edge, shadow_notes};
-import package::lib::surface::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
+import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint, plane_falloff};
 import package::lib::surface::gbuffer::{gbuffer, load_surface};
 
 var<storage> source: array<PackedSignals>;
@@ -20,20 +21,20 @@ var<storage> source: array<PackedSignals>;
 @else var<storage, read_write> destination: array<PackedSignals>;
 // The spacing of the taps.
 var<uniform> step: vec4u;
+
 // In pixel widths.
 const PLANE_TOLERANCE = 0.5;
 // Stops of weight lost for each unit of a difference between two pixels.
-const BEND_STOPS = 36.0;
-const HIGHLIGHT_BEND_STOPS = 10.0;
-const SHADOW_EDGE_STOPS = 14.0;
+const BEND_STOPS = 14.0;
+const DETAIL_STOPS = 36.0;
+const HIGHLIGHT_DETAIL_STOPS = 10.0;
 const ROUGHNESS_STOPS = 4.0;
-const DEVIATION_STOPS = 0.4;
-const COLOR_DEVIATION_STOPS = 0.3;
-// Colour heeds geometry and shadows this much as brightness does.
-const COLOR_FALLOFF = 0.1;
+// A difference of this many standard deviations, squared, halves the weight. It then falls fast, so that chance
+// outliers are merged and an edge that is only a little clearer is kept.
+const EDGE_DEVIATIONS_SQUARED = 6.0;
+const STRICTER_AT_BLACK = 2.0;
 
 // Diffuse and specular side by side, so that every operation on them is one packed f16 instruction.
-// All is relative to the centre pixel's exponents.
 struct Pair {
     red: real2,
     green: real2,
@@ -41,13 +42,15 @@ struct Pair {
     noise: real2,
 }
 
+// Each holds a diffuse and a specular sum.
 struct Sums {
-    luminance: real2,
-    variance: real2,
-    weight: real2,
-    red: real2,
-    green: real2,
-    blue: real2,
+    red: vec2f,
+    green: vec2f,
+    blue: vec2f,
+    variance: vec2f,
+    // The weight that the surfaces allow, and the part of it that the test of the noise has let through.
+    allowed: f32,
+    taken: vec2f,
 }
 
 @compute @workgroup_size(64)
@@ -57,42 +60,45 @@ fn main(thread: Thread) {
         return;
     }
     let surface = load_surface(pixel);
-    let signals = unpack_signals(source[pixel_index(pixel)]);
-    let center = relative_to(signals, signals);
-    let strongest = shadow_notes[pixel_index(pixel)].strongest;
+    let center = unpack_signals(source[pixel_index(pixel)]);
     let inverse_tolerance = 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface) * sqrt(f32(step.x)));
-    // The noisier the pixel, the less choosy it is about normals. A highlight is choosier than diffuse light.
-    let relative_noise = vec2f(center.noise / (luminance_of(center) + 0.01));
-    let sharpness = (BEND_STOPS + vec2f(0.0, HIGHLIGHT_BEND_STOPS / (surface.roughness * surface.roughness))) / (1.0 + 4.0 * relative_noise);
+    // A highlight is choosier about normals than diffuse light.
+    let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (surface.roughness * surface.roughness)));
 
-    var sums = add_tap(Sums(), center, center, real2(0.0), 1.0);
+    var sums: Sums;
+    sums.allowed = 1.0;
     for (var i = 0u; i < select(0u, 8u, surface.exists); i++) {
-        // The eight cells of the 3×3 block around its centre. Below 9, this multiplication and shift divide by 3.
-        let cell = i + (i >> 2u);
-        let row = (cell * 11u) >> 5u;
-        let offset = vec2i(vec2u(cell - 3u * row, row)) - 1;
+        // The four pixels beside the centre, then the four at its corners.
+        let side = cross_offset(i);
+        let offset = select(side, side + vec2i(-side.y, side.x), i >= 4u);
         let other = vec2u(vec2i(pixel) + offset * i32(step.x));
         let geometry = load_geometry(gbuffer, frame.camera, other);
-        let index = select(0u, pixel_index(other), geometry.exists);
-
-        var falloff = plane_falloff(surface, geometry, inverse_tolerance) - sharpness * bend_between(surface, geometry);
-        falloff -= SHADOW_EDGE_STOPS * shadow_edge(strongest, shadow_notes[index].strongest);
-        falloff.y -= ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness);
-        let kernel = real(select(0.25, 0.5, (cell & 1u) == 1u) * f32(geometry.exists));
-        sums = add_tap(sums, center, relative_to(unpack_signals(source[index]), signals), real2(max(falloff, vec2f(-400.0))), kernel);
+        let bend = bend_between(surface, geometry);
+        let allowed = select(0.5, 0.25, i >= 4u) * exp2(plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend);
+        if geometry.exists {
+            let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
+            sums = add_tap(sums, center, unpack_signals(source[pixel_index(other)]), allowed, unlike);
+        }
     }
 
-    let result = Signals(finish(sums, 0u, signals.diffuse.exponent), finish(sums, 1u, signals.specular.exponent), signals.history);
-    @if(lastLevel) { denoised[pixel_index(pixel)] = pack_lighting(Lighting(signal_color(result.diffuse), signal_color(result.specular))); }
-    @else { destination[pixel_index(pixel)] = pack_signals(result); }
+    let normalization = 1.0 / sums.allowed;
+    let own_noise = noise_of(center) * (sums.allowed - sums.taken);
+    let noise = sqrt(own_noise * own_noise + sums.variance) * normalization;
+    let diffuse = max(signal_color(center.diffuse) + vec3f(sums.red.x, sums.green.x, sums.blue.x) * normalization, vec3f(0.0));
+    let specular = max(signal_color(center.specular) + vec3f(sums.red.y, sums.green.y, sums.blue.y) * normalization, vec3f(0.0));
+    @if(lastLevel) { denoised[pixel_index(pixel)] = pack_lighting(Lighting(diffuse, specular)); }
+    @else { destination[pixel_index(pixel)] = pack_signals(Signals(make_signal(diffuse, noise.x), make_signal(specular, noise.y), center.history), 0.5); }
 }
 
-// A tap 64 times the centre and its noise gets no weight anyway, so the clamp only keeps squares within f16.
-fn relative_to(tap: Signals, center: Signals) -> Pair {
-    let stops = vec2i(vec2u(tap.diffuse.exponent, tap.specular.exponent)) - vec2i(vec2u(center.diffuse.exponent, center.specular.exponent));
-    let scale = real2(bitcast<vec2f>((clamp(stops, vec2i(-14), vec2i(6)) + 127) << vec2u(23u)));
-    let diffuse = tap.diffuse;
-    let specular = tap.specular;
+fn exponents_of(signals: Signals) -> vec2u {
+    return vec2u(signals.diffuse.exponent, signals.specular.exponent);
+}
+
+// In units of 2 to the `unit`, as an f32 has its exponent.
+fn pair_of(signals: Signals, unit: vec2u) -> Pair {
+    let scale = real2(bitcast<vec2f>((max(exponents_of(signals) + 127u, unit + 100u) - unit) << vec2u(23u)));
+    let diffuse = signals.diffuse;
+    let specular = signals.specular;
     return Pair(
         real2(diffuse.color.r, specular.color.r) * scale,
         real2(diffuse.color.g, specular.color.g) * scale,
@@ -101,36 +107,42 @@ fn relative_to(tap: Signals, center: Signals) -> Pair {
     );
 }
 
-// Close to exp2 for what is not positive. Unlike exp2 it has a packed form, and it reaches 0.
-fn decay(logarithm: real2) -> real2 {
-    let base = max(1.0 + logarithm * (0.65 / 8.0), real2(0.0));
+fn eighth_power(base: real2) -> real2 {
     let squared = base * base;
     return (squared * squared) * (squared * squared);
 }
 
-fn luminance_of(pair: Pair) -> real2 {
-    return (pair.red + pair.green + pair.blue) * (1.0 / 3.0);
-}
+// `unlike` is the stops that the surfaces' detail would cost two pixels that have no noise.
+fn add_tap(sums: Sums, center: Signals, tap: Signals, allowed: f32, unlike: real2) -> Sums {
+    // In these units the larger of the two is from 16 to 32, which keeps every square within f16.
+    let unit = max(exponents_of(center), exponents_of(tap)) - 4u;
+    let here = pair_of(center, unit);
+    let there = pair_of(tap, unit);
+    let red = there.red - here.red;
+    let green = there.green - here.green;
+    let blue = there.blue - here.blue;
 
-// `falloff` is the logarithm of the weight that geometry and shadows allow.
-fn add_tap(sums: Sums, center: Pair, tap: Pair, falloff: real2, kernel: real) -> Sums {
-    let luminance = luminance_of(tap);
-    let deviations = abs(luminance - luminance_of(center)) * (1.0 / (center.noise + 0.004));
-    let weight = kernel * decay(falloff - DEVIATION_STOPS * deviations);
-    let color_weight = kernel * decay(COLOR_FALLOFF * falloff - COLOR_DEVIATION_STOPS * deviations);
-    let weighted_noise = tap.noise * weight;
+    let other_noise = select(here.noise, there.noise, frame.settled != 0u);
+    let variance = here.noise * here.noise + other_noise * other_noise + 0.002;
+    let level = (here.red + here.green + here.blue + there.red + there.green + there.blue) * (1.0 / 6.0);
+    // Where one pixel has had no light at all, the other's noise overstates how likely that is to be chance.
+    let contrast = (red + green + blue) / (6.0 * level + 0.01);
+    let strictness = (1.0 + STRICTER_AT_BLACK * (contrast * contrast) * (contrast * contrast)) * (1.0 / (3.0 * EDGE_DEVIATIONS_SQUARED));
+    let difference = (red * red + green * green + blue * blue) * strictness;
+    let edge = difference / (difference + variance);
+    // Detail that the noise would drown anyway is not worth keeping.
+    let clarity = level / (level + 3.0 * (here.noise + there.noise) + 0.002);
+    // For few stops, this is close to exp2 of their negative. Unlike exp2, it has a packed form.
+    let weight = allowed * vec2f(eighth_power((1.0 - (edge * edge) * (edge * edge)) / (1.0 + unlike * clarity * 0.11)));
+
+    let scaled = weight * bitcast<vec2f>(unit << vec2u(23u));
+    let noise = scaled * vec2f(there.noise);
     return Sums(
-        luminance * weight + sums.luminance,
-        weighted_noise * weighted_noise + sums.variance,
-        weight + sums.weight,
-        tap.red * color_weight + sums.red,
-        tap.green * color_weight + sums.green,
-        tap.blue * color_weight + sums.blue,
+        sums.red + scaled * vec2f(red),
+        sums.green + scaled * vec2f(green),
+        sums.blue + scaled * vec2f(blue),
+        sums.variance + noise * noise,
+        sums.allowed + allowed,
+        sums.taken + weight,
     );
-}
-
-fn finish(sums: Sums, lobe: u32, exponent: u32) -> Signal {
-    let unit = power_of_two(exponent) / f32(sums.weight[lobe]);
-    let color = vec3f(real3(sums.red[lobe], sums.green[lobe], sums.blue[lobe]));
-    return make_signal(color * (f32(sums.luminance[lobe]) / max(mean3(color), 1e-9) * unit), sqrt(f32(sums.variance[lobe])) * unit);
 }

@@ -1,10 +1,9 @@
 // Denoiser, step 1: fetches each surface's accumulated lighting from where it was last frame.
 
-import package::denoise::signal::{PackedSignals, Signals, make_signal, pack_signals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, Signals, make_signal, noise_of, pack_signals, signal_color, unpack_signals};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::restir::shadow_notes::{previous_shadow_notes, shadow_edge, shadow_notes};
-import package::lib::surface::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
+import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint, plane_falloff};
 import package::lib::surface::gbuffer::{Surface, load_surface, previous_gbuffer};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 
@@ -15,11 +14,11 @@ var<storage, read_write> reprojected: array<PackedSignals>;
 const PLANE_TOLERANCE = 1.5;
 // Stops of weight lost for each unit of a difference between two pixels.
 const BEND_STOPS = 42.0;
-const SHADOW_EDGE_STOPS = 8.0;
 
 struct Fetch {
     diffuse: vec3f,
     specular: vec3f,
+    noise: vec2f,
     history: f32,
     weight: f32,
 }
@@ -39,13 +38,12 @@ fn main(thread: Thread) {
         for (var i = 0u; i < 4u; i++) {
             let texel = floor(position) + vec2f(vec2u(i & 1u, i >> 1u));
             let overlap = 1.0 - abs(texel - position);
-            fetch = add_texel(fetch, pixel, surface, texel, overlap.x * overlap.y);
+            fetch = add_texel(fetch, surface, texel, overlap.x * overlap.y);
         }
         // At an edge, jitter or rounding may have put the surface one texel aside.
         if fetch.weight < 0.1 {
             for (var i = 0u; i < 4u; i++) {
-                let side = vec2f(vec2i(1 - i32(i & 2u)) * vec2i(vec2u(i, ~i) & vec2u(1u)));
-                fetch = add_texel(fetch, pixel, surface, round(position) + side, 0.3);
+                fetch = add_texel(fetch, surface, round(position) + vec2f(cross_offset(i)), 0.3);
             }
         }
     }
@@ -53,28 +51,24 @@ fn main(thread: Thread) {
     let normalization = select(0.0, 1.0 / fetch.weight, fetch.weight > 1e-6);
     // A poor match is trusted as a short history.
     let trust = select(1.0, 12.0, frame.settled != 0u) * fetch.weight / max(1.0 - fetch.weight, 1e-3);
-    let diffuse = make_signal(fetch.diffuse * normalization, 0.0);
-    let specular = make_signal(fetch.specular * normalization, 0.0);
-    reprojected[pixel_index(pixel)] = pack_signals(Signals(diffuse, specular, min(fetch.history * normalization, trust)));
+    let diffuse = make_signal(fetch.diffuse * normalization, fetch.noise.x * normalization);
+    let specular = make_signal(fetch.specular * normalization, fetch.noise.y * normalization);
+    reprojected[pixel_index(pixel)] = pack_signals(Signals(diffuse, specular, min(fetch.history * normalization, trust)), 0.5);
 }
 
-fn add_texel(fetch: Fetch, pixel: vec2u, surface: Surface, texel: vec2f, overlap: f32) -> Fetch {
+fn add_texel(fetch: Fetch, surface: Surface, texel: vec2f, overlap: f32) -> Fetch {
     let tap = vec2u(vec2i(texel));
     let geometry = load_geometry(previous_gbuffer, frame.previous_camera, tap);
     let index = select(0u, pixel_index(tap), geometry.exists);
     var falloff = plane_falloff(surface, geometry, 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface)));
     // While nothing moves, a pixel's normals differ only by jitter, which it is meant to average over.
     falloff -= BEND_STOPS * bend_between(surface, geometry) * select(1.0, 0.25, frame.settled != 0u);
-    @if(witnessed) {
-        if frame.settled == 0u {
-            falloff -= SHADOW_EDGE_STOPS * shadow_edge(shadow_notes[pixel_index(pixel)].strongest, previous_shadow_notes[index].strongest);
-        }
-    }
     let weight = select(0.0, overlap * exp2(falloff), geometry.exists);
     let previous = unpack_signals(accumulated[index]);
     return Fetch(
         fetch.diffuse + weight * signal_color(previous.diffuse),
         fetch.specular + weight * signal_color(previous.specular),
+        fetch.noise + weight * noise_of(previous),
         fetch.history + weight * previous.history,
         fetch.weight + weight,
     );

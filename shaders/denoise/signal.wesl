@@ -9,7 +9,7 @@ import package::lib::math::packing::{exponent_bits, inverse_power_of_two, power_
 
 struct Signal {
     color: real3,
-    // The standard deviation of its luminance.
+    // The standard deviation of its channels, as their root mean square.
     noise: real,
     // As in an f32.
     exponent: u32,
@@ -25,7 +25,8 @@ struct Signals {
 alias PackedSignals = vec4u;
 
 const LOWEST_EXPONENT = 64u;
-const NOISE_STEPS_PER_STOP = 3.0;
+// A noise level is the upper bits of an f32, less this: four steps a stop, from 1/128 to nearly 2.
+const LEAST_NOISE_CODE = 120u << 2u;
 
 fn make_signal(color: vec3f, noise: f32) -> Signal {
     let exponent = clamp(exponent_bits(max(max3(color), noise)), LOWEST_EXPONENT, LOWEST_EXPONENT + 127u);
@@ -37,21 +38,27 @@ fn signal_color(signal: Signal) -> vec3f {
     return vec3f(signal.color) * power_of_two(signal.exponent);
 }
 
-fn pack_scale(signal: Signal) -> u32 {
-    let steps = (1.0 - log2(max(f32(signal.noise), 1e-6))) * NOISE_STEPS_PER_STOP;
-    return (signal.exponent - LOWEST_EXPONENT) | (u32(clamp(steps + 0.5, 0.0, 31.0)) << 7u);
+// The diffuse and the specular one.
+fn noise_of(signals: Signals) -> vec2f {
+    return vec2f(f32(signals.diffuse.noise) * power_of_two(signals.diffuse.exponent), f32(signals.specular.noise) * power_of_two(signals.specular.exponent));
+}
+
+fn pack_scale(signal: Signal, rounding: f32) -> u32 {
+    let code = (bitcast<u32>(f32(signal.noise)) + u32(rounding * f32(1u << 21u))) >> 21u;
+    return (signal.exponent - LOWEST_EXPONENT) | ((clamp(code, LEAST_NOISE_CODE, LEAST_NOISE_CODE + 31u) - LEAST_NOISE_CODE) << 7u);
 }
 
 fn unpack_signal(color: vec3f, scale: u32) -> Signal {
-    let noise = exp2(1.0 - f32((scale >> 7u) & 31u) * (1.0 / NOISE_STEPS_PER_STOP));
+    let noise = bitcast<f32>((((scale >> 7u) & 31u) + LEAST_NOISE_CODE) << 21u);
     return Signal(real3(color), real(noise), (scale & 127u) + LOWEST_EXPONENT);
 }
 
-fn pack_signals(signals: Signals) -> PackedSignals {
+// `rounding` is 0.5 for the nearest level of noise. Where small changes must add up over frames, it is random.
+fn pack_signals(signals: Signals, rounding: f32) -> PackedSignals {
     let diffuse = vec3f(signals.diffuse.color);
     let specular = vec3f(signals.specular.color);
-    let scales = pack_scale(signals.diffuse) | (pack_scale(signals.specular) << 12u);
-    let history = u32(min(signals.history + 0.5, 255.0));
+    let scales = pack_scale(signals.diffuse, rounding) | (pack_scale(signals.specular, rounding) << 12u);
+    let history = u32(min(signals.history + rounding, 255.0));
     return vec4u(pack2x16float(diffuse.rg), pack2x16float(specular.rg), pack2x16float(vec2f(diffuse.b, specular.b)), scales | (history << 24u));
 }
 

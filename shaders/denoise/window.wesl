@@ -6,6 +6,7 @@ import package::lib::frame::{frame, pixel_index};
 import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
 import package::lib::gpu::thread::Thread;
 import package::lib::math::basics::mean3;
+import package::lib::math::packing::{pack_coarse_pair, unpack_coarse_pair};
 
 var<storage> lighting: array<PackedLighting>;
 var<storage> reprojected: array<PackedSignals>;
@@ -17,82 +18,71 @@ fn luminances(light: Lighting) -> vec2f {
 
 const APRON = 2u;
 const SPAN = TILE_SIZE + 2u * APRON;
+// A change of fewer standard errors is taken for noise.
+const SIGNIFICANT = 1.0;
+// Keeps the harmonic mean of the squared contrasts from being ruled by one that is 0 by chance.
+const CONTRAST_FLOOR = 0.05;
 
-// The tile and its apron: new luminances, then old ones, which are negative where there is no history.
-var<workgroup> tile: array<vec4f, SPAN * SPAN>;
+// For the tile and its apron, two coarse pairs (lib/math/packing.wesl): the new lighting, and the history, which is
+// negative where there is none.
+var<workgroup> tile: array<vec2u, SPAN * SPAN>;
 
 fn load_tile(thread: Thread) {
     for (var i = thread.lane; i < SPAN * SPAN; i += WORKGROUP_SIZE) {
         let position = vec2i(thread.tile.xy * TILE_SIZE + vec2u(i % SPAN, i / SPAN)) - i32(APRON);
         let index = pixel_index(vec2u(clamp(position, vec2i(0), vec2i(frame.size) - 1)));
         let old = unpack_signals(reprojected[index]);
-        let before = luminances(Lighting(signal_color(old.diffuse), signal_color(old.specular)));
-        tile[i] = vec4f(luminances(unpack_lighting(lighting[index])), select(vec2f(-1.0), before, old.history > 0.0));
+        let before = select(vec2f(-1.0), luminances(Lighting(signal_color(old.diffuse), signal_color(old.specular))), old.history > 0.0);
+        tile[i] = vec2u(pack_coarse_pair(luminances(unpack_lighting(lighting[index]))), pack_coarse_pair(before));
     }
     workgroupBarrier();
 }
 
 struct Window {
+    // The mean of the history.
+    level: vec2f,
     // The harmonic mean of the lit pixels, which at an edge is that of the dark side.
     typical: vec2f,
+    // The noise of the new lighting, over its value. It is the calmer pixels' figure, so an edge that moves is not noise.
+    relative_noise: vec2f,
     // By what share the lighting has changed since the history, beyond what noise explains.
     change: vec2f,
-    // Of the pixels that have ever had light, the share that has some in this frame.
-    arrival_rate: vec2f,
 }
 
-// Statistics of the 5×5 pixels around. New minus old is free of any detail that the two share.
+// New against old is free of any detail that the two share.
 fn survey_window(pixel: vec2u) -> Window {
+    var old = vec2f(0.0);
     var steps = vec2f(0.0);
     var squared_steps = vec2f(0.0);
-    var old = vec2f(0.0);
-    var inverses = vec2f(0.0);
     var lit = vec2f(0.0);
-    var ever_lit = vec2f(0.0);
+    var inverses = vec2f(0.0);
+    var compared = vec2f(0.0);
+    var inverse_contrasts = vec2f(0.0);
     let corner = (pixel.y % TILE_SIZE) * SPAN + pixel.x % TILE_SIZE;
     for (var y = 0u; y < 5u; y++) {
         for (var x = 0u; x < 5u; x++) {
             let tap = tile[corner + y * SPAN + x];
-            let step = select(vec2f(0.0), tap.xy - tap.zw, tap.z >= 0.0);
+            let fresh = unpack_coarse_pair(tap.x);
+            let before = unpack_coarse_pair(tap.y);
+            let step = select(vec2f(0.0), fresh - before, before.x >= 0.0);
+            old += max(before, vec2f(0.0));
             steps += step;
             squared_steps += step * step;
-            old += max(tap.zw, vec2f(0.0));
-            let shines = tap.xy > vec2f(1e-30);
-            inverses += select(vec2f(0.0), 1.0 / tap.xy, shines);
+
+            let shines = fresh > vec2f(1e-30);
             lit += vec2f(shines);
-            ever_lit += vec2f(shines | (tap.zw > vec2f(1e-30)));
+            inverses += select(vec2f(0.0), 1.0 / fresh, shines);
+
+            let counts = (before >= vec2f(0.0)) & (fresh + before > vec2f(1e-30));
+            let contrast = step / (fresh + before);
+            compared += vec2f(counts);
+            inverse_contrasts += select(vec2f(0.0), 1.0 / (contrast * contrast + CONTRAST_FLOOR), counts);
         }
     }
+    // A contrast is about half of the relative difference.
+    let relative_noise = 2.0 * sqrt(max(compared / max(inverse_contrasts, vec2f(1e-9)) - CONTRAST_FLOOR, vec2f(0.0)));
     let standard_error = sqrt(max(squared_steps - steps * steps * (1.0 / 25.0), vec2f(0.0)));
-    let excess = max(abs(steps) - 0.5 * standard_error, vec2f(0.0));
+    let excess = max(abs(steps) - SIGNIFICANT * standard_error, vec2f(0.0));
     let change = saturate(excess / max(max(old, old + steps), vec2f(1e-30)));
-    return Window(lit / max(inverses, vec2f(1e-30)), change, lit / max(ever_lit, vec2f(1.0)));
-}
-
-// The most noise that one sample is believed to have, over its mean. That much comes of 1 ray in 50 arriving.
-const SPARSEST = 7.0;
-// The least of four standard deviations is too small, by about this factor.
-const CALM_TO_NOISE = 2.0;
-
-// A light with an extent may be mostly hidden, and its few rays that arrive are then far noisier than their
-// number says. So the noise is also measured, in the calmest of the four 3×3 blocks that have the pixel at a
-// corner. That block lies on the pixel's side of any edge, as in a Kuwahara filter.
-fn measured_noise(pixel: vec2u, blend: vec2f, level: vec2f, arrival_rate: vec2f) -> vec2f {
-    // The chance that a pixel like its neighbours has had no ray arrive. If that is small, a dark one is in shadow.
-    let bad_luck = exp(-0.3 * arrival_rate / blend);
-    var least = vec2f(3e38);
-    let corner = (pixel.y % TILE_SIZE) * SPAN + pixel.x % TILE_SIZE;
-    for (var block = 0u; block < 4u; block++) {
-        var sum = vec2f(0.0);
-        var squares = vec2f(0.0);
-        for (var i = 0u; i < 9u; i++) {
-            let tap = tile[corner + ((block & 2u) + i / 3u) * SPAN + 2u * (block & 1u) + i % 3u];
-            let value = select(tap.xy, mix(tap.zw, tap.xy, blend), tap.z >= 0.0) * (1.0 / 9.0);
-            sum += value;
-            squares += 9.0 * value * value;
-        }
-        // Detail looks like noise too, so what is believed shrinks as frames are averaged.
-        least = min(least, min(CALM_TO_NOISE * sqrt(max(squares - sum * sum, vec2f(0.0))), SPARSEST * max(min(level, sum), bad_luck * sum) * sqrt(blend)));
-    }
-    return least;
+    return Window(old * (1.0 / 25.0), lit / max(inverses, vec2f(1e-30)), relative_noise, change);
 }

@@ -1,6 +1,7 @@
 // What every pass knows about the frame. Positions are relative to the centre of the scene.
 
-import package::lib::math::random::hash;
+import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
+import package::lib::math::random::{hash, unit_float};
 
 struct Camera {
     // From a position relative to the eye. Depth is reversed: 1 at the near plane.
@@ -30,6 +31,17 @@ struct Frame {
     still: u32,
     // It has been so for long enough that filters have caught up with the last change.
     settled: u32,
+    // The camera is where it was, whatever else has changed.
+    camera_still: u32,
+    // Frames of history at the size that is lit.
+    history_frames: u32,
+    // Spheres around all the meshes that have changed in this frame: a centre and a radius each.
+    movers: array<vec4f, 4>,
+    mover_count: u32,
+    key_lights: u32,
+    // Whether the lighting comes from reused samples, or from new ones alone.
+    shades_reuse: u32,
+    grid_cells: u32,
     candidates: u32,
     samples: u32,
     // Whether each new sample gets a shadow ray at once.
@@ -37,7 +49,9 @@ struct Frame {
     // 0 if every pixel draws a candidate; else 1 and 2 in turn, for the two colours of the board.
     checkerboard: u32,
     top_up: u32,
+    // For each pixel: all the rays that it may have, and those of them that its new samples leave.
     ray_budget: f32,
+    spare_rays: f32,
     history_cap: f32,
     neighbors: u32,
     disoccluded_neighbors: u32,
@@ -83,6 +97,16 @@ fn pixel_index(pixel: vec2u) -> u32 {
     return pixel.y * frame.size.x + pixel.x;
 }
 
+// The index of a lane's record, in a buffer that has one for each thread of each tile.
+fn lane_index(pixel: vec2u, lane: u32) -> u32 {
+    let tile = pixel / TILE_SIZE;
+    return (tile.y * ((frame.size.x + TILE_SIZE - 1u) / TILE_SIZE) + tile.x) * WORKGROUP_SIZE + lane;
+}
+
+fn is_jittered() -> bool {
+    return any(frame.camera.jitter != frame.previous_camera.jitter);
+}
+
 fn rests_this_frame(pixel: vec2u) -> bool {
     return frame.checkerboard == 1u + ((pixel.x ^ pixel.y) & 1u);
 }
@@ -90,6 +114,11 @@ fn rests_this_frame(pixel: vec2u) -> bool {
 // The start of a random sequence. Passes give different `stream`s, so that their choices are independent.
 fn seed_pixel(pixel: vec2u, stream: u32) -> u32 {
     return hash((pixel.x | (pixel.y << 16u)) ^ hash(frame.seed + stream));
+}
+
+// In [0, 1), spread evenly over neighbouring pixels and over frames: Roberts's R2 sequence, and the golden ratio.
+fn even_noise(pixel: vec2u, stream: u32) -> f32 {
+    return unit_float(pixel.x * 0xc13fa9a9u + pixel.y * 0x91e10da5u + frame.output_frames * 0x9e3779b9u + hash(frame.first_seed + stream));
 }
 
 const CANDIDATE_STREAM = 0x000u;
@@ -100,6 +129,9 @@ const NEIGHBOR_STREAM = 0x400u;
 const TOP_UP_STREAM = 0x500u;
 const PRESAMPLE_STREAM = 0x600u;
 const REFERENCE_STREAM = 0x700u;
+const KEY_LIGHT_STREAM = 0x800u;
+const LEARNING_STREAM = 0x900u;
+const DENOISER_STREAM = 0xa00u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.
 fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {

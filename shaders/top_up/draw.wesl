@@ -1,14 +1,13 @@
 // One thread for each extra sample, so that no lane idles beside a pixel that needs none.
 
-import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
+import package::lib::frame::{TOP_UP_STREAM, seed_pixel};
 import package::lib::gpu::compaction::subgroup_lane;
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::lights::layout::NO_SAMPLE;
 import package::lib::math::random::{random, unit_float};
 import package::lib::rays::queue::{FIRST_TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
 import package::lib::restir::reservoir::pack_reservoir;
-import package::lib::restir::shadow_notes::shadow_notes;
-import package::lib::sampling::resampling::{Hints, NO_HINTS, resample_candidates};
+import package::lib::sampling::resampling::{NO_CEILING, resample_candidates};
 import package::lib::sampling::tile::open_tile;
 import package::lib::surface::gbuffer::load_surface;
 import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
@@ -30,8 +29,7 @@ fn main(item: Item, @if(subgroups) @builtin(subgroup_invocation_id) lane_in_subg
         var rng = seed_pixel(pixel, TOP_UP_STREAM + 1u + sample);
         // The pixel's samples divide the choice among them.
         let choice = (f32(sample) + unit_float(seed_pixel(pixel, TOP_UP_STREAM))) / f32(plan.samples_each);
-        let hints = Hints(NO_HINTS.ceiling, shadow_notes[pixel_index(pixel)].blocked);
-        var reservoir = resample_candidates(load_surface(pixel), hints, vec2f(random(&rng), choice), &rng);
+        var reservoir = resample_candidates(load_surface(pixel), NO_CEILING, vec2f(random(&rng), choice), &rng);
         reservoir.visible = true;
         extra_samples[index] = pack_reservoir(reservoir);
         sample_to_test = reservoir.sample;

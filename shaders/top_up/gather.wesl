@@ -1,11 +1,10 @@
 import package::lib::color::lighting::{pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
-import package::lib::frame::{TOP_UP_STREAM, pixel_index, seed_pixel};
+import package::lib::frame::{TOP_UP_STREAM, frame, pixel_index, seed_pixel};
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::rays::queue::{FIRST_TOP_UP_RAY, origin_pixel, was_blocked};
 import package::lib::restir::fresh_samples::{Gathered, gather_sample};
 import package::lib::restir::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
-import package::lib::restir::shadow_notes::{note_sample, shadow_notes};
 import package::lib::surface::gbuffer::load_surface;
 import package::top_up::plan_layout::{Plan, extra_samples, needy_pixels};
 
@@ -27,16 +26,9 @@ fn main(item: Item) {
     for (var i = 0u; i < plan.samples_each; i++) {
         let sample = unpack_reservoir(extra_samples[needy * plan.samples_each + i]);
         gathered.reservoir.confidence += 1.0;
-        gathered = gather_sample(gathered, surface, sample, 1.0 / gathered.reservoir.confidence, was_blocked(pixel, FIRST_TOP_UP_RAY + i), &rng);
+        let frames_in_lighting = select(f32(i + 2u), gathered.reservoir.confidence, frame.shades_reuse != 0u);
+        gathered = gather_sample(gathered, surface, sample, 1.0 / vec2f(gathered.reservoir.confidence, frames_in_lighting), was_blocked(pixel, FIRST_TOP_UP_RAY + i), &rng);
     }
     reservoirs[index] = pack_reservoir(gathered.reservoir);
     lighting[index] = pack_lighting(gathered.lighting);
-
-    // A loop of its own, which takes fewer registers than one that does both.
-    var notes = shadow_notes[index];
-    for (var i = 0u; i < plan.samples_each; i++) {
-        let sample = unpack_reservoir(extra_samples[needy * plan.samples_each + i]).sample;
-        notes = note_sample(notes, surface, sample, !was_blocked(pixel, FIRST_TOP_UP_RAY + i));
-    }
-    shadow_notes[index] = notes;
 }

@@ -1,4 +1,4 @@
-// Top-up gives the rays that are left in the frame's budget to the pixels that lost their history.
+// Top-up gives the rays that are left in the frame's budget to the pixels that need them most.
 // find.wesl lists them, plan.wesl divides the rays, draw.wesl asks them and gather.wesl takes the answers in.
 
 import package::lib::restir::reservoir::PackedReservoir;

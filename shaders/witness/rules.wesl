@@ -1,4 +1,4 @@
-// What reuse does differently when it has a witness ray (choice.wesl) in place of a final ray. Each rule trades a
+// What reuse does differently when it has a witness ray (rays.wesl) in place of a final ray. Each rule trades a
 // little bias for much less error in motion. Without a witness, none has any effect.
 
 import package::lib::color::lighting::add_lighting;
@@ -12,9 +12,15 @@ import package::lib::restir::reservoir::Reservoir;
 import package::lib::restir::reuse::{Merged, Neighbor};
 import package::lib::surface::gbuffer::Surface;
 
-fn is_history_refuted(pixel: vec2u) -> bool {
-    @if(witnessed) { return was_blocked(pixel, WITNESS_RAY); }
-    @else { return false; }
+// The history's light is in shadow now, as the witness ray or the pixel's own candidate has shown.
+fn is_history_refuted(pixel: vec2u, own: Reservoir, history: Reservoir) -> bool {
+    @if(witnessed) {
+        let by_candidate = frame.still == 0u && history.weight > 0.0 && own.confidence > 0.0 && !own.visible && all(own.sample == history.sample);
+        return by_candidate || was_blocked(pixel, WITNESS_RAY);
+    }
+    @else {
+        return false;
+    }
 }
 
 // History counts for less where the surface has turned (`bend`), or where its light gives much more or less than it
@@ -26,6 +32,8 @@ fn limit_confidence(history: Neighbor, surface: Surface, bend: f32) -> Neighbor 
         let now = importance_of(surface, history.reservoir.sample);
         let stops = select(0.0, log2(now / then), min(now, then) > 0.0);
         limited.reservoir.confidence = min(history.reservoir.confidence, 1.0 / max(10.0 * bend + 0.8 * stops * stops, 1e-3));
+        // The first frames' samples were drawn before much had been learnt, so they must not linger.
+        limited.reservoir.confidence = min(limited.reservoir.confidence, 1.0 + 0.4 * f32(frame.history_frames));
     }
     return limited;
 }

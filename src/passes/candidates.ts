@@ -1,14 +1,14 @@
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
+import { isLearning, keepKnowledge, type Lessons, recallKnowledge, tallyRays } from './learn.ts';
 import {
   declareSamples,
   type History,
   type ResampledPlan,
   resamplingConditions,
   type Samples,
-  type TileLights,
+  type Sources,
 } from './samples.ts';
-import { tiledSize } from './sizes.ts';
 import { type Rays, traceRays } from './trace.ts';
 
 /** More samples in one submit could trip the GPU's watchdog. */
@@ -19,19 +19,18 @@ export function sampleLights(
   frame: Frame,
   plan: ResampledPlan,
   gbuffer: GBuffer,
-  { history }: History,
+  history: History,
   rays: Rays,
-): { samples: Samples; tileLights?: TileLights } {
+): { samples: Samples; sources: Sources } {
   const { sampler, guided, samples: count } = plan.sampling;
   const samples = declareSamples(frame);
-  const guide = guided ? frame.keep(frame.perPixel('guide', 'GuideWord')) : undefined;
-  const previous_guide = guide && frame.previous(guide);
-  const tileLights =
-    sampler === 'tile' ? frame.texture('tile lights', 'draws', 'rg32uint', tiledSize(frame.size)) : undefined;
+  const knowledge = guided ? recallKnowledge(frame) : undefined;
+  let lessons: Lessons | undefined;
+  const tileLights = sampler === 'tile' ? frame.perPixel('tile lights', 'TileDraw') : undefined;
   const conditions = { ...resamplingConditions(plan), unstagedTile: frame.plan.tuning.stack === 'private' };
 
   for (let sample = 0; sample < count; sample++) {
-    const reads = { ...gbuffer, history, previous_guide, sample_index: [sample] };
+    const reads = { ...gbuffer, ...history, ...knowledge, sample_index: [sample] };
     if (tileLights) frame.run({ shader: 'presample', conditions, reads, writes: { drawn_lights: tileLights } });
 
     // The first sample is drawn straight into the reservoirs, and later ones are merged into those.
@@ -44,15 +43,19 @@ export function sampleLights(
       writes: { candidates },
     });
 
-    const { reservoirs, ...gathered } = samples;
+    const answered = { conditions, reads: { ...reads, candidates, blocked_rays: rays.blocked_rays } };
+    if (knowledge && isLearning(frame)) lessons = tallyRays(frame, answered, lessons);
+    if (knowledge && sample === count - 1) keepKnowledge(frame, knowledge, lessons);
+
+    const { reservoirs, lighting } = samples;
     frame.run({
       shader: 'visibility',
       conditions: { ...conditions, laterSample },
-      reads: { ...reads, candidates, blocked_rays: rays.blocked_rays },
-      writes: laterSample ? { guide } : { guide, ...gathered },
+      reads: answered.reads,
+      writes: laterSample ? {} : { lighting },
       updates: laterSample ? samples : { reservoirs },
     });
     if ((sample + 1) % SAMPLES_PER_SUBMIT === 0) frame.submit();
   }
-  return { samples, tileLights };
+  return { samples, sources: { tile_draws: tileLights, light_grid: knowledge?.light_grid } };
 }

@@ -1,10 +1,15 @@
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
+import type { KeyLighting } from './key-lights.ts';
 import type { Lighting, Radiance } from './records.ts';
 
-/** Applies the albedos to the lighting, and adds emission and the sky. */
-export function compose(frame: Frame, gbuffer: GBuffer, lighting: Lighting): Radiance {
+/** Applies the albedos to the lighting, and adds the key lights, emission and the sky. */
+export function compose(frame: Frame, gbuffer: GBuffer, lighting: Lighting, keys?: KeyLighting): Radiance {
   const radiance = frame.perPixel('radiance', 'Radiance');
-  frame.run({ shader: 'compose', reads: { ...gbuffer, lighting }, writes: { radiance } });
+  frame.run({
+    shader: 'compose',
+    reads: { ...gbuffer, lighting, key_radiance: keys?.key_radiance },
+    writes: { radiance },
+  });
   return radiance;
 }

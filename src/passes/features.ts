@@ -2,6 +2,7 @@ import type { Conditions } from '../gpu/linker.ts';
 import type { LightFeatures } from '../scene/lights/light-features.ts';
 import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Traversal } from '../scene/shadows/occluders.ts';
+import { witnessOf } from '../settings/estimators.ts';
 import type { Plan } from '../settings/plan.ts';
 import type { Tuning } from '../settings/tuning.ts';
 
@@ -30,8 +31,14 @@ export function tuningConditions({ precision, compaction, morton }: Omit<Tuning,
   };
 }
 
+/** One ray does not tell how much light gets through blended surfaces, so a scene that has any has no key lights. */
+export function keyLightCount({ lighting }: Plan, { blending }: Features): number {
+  return blending ? 0 : (witnessOf(lighting)?.keyLights ?? 0);
+}
+
 /** What every shader of a frame is compiled with. A pass adds the conditions that are its own. */
-export function frameConditions({ tuning, instrumented }: Plan, features: Features): Conditions {
+export function frameConditions(plan: Plan, features: Features): Conditions {
+  const { tuning, instrumented } = plan;
   const { mixedLights, customFalloff, blending, movingMeshes, emission, backgroundMap } = features;
   return {
     ...tuningConditions(tuning),
@@ -43,6 +50,8 @@ export function frameConditions({ tuning, instrumented }: Plan, features: Featur
     emission,
     backgroundMap,
     shadowFlags: features.shadowFlags,
+    keyLights: keyLightCount(plan, features) > 0,
+    powerSampler: plan.lighting.estimator !== 'exact' && plan.lighting.sampling.sampler === 'power',
     placing: false,
     unshadowed: false,
   };

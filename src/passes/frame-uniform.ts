@@ -7,7 +7,11 @@ import type { LightSet } from '../scene/lights/light-set.ts';
 import { stagingOf } from '../scene/lights/staging.ts';
 import { witnessOf } from '../settings/estimators.ts';
 import { bloomScale } from './bloom.ts';
+import { keyLightCount } from './features.ts';
 import type { Frame } from './frame.ts';
+import { gridCells } from './learn.ts';
+import { moverValues } from './movers.ts';
+import { shadesReuse } from './samples.ts';
 
 export const FRAME = new StructLayout('lib/frame', 'Frame');
 
@@ -19,6 +23,8 @@ export interface Pose {
 export interface FrameClock {
   /** Since the last reset. */
   frames: number;
+  /** Since the lighting last lost its history, which a change of scale also does. */
+  historyFrames: number;
   /** Since the last frame. */
   seconds: number;
 }
@@ -42,8 +48,9 @@ function lightingValues({ plan: { lighting }, size, moment }: Frame, { frames }:
     samples: sampling?.samples ?? 0,
     tests_samples: sampling?.tested ?? false,
     checkerboard: witness?.checkerboard && moment.hasHistory ? 1 + (frames % 2) : 0,
-    top_up: witness?.topUp?.samples ?? 0,
-    ray_budget: witness?.topUp?.rayBudget ?? 0,
+    top_up: witness?.topUp ?? 0,
+    ray_budget: witness?.rayBudget ?? 0,
+    spare_rays: witness?.spareRays ?? 0,
     history_cap: temporal?.historyCap ?? 0,
     neighbors: spatial?.neighbors ?? 0,
     disoccluded_neighbors: spatial?.disoccludedNeighbors ?? 0,
@@ -80,8 +87,14 @@ export function frameValues(
     ...lightingValues(frame, clock),
     ...displayValues(frame, scene),
     ...scene.sky.values,
+    ...moverValues(scene),
     camera,
     previous_camera,
+    camera_still: moment.hasHistory && poses[0].camera.equals(poses[1].camera),
+    key_lights: keyLightCount(plan, frame.features),
+    grid_cells: gridCells(size),
+    shades_reuse: plan.lighting.estimator === 'restir' && shadesReuse(frame),
+    history_frames: clock.historyFrames,
     size,
     seed: Math.imul(plan.seed + 1, 0x9e3779b1) + Math.imul(clock.frames, 0x1001),
     first_seed: plan.seed,

@@ -4,14 +4,21 @@ import type { Handle } from '../gpu/graph/handle.ts';
 import { recordBytes } from '../gpu/struct.ts';
 
 const DECLARED_IN = {
+  CellTally: 'lib/sampling/light_grid',
   Counters: 'lib/rays/counters',
   ErrorTotals: 'error/meter',
   Exposure: 'exposure/exposure',
+  GridCell: 'lib/sampling/light_grid',
   GuideWord: 'lib/sampling/guide',
   Histogram: 'exposure/exposure',
+  KeyBalance: 'key_lights/layout',
+  KeySet: 'key_lights/layout',
+  KeyShadows: 'key_lights/layout',
+  KeyVotes: 'key_lights/votes',
   Lighting: 'lib/color/lighting',
   PackedLighting: 'lib/color/lighting',
   PackedPixel: 'top_up/plan_layout',
+  PackedRadiance: 'lib/color/radiance',
   PackedReservoir: 'lib/restir/reservoir',
   PackedSignals: 'denoise/signal',
   PixelError: 'error/meter',
@@ -21,9 +28,12 @@ const DECLARED_IN = {
   Radiance: 'lib/color/radiance',
   RayAnswers: 'lib/rays/queue',
   RayLaunch: 'lib/rays/queue',
-  ShadowNotes: 'lib/restir/shadow_notes',
+  RayThreshold: 'key_lights/layout',
+  TileDraw: 'lib/sampling/tile',
   TileSums: 'error/meter',
   TraversalCost: 'lib/rays/counters',
+  Urgencies: 'key_lights/layout',
+  UrgencyCounts: 'key_lights/layout',
 } as const;
 
 export type RecordName = keyof typeof DECLARED_IN;

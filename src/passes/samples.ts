@@ -1,4 +1,4 @@
-import type { Handle, TextureHandle } from '../gpu/graph/handle.ts';
+import type { Handle } from '../gpu/graph/handle.ts';
 import type { Conditions } from '../gpu/linker.ts';
 import { type RestirPlan, type RisPlan, witnessOf } from '../settings/estimators.ts';
 import type { Frame } from './frame.ts';
@@ -10,17 +10,21 @@ export type ResampledPlan = RisPlan | RestirPlan;
 export type Samples = {
   reservoirs: Reservoirs;
   lighting: Lighting;
-  shadow_notes: Handle<'ShadowNotes'>;
 };
 
-/** The same of the last frame. */
+/** What the frame's lighting starts from. */
 export type History = {
+  /** The last frame's reservoirs. */
   history: Reservoirs;
-  previous_shadow_notes: Handle<'ShadowNotes'>;
+  /** The lights that are not to be sampled. */
+  key_set?: Handle<'KeySet'>;
 };
 
-/** The lights that the `tile` sampler has drawn for each tile. */
-export type TileLights = TextureHandle<'draws'>;
+/** What candidates are drawn from, where the sampler has it. */
+export type Sources = {
+  tile_draws?: Handle<'TileDraw'>;
+  light_grid?: Handle<'GridCell'>;
+};
 
 const RESERVOIRS = 'reservoirs';
 
@@ -28,18 +32,15 @@ export function declareSamples(frame: Frame): Samples {
   return {
     reservoirs: frame.perPixel(RESERVOIRS, 'PackedReservoir'),
     lighting: frame.perPixel('lighting', 'PackedLighting'),
-    shadow_notes: frame.perPixel('shadow notes', 'ShadowNotes'),
   };
 }
 
-export function recallHistory(frame: Frame): History {
-  const { reservoirs, shadow_notes } = declareSamples(frame);
-  return { history: frame.previous(reservoirs), previous_shadow_notes: frame.previous(shadow_notes) };
+export function recallHistory(frame: Frame, key_set?: Handle<'KeySet'>): History {
+  return { history: frame.previous(declareSamples(frame).reservoirs), key_set };
 }
 
-export function keepAsHistory(frame: Frame, plan: ResampledPlan, { reservoirs, shadow_notes }: Samples): void {
+export function keepAsHistory(frame: Frame, plan: ResampledPlan, { reservoirs }: Samples): void {
   if (plan.sampling.guided || (plan.estimator === 'restir' && plan.temporal)) frame.keep(reservoirs, RESERVOIRS);
-  if (witnessOf(plan)) frame.keep(shadow_notes);
 }
 
 /** The conditions of lib/sampling/ and lib/restir/. */
@@ -47,7 +48,7 @@ export function resamplingConditions(plan: ResampledPlan): Conditions {
   const weights = plan.estimator === 'restir' ? plan.weights : 'off';
   return {
     tileSampler: plan.sampling.sampler === 'tile',
-    treeSampler: plan.sampling.sampler === 'tree',
+    treeSampler: plan.sampling.sampler === 'tree' || plan.sampling.sampler === 'power',
     guided: plan.sampling.guided,
     witnessed: Boolean(witnessOf(plan)),
     mis: weights !== 'off',

@@ -9,7 +9,7 @@ export function reuseTemporally(
   frame: Frame,
   plan: RestirPlan,
   gbuffer: GBuffer,
-  { history }: History,
+  history: History,
   rays: Rays,
   samples: Samples,
 ): Samples {
@@ -23,12 +23,12 @@ export function reuseTemporally(
   // While nothing moves, each frame sees what the other saw. To be exact, jitter has to count as motion.
   if (traced && (stillFrames === 0 || frame.plan.image.jitter)) {
     const pairings = { reuse: 'temporal', neighbors: 1 } as const;
-    traceMutualVisibility(frame, pairings, gbuffer, rays, { conditions, reads: { history, reservoirs } });
+    traceMutualVisibility(frame, pairings, gbuffer, rays, { conditions, reads: { ...history, reservoirs } });
   }
   frame.run({
     shader: 'temporal',
     conditions: { ...conditions, shadeAll: plan.shadeAll && shadesReuse(frame) },
-    reads: { ...gbuffer, history, blocked_rays: rays.blocked_rays },
+    reads: { ...gbuffer, ...history, blocked_rays: rays.blocked_rays },
     updates: { reservoirs, lighting },
   });
   return samples;

@@ -3,30 +3,41 @@ import type { RestirPlan } from '../settings/estimators.ts';
 import { tuningConditions } from './features.ts';
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
-import { resamplingConditions, type Samples, type TileLights } from './samples.ts';
+import { resamplingConditions, type Samples, type Sources } from './samples.ts';
 import { launchUsage, type Rays, traceRays } from './trace.ts';
 
 const PLAN = new StructLayout('top_up/plan_layout', 'Plan').offsets;
 
-/** Spends the rest of the ray budget on the pixels that have lost their history. */
+/** By then, temporal reuse alone has brought every reservoir past SETTLED_CONFIDENCE. */
+const FRAMES_TO_FILL = 8;
+
+/** Spends the rest of the ray budget on the pixels that need it most. */
 export function topUp(
   frame: Frame,
   estimator: RestirPlan,
   gbuffer: GBuffer,
-  tileLights: TileLights | undefined,
+  sources: Sources,
   rays: Rays,
   samples: Samples,
 ): Samples {
+  const { moment, features } = frame;
+  // Every pixel then has its history, and only the sky asks for more.
+  if (moment.stillFrames > FRAMES_TO_FILL && !frame.plan.image.jitter && !features.mixedLights) return samples;
+
   const name = 'top-up';
   const { tuning } = frame.plan;
+  const conditions = resamplingConditions(estimator);
   const needy_queue = frame.cleared(frame.buffer('needy queue state', 'Queue'));
   const needy_pixels = frame.perPixel('needy pixels', 'PackedPixel');
   frame.run({
     name,
     shader: 'top_up/find',
     // The list of pixels may have no holes.
-    conditions: tuningConditions({ ...tuning, compaction: tuning.compaction === 'off' ? 'atomic' : tuning.compaction }),
-    reads: { ...gbuffer, reservoirs: samples.reservoirs },
+    conditions: {
+      ...conditions,
+      ...tuningConditions({ ...tuning, compaction: tuning.compaction === 'off' ? 'atomic' : tuning.compaction }),
+    },
+    reads: { ...gbuffer, ...sources, ray_queue_state: rays.queue, reservoirs: samples.reservoirs },
     writes: { needy_pixels },
     updates: { queue: needy_queue },
   });
@@ -39,8 +50,8 @@ export function topUp(
   traceRays(frame, name, gbuffer, rays, {
     name,
     shader: 'top_up/draw',
-    conditions: { ...resamplingConditions(estimator), unstagedTile: true },
-    reads: { plan, needy_pixels, tile_draws: tileLights, shadow_notes: samples.shadow_notes },
+    conditions: { ...conditions, unstagedTile: true },
+    reads: { plan, needy_pixels, ...sources },
     writes: { extra_samples },
     grid: { launch: plan, offset: 4 * PLAN.draw_grid },
   });

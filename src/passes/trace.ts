@@ -13,12 +13,15 @@ const MAX_SHARED_STACK = 64;
 /** A smaller stack gains nothing, and small scenes then share one compiled kernel. */
 const MIN_STACK = 16;
 
-/** The shadow rays of one frame. */
-export interface Rays {
+export interface RayQueue {
   /** How many rays are waiting, and how many the frame has spent. */
   queue: Handle<'Queue'>;
-  blocked_rays: Handle<'RayAnswers'>;
   work: Work;
+}
+
+/** The queue, with a word for each pixel that takes the answers. */
+export interface Rays extends RayQueue {
+  blocked_rays: Handle<'RayAnswers'>;
 }
 
 /** Specialises a shader that imports lib/rays/traversal.wesl for a scene. */
@@ -44,23 +47,35 @@ export function launchUsage(): GPUBufferUsageFlags {
   return GPUBufferUsage.STORAGE | GPUBufferUsage.INDIRECT | GPUBufferUsage.UNIFORM;
 }
 
-export function openRays(frame: Frame, work: Work): Rays {
-  return {
-    queue: frame.keep(frame.cleared(frame.buffer(RAY_QUEUE_STATE, 'Queue'))),
-    blocked_rays: frame.cleared(frame.perPixel('ray answers', 'RayAnswers')),
-    work,
-  };
+export function openQueue(frame: Frame, work: Work): RayQueue {
+  return { queue: frame.keep(frame.cleared(frame.buffer(RAY_QUEUE_STATE, 'Queue'))), work };
+}
+
+export function withAnswers(frame: Frame, queue: RayQueue): Rays {
+  return { ...queue, blocked_rays: frame.cleared(frame.perPixel('ray answers', 'RayAnswers')) };
 }
 
 /** Runs a kernel that asks for rays, and traces them. The answers are then in `rays.blocked_rays`. */
 export function traceRays(frame: Frame, name: string, gbuffer: GBuffer, rays: Rays, asking: Kernel): void {
-  const { queue, blocked_rays, work } = rays;
+  const { blocked_rays } = rays;
+  traceInto(frame, name, gbuffer, rays, blocked_rays, { ...asking, updates: { ...asking.updates, blocked_rays } });
+}
+
+/** The same, into any buffer of words. A blocked ray sets the bit that it names. */
+export function traceInto(
+  frame: Frame,
+  name: string,
+  gbuffer: GBuffer,
+  { queue, work }: RayQueue,
+  blocked_rays: Handle,
+  asking: Kernel,
+): void {
   const ray_queue = frame.perPixel('ray queue', 'QueuedRay');
   frame.run({
     ...asking,
     reads: { ...gbuffer, ...asking.reads },
     writes: { ...asking.writes, ray_queue },
-    updates: { ...asking.updates, queue, blocked_rays },
+    updates: { ...asking.updates, queue },
   });
 
   const launch = frame.buffer('ray launch', 'RayLaunch', 1, launchUsage());

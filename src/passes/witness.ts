@@ -11,17 +11,13 @@ export function checkHistory(
   gbuffer: GBuffer,
   history: History,
   rays: Rays,
-  samples: Samples,
-): Samples {
-  if (!frame.moment.hasHistory) return samples;
-  const { reservoirs, shadow_notes } = samples;
-  const kernel = {
+  { reservoirs }: Samples,
+): void {
+  if (!frame.moment.hasHistory || frame.moment.stillFrames > 0) return;
+  traceRays(frame, 'witnesses', gbuffer, rays, {
     name: 'witness',
+    shader: 'witness/rays',
     conditions: resamplingConditions(plan),
-    reads: { ...gbuffer, ...history, reservoirs },
-  };
-  if (frame.moment.stillFrames === 0)
-    traceRays(frame, 'witnesses', gbuffer, rays, { ...kernel, shader: 'witness/rays' });
-  frame.run({ ...kernel, shader: 'witness/verdict', updates: { shadow_notes, blocked_rays: rays.blocked_rays } });
-  return samples;
+    reads: { ...history, reservoirs },
+  });
 }

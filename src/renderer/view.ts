@@ -47,6 +47,7 @@ export class View {
   private uniform: GPUBuffer | undefined;
   /** Since the last reset. It also seeds the noise, so a picture depends on its settings and not on the way to them. */
   private frames = 0;
+  private historyFrames = 0;
   private stillFrames = 0;
   private last: LastFrame | undefined;
 
@@ -86,7 +87,7 @@ export class View {
     const subject: Subject = { scene, camera, lightRuns: lights.runs, generatedLights: lights.generated.count };
     const frame = new Frame({ ...inputs, moment, subject });
     const pose = { camera, jitter: plan.image.jitter ? jitterAt(this.frames) : [0, 0] };
-    const clock: FrameClock = { frames: this.frames, seconds: inputs.seconds };
+    const clock: FrameClock = { frames: this.frames, historyFrames: this.historyFrames, seconds: inputs.seconds };
     this.uniform ??= this.uniforms.buffer('frame', FRAME.bytes, GPUBufferUsage.UNIFORM);
     const values = frameValues(frame, clock, [pose, last ?? pose], scene, lights);
     this.device.queue.writeBuffer(this.uniform, 0, FRAME.pack(values));
@@ -121,6 +122,7 @@ export class View {
   private advance({ plan, scene, lights, camera, missedChange }: ViewInputs, hasHistory: boolean): Moment {
     const still = hasHistory && this.shows(camera) && !lights.changed && !scene.changed && !missedChange;
     this.frames = this.last ? this.frames + 1 : 0;
+    this.historyFrames = hasHistory ? this.historyFrames + 1 : 0;
     this.stillFrames = still ? this.stillFrames + 1 : 0;
     this.accumulatedFrames = plan.image.overFrames === 'average' ? this.stillFrames + 1 : 0;
     const settled = still && this.stillFrames >= Math.min(FRAMES_TO_SETTLE, this.frames);

@@ -3,7 +3,7 @@ import type { ShaderVariant } from '../gpu/linker.ts';
 
 /** A kernel that writes the lights or their tree. */
 export function lightKernel(shader: string, mixedLights: boolean): ShaderVariant {
-  return { shader, conditions: { placing: true, mixedLights } };
+  return { shader, conditions: { placing: true, mixedLights, powerSampler: false } };
 }
 
 const FOR_ANY_LIGHTS = ['place_lights/forget', 'place_lights/array', 'place_lights/objects', 'refit_light_tree'];

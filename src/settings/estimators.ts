@@ -22,7 +22,12 @@ export interface Similarity {
 
 export interface WitnessPlan {
   checkerboard: boolean;
-  topUp?: { samples: number; rayBudget: number };
+  /** For each pixel: all the rays that it may have, and those of them that its new samples leave. */
+  rayBudget: number;
+  spareRays: number;
+  /** The most extra samples for a pixel, and the most key lights. Either may be 0. */
+  topUp: number;
+  keyLights: number;
 }
 
 export interface TemporalPlan {
@@ -90,10 +95,14 @@ function planRis(settings: Settings): RisPlan {
   return { estimator: 'ris', sampling, similarity, finalRay: settings.finalVisibility && !sampling.tested };
 }
 
-function planWitness(settings: Settings, { tested }: Sampling): WitnessPlan | undefined {
-  const { witness, biasCorrection, finalVisibility, checkerboard, topUp, rayBudget } = settings;
+function planWitness(settings: Settings, { tested, samples, sampler }: Sampling): WitnessPlan | undefined {
+  const { witness, biasCorrection, finalVisibility, checkerboard, topUp, keyLights } = settings;
   if (!witness || biasCorrection !== 'mis' || !tested || !finalVisibility) return undefined;
-  return { checkerboard, topUp: topUp > 0 ? { samples: topUp, rayBudget } : undefined };
+  // However small the budget, each pixel that takes a sample may also have a witness.
+  const share = checkerboard ? 0.5 : 1;
+  const rayBudget = Math.max(settings.rayBudget, share * (samples + 1));
+  const spareRays = rayBudget - share * samples;
+  return { checkerboard, rayBudget, spareRays, topUp, keyLights: sampler === 'tile' ? keyLights : 0 };
 }
 
 function planSpatial(settings: Settings): SpatialPlan {

@@ -2,14 +2,14 @@ import { MAX_NEIGHBORS, planLighting, witnessOf } from './estimators.ts';
 import { forComparison } from './modes.ts';
 import { planImage } from './plan.ts';
 import { PRESETS, type PresetName } from './presets.ts';
-import type { SettingName, Settings } from './table.ts';
+import { SETTINGS, type SettingName, type Settings } from './table.ts';
 
 /** When it applies, the settings that have no effect, and why. */
 type Rule = [applies: unknown, names: SettingName[], reason: string];
 
 const SAMPLING: SettingName[] = ['sampler', 'guiding', 'candidates', 'samples', 'candidateVisibility'];
 const SIMILARITY: SettingName[] = ['rejection', 'depthThreshold', 'normalThreshold'];
-const WITH_WITNESS: SettingName[] = ['topUp', 'rayBudget', 'checkerboard'];
+const WITH_WITNESS: SettingName[] = ['keyLights', 'topUp', 'rayBudget', 'checkerboard'];
 const TEMPORAL: SettingName[] = ['historyCap', 'witness', 'disocclusionBoost', ...WITH_WITNESS];
 const SPATIAL: SettingName[] = ['neighbors', 'disocclusionBoost', 'radius', 'spatialPasses', 'spatialFeedback'];
 const MERGING: SettingName[] = ['biasCorrection', 'shadeAll', ...TEMPORAL, ...SPATIAL];
@@ -24,7 +24,7 @@ function lightingRules(settings: Settings): Rule[] {
   const shared: Rule[] = [
     [method === 'uniform', ['sampler', 'candidates'], 'The method “uniform” takes one light at random.'],
     [method !== 'restir', REUSE, 'Only the method “restir” learns from other pixels and frames.'],
-    [sampling.sampler !== 'tile', ['guiding'], 'Only the tile sampler is guided.'],
+    [sampling.sampler !== 'tile', ['guiding', 'keyLights'], 'It needs the tile sampler.'],
     [!sampling.tested, ['guiding', 'witness', ...WITH_WITNESS], 'It needs the candidates’ shadow rays.'],
   ];
   if (plan.estimator === 'ris') {
@@ -48,7 +48,11 @@ function lightingRules(settings: Settings): Rule[] {
     [plan.weights !== 'mis', ['witness', ...WITH_WITNESS], 'It needs the bias correction “mis”.'],
     [!settings.finalVisibility, ['witness', ...WITH_WITNESS], 'The witness is the final ray, which is off.'],
     [!witnessOf(plan), WITH_WITNESS, 'The witness ray is off.'],
-    [settings.topUp === 0, ['rayBudget'], 'There are no top-up samples to spend it on.'],
+    [
+      (settings.checkerboard ? 0.5 : 1) * (sampling.samples + 1) >= SETTINGS.rayBudget.max,
+      ['rayBudget'],
+      'The samples and their witness take more than any budget.',
+    ],
   ];
 }
 

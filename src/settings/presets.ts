@@ -5,6 +5,7 @@ const textbook = {
   sampler: 'uniform',
   guiding: false,
   witness: false,
+  keyLights: 0,
   topUp: 0,
   rayBudget: 2,
   checkerboard: false,
@@ -37,7 +38,15 @@ export const PRESETS = {
   textbook,
   fast: { ...balanced, candidates: 4, neighbors: 1, checkerboard: true, rayBudget: 1 },
   balanced,
-  unbiased: { ...balanced, biasCorrection: 'traced', witness: false, topUp: 0, neighbors: 1, disocclusionBoost: 2 },
+  unbiased: {
+    ...balanced,
+    biasCorrection: 'traced',
+    witness: false,
+    keyLights: 0,
+    topUp: 0,
+    neighbors: 1,
+    disocclusionBoost: 2,
+  },
 } satisfies Record<(typeof PRESET_NAMES)[number], Partial<Settings>>;
 
 export type PresetName = keyof typeof PRESETS;

@@ -101,13 +101,13 @@ export const SETTINGS = {
   ),
   sampler: estimator.choice(
     'Sampler',
-    ['tile', 'tree', 'uniform'],
-    'Where candidates come from: lights presampled from the light tree for each 8×8 tile, a walk down that tree for each candidate, or all lights alike.',
+    ['tile', 'tree', 'power', 'uniform'],
+    'Where candidates come from: lights presampled from the light tree for each 8×8 tile, a walk down that tree for each candidate, each light by its power, or all lights alike.',
   ),
   guiding: estimator.toggle(
     'Guiding',
     true,
-    'Lets each tile learn which lights its rays reach, and try the others less. Only for `restir` with the `tile` sampler. It adds no bias.',
+    'Learns which lights reach each place, on the screen and in the world, and tries the others less. Only for `restir` with the `tile` sampler. It adds no bias.',
   ),
   candidates: estimator.count(
     'Candidates',
@@ -149,13 +149,24 @@ export const SETTINGS = {
     true,
     'Spends the final ray before reuse: it tests the history, which is dropped if a shadow has arrived. Neighbours are then reused only if they are about equally bright. Needs `temporal` and `biasCorrection=mis`.',
   ),
+  keyLights: reuse.count(
+    'Key lights',
+    32,
+    [0, 32],
+    'The most lights to sum exactly, with no noise in their highlights and shadows. They are the sharp lights that matter most to the picture. Needs `witness` and the `tile` sampler.',
+  ),
   topUp: reuse.count(
     'Top-up samples',
     8,
     [0, 16],
     'The most extra samples for a pixel that has lost its history. Needs `witness`.',
   ),
-  rayBudget: reuse.number('Ray budget', 2, [1, 4], 'Top-up spends only what is left of this many rays a pixel.'),
+  rayBudget: reuse.number(
+    'Ray budget',
+    2,
+    [1, 4],
+    'Key lights, witnesses and top-up share what the new samples leave of this many rays a pixel. They always get one.',
+  ),
   checkerboard: reuse.toggle(
     'Checkerboard',
     false,

@@ -45,8 +45,10 @@ test('reading what nothing wrote is an error', () => {
 
 test('so is binding a buffer as another record than it holds', () => {
   const frame = blankFrame();
-  compose(frame, drawGBuffer(frame), frame.cleared(frame.perPixel('notes', 'ShadowNotes')));
-  expect(() => traceFlow(frame, declaredBy)).toThrow('compose binds "notes", which holds ShadowNotes, as lighting');
+  compose(frame, drawGBuffer(frame), frame.cleared(frame.perPixel('reservoirs', 'PackedReservoir')));
+  expect(() => traceFlow(frame, declaredBy)).toThrow(
+    'compose binds "reservoirs", which holds PackedReservoir, as lighting',
+  );
 });
 
 test('under any settings, every pass reads only what has been written, and keeps within the default limits', () => {

@@ -10,7 +10,7 @@ import { drawGBuffer } from '../../src/passes/gbuffer.ts';
 import { integrateGgxAlbedo } from '../../src/passes/ggx-albedo.ts';
 import { type ResampledPlan, recallHistory } from '../../src/passes/samples.ts';
 import { threadsFor } from '../../src/passes/sizes.ts';
-import { openRays } from '../../src/passes/trace.ts';
+import { openQueue, withAnswers } from '../../src/passes/trace.ts';
 import { countWork } from '../../src/passes/work.ts';
 import { featuresOf } from '../../src/renderer/configuration.ts';
 import { View } from '../../src/renderer/view.ts';
@@ -27,7 +27,7 @@ export type Rays = Float32Array<ArrayBuffer>;
 /** The frame as far as its first rays, which it then writes out. */
 function declareExport(frame: Frame): void {
   const gbuffer = drawGBuffer(frame);
-  const rays = openRays(frame, countWork(frame));
+  const rays = withAnswers(frame, openQueue(frame, countWork(frame)));
   sampleLights(frame, frame.plan.lighting as ResampledPlan, gbuffer, recallHistory(frame), rays);
   const traced = frame.passes.findLast(({ name }) => name === 'trace candidates')?.reads;
   const launch = frame.keep(traced?.launch as Handle, 'launch');

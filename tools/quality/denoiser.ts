@@ -31,6 +31,7 @@ export async function equalTime(session: SponzaSession, report: Report): Promise
     '`ris`, 2 samples of 8': { method: 'ris', samples: 2 },
     '`ris`, 3 samples of 8': { method: 'ris', samples: 3 },
     '`textbook`': { preset: 'textbook' },
+    '`textbook`, `sampler=power`': { preset: 'textbook', sampler: 'power' },
   };
   for (const [name, settings] of Object.entries(rivals)) {
     const { relMse, frameMs } = await judge(session, MOVING_RIG, { settings: { ...DENOISED, ...settings } });

@@ -44,6 +44,7 @@ export async function samplers(session: SponzaSession, report: Report): Promise<
   const baseline: number[] = [];
   for (const [sampler, candidates] of [
     ['uniform', 32],
+    ['power', 32],
     ['tree', 2],
     ['tile', 8],
   ] as const) {
@@ -59,14 +60,20 @@ export async function samplers(session: SponzaSession, report: Report): Promise<
 
 export async function presets(session: SponzaSession, report: Report): Promise<void> {
   report.table('One raw frame, the 48th', ['Preset', 'Rig', 'relMSE', 'Energy', 'Rays a pixel']);
-  for (const preset of ['textbook', 'fast', 'balanced'] as const) {
+  const variants: SettingsChange[] = [
+    { preset: 'textbook' },
+    { preset: 'textbook', sampler: 'power' },
+    { preset: 'fast' },
+    { preset: 'balanced' },
+  ];
+  for (const { preset, sampler } of variants) {
     for (const rig of [...STILL_RIGS, MOVING_RIG]) {
-      const { relMse, energy, raysPerPixel } = await judge(session, rig, { settings: { ...RAW, preset } });
+      const { relMse, energy, raysPerPixel } = await judge(session, rig, { settings: { ...RAW, preset, sampler } });
       const moving = rig === MOVING_RIG;
       const errorLimit =
-        preset === 'balanced' ? (moving ? 0.4 : 0.22) : preset === 'textbook' && rig === 'nave-400' && 0.45;
+        preset === 'balanced' ? (moving ? 0.4 : 0.22) : preset === 'textbook' && !sampler && rig === 'nave-400' && 0.45;
       report.row([
-        `\`${preset}\``,
+        `\`${preset}\`${sampler ? `, \`sampler=${sampler}\`` : ''}`,
         rig,
         errorLimit ? atMost(relMse, errorLimit) : figure(relMse),
         preset === 'balanced' ? nearOne(energy, moving ? 0.03 : 0.02) : energy.toFixed(3),
@@ -117,6 +124,7 @@ export async function plot(session: SponzaSession): Promise<void> {
   const rig = 'court-400';
   const lines: Record<string, SettingsChange> = {
     textbook: { ...RAW, preset: 'textbook' },
+    'textbook, by power': { ...RAW, preset: 'textbook', sampler: 'power' },
     unbiased: { ...RAW, preset: 'unbiased' },
     balanced: RAW,
     'balanced, denoised': DENOISED,

@@ -4,6 +4,7 @@ import constants::BVH_DEPTH;
 import package::lib::bvh::tree::tree;
 import package::lib::bvh::triangles::hits_triangle;
 import package::lib::gpu::grid::WORKGROUP_SIZE;
+import package::lib::math::basics::any_bits;
 import package::lib::rays::counters::box_tests;
 
 // 48 bytes for four children. Inner children come first; both kinds are stored consecutively.
@@ -81,10 +82,6 @@ fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane
         }
     }
     return false;
-}
-
-fn any_bits(words: vec4u) -> u32 {
-    return words.x | words.y | words.z | words.w;
 }
 
 fn unpack_bytes(word: u32) -> vec4f {

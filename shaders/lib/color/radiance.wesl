@@ -1,12 +1,22 @@
 import package::lib::color::lighting::Lighting;
 import package::lib::frame::frame;
-import package::lib::math::packing::from_wide_color;
+import package::lib::math::packing::{from_wide_color, pack_half4, to_wide_color, unpack_half4};
 import package::lib::math::panorama::{panorama_coordinates, read_panorama};
 import package::lib::surface::brdf::surface_albedos;
-import package::lib::surface::gbuffer::load_surface;
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 // What a pixel sees, in linear RGB.
 alias Radiance = vec3f;
+// The same as a wide colour (lib/math/packing.wesl).
+alias PackedRadiance = vec2u;
+
+fn pack_radiance(radiance: Radiance) -> PackedRadiance {
+    return pack_half4(to_wide_color(radiance));
+}
+
+fn unpack_radiance(words: PackedRadiance) -> Radiance {
+    return from_wide_color(unpack_half4(words));
+}
 
 // The G-buffer's third target, if the scene needs it: emitted light, and reflected ambient light.
 var emission: texture_2d<f32>;
@@ -24,8 +34,7 @@ fn radiance_of(pixel: vec2u, light: Lighting) -> vec3f {
         }
         return sky_radiance(-surface.to_eye);
     }
-    let albedos = surface_albedos(surface);
-    var radiance = albedos.diffuse * light.diffuse + albedos.specular * light.specular;
+    var radiance = reflect_lighting(surface, light);
     @if(emission) { radiance += from_wide_color(textureLoad(emission, pixel, 0)); }
     return radiance;
 }
@@ -37,6 +46,11 @@ fn flat_background(pixel: vec2u) -> vec3f {
     let transform = frame.background_rotation;
     let uv = (transform * vec4f(on_screen, 1.0, 0.0)).xy;
     return frame.background * textureSampleGrad(background_map, background_sampler, uv, transform[0].xy * step.x, transform[1].xy * step.y).rgb;
+}
+
+fn reflect_lighting(surface: Surface, light: Lighting) -> vec3f {
+    let albedos = surface_albedos(surface);
+    return albedos.diffuse * light.diffuse + albedos.specular * light.specular;
 }
 
 fn sky_radiance(direction: vec3f) -> vec3f {

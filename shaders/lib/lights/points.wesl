@@ -1,4 +1,5 @@
-// Choosing a point on a light: by the light's own distribution, or by a direction that the BRDF likes.
+// Choosing a point on a light: by the light's own distribution, by a direction that the BRDF likes, or, for the
+// environment, from the parts of it that are known to be open.
 //
 // The BRDF's direction is intersected with the light at hand, so it needs no ray through the scene. The point's
 // density is that of the mixture, which is multiple importance sampling by the balance heuristic.
@@ -7,6 +8,7 @@ import package::lib::lights::layout::{ENVIRONMENT, Light, RECTANGLE, TRIANGLE, k
 import package::lib::lights::shapes::{Arrival, MIN_DISTANCE_SQUARED, arrive, cone_height, environment_axes, is_sharp, pack_point, polygon_center, polygon_normal, unpack_point};
 import package::lib::math::basics::{PI, basis_around, normalize_or, ratio};
 import package::lib::math::panorama::panorama_coordinates;
+import package::lib::sampling::open_sky::{OpenSky, PATCH_SIZE, count_open, is_open, root_visibility_elsewhere, sample_open_sky, sky_factor, sky_patch_of};
 import package::lib::surface::brdf::{ggx_density, sample_cosine, sample_ggx};
 import package::lib::surface::gbuffer::Surface;
 
@@ -18,25 +20,34 @@ struct DrawnPoint {
     arrival: Arrival,
     // 0 if the BRDF's direction missed the light.
     inverse_density: f32,
+    // How likely the point is to be seen, as a factor for its score.
+    factor: f32,
 }
 
 const MISSED = vec2f(-1.0);
+const MOST_FROM_OPEN_SKY = 0.8;
 
 // `numbers` are in [0, 1): x and y place the point, and z chooses how.
-fn draw_point(candidate: Light, surface: Surface, numbers: vec3f) -> DrawnPoint {
+fn draw_point(candidate: Light, surface: Surface, sky: OpenSky, numbers: vec3f) -> DrawnPoint {
     var light = candidate;
     if is_sharp(light) {
         // Its point only decides which blended surfaces let the ray through.
         @if(blending) { light.point = pack_point(numbers.xy); }
-        return DrawnPoint(light.point, arrive(light, surface.position), 1.0);
+        return DrawnPoint(light.point, arrive(light, surface.position), 1.0, 1.0);
     }
 
-    let shares = brdf_shares(light, surface);
     let is_environment = kind_of(light.shape) == ENVIRONMENT;
+    let open_patches = select(0.0, f32(count_open(sky)), is_environment);
+    // The open patches are of use where the rest of the sky is hidden. They then take over from the cosine lobe too.
+    let enclosure = select(0.0, MOST_FROM_OPEN_SKY * (1.0 - root_visibility_elsewhere(sky)) * saturate(1.25 - open_patches / 40.0), open_patches > 0.0);
+    let shares = brdf_shares(light, surface) * vec2f(1.0 - enclosure, 1.0);
+    let open_share = enclosure * (1.0 - shares.x - shares.y);
     var square = numbers.xy;
     if numbers.z < shares.x + shares.y {
         let direction = select(sample_ggx(surface, numbers.xy), sample_cosine(surface, numbers.xy), numbers.z < shares.x);
         square = aim_at(light, surface.position, direction);
+    } else if numbers.z < shares.x + shares.y + open_share {
+        square = sample_open_sky(sky, numbers.xy);
     } else if is_environment {
         square = sample_environment(numbers.xy);
     }
@@ -44,13 +55,17 @@ fn draw_point(candidate: Light, surface: Surface, numbers: vec3f) -> DrawnPoint 
     light.point = pack_point(saturate(square));
     let arrival = arrive(light, surface.position);
 
-    var density = 1.0 - shares.x - shares.y;
+    var density = 1.0 - shares.x - shares.y - open_share;
+    var factor = 1.0;
     if is_environment {
+        let open = is_open(sky, sky_patch_of(unpack_point(light.point)));
         density *= environment_density(unpack_point(light.point));
+        density += select(0.0, open_share * ratio(arrival.solid_angle, open_patches * PATCH_SIZE), open);
+        factor = sky_factor(sky, open);
     }
     let lobes = vec2f(saturate(dot(surface.normal, arrival.direction)) / PI, ggx_density(surface, arrival.direction));
     density += dot(shares, lobes) * arrival.solid_angle;
-    return DrawnPoint(light.point, arrival, select(0.0, ratio(1.0, density), on_light));
+    return DrawnPoint(light.point, arrival, select(0.0, ratio(1.0, density), on_light), factor);
 }
 
 // How often the diffuse and the specular lobe choose. A lobe is of use only for a light that looks wider than it.
@@ -87,7 +102,7 @@ fn aim_at(light: Light, position: vec3f, direction: vec3f) -> vec2f {
     }
     let local = direction * basis_around(normalize_or(offset, vec3f(0.0, 0.0, 1.0)));
     let height = dot(local.xy, local.xy) / max(1.0 + local.z, 1e-6);
-    return select(MISSED, vec2f(height / cone_height(shape.radius, offset), fract(atan2(local.y, local.x) / (2.0 * PI))), local.z > 0.0);
+    return select(MISSED, vec2f(height / cone_height(shape.radius, offset), fract(atan2(local.y, select(local.x, 1.0, height == 0.0)) / (2.0 * PI))), local.z > 0.0);
 }
 
 // What is left of each number after its choice places the point within the cell.

@@ -71,6 +71,12 @@ fn load_light_from(list: LightList, sample: LightSample) -> Light {
     return light;
 }
 
+// A light of the last frame as an index of this one, or NO_LIGHT.
+fn index_now(light_before: u32) -> u32 {
+    let sample = sample_of(light_before, 0u);
+    return light_of(twin_sample(sample, load_previous_light(sample)));
+}
+
 // The same sample in the other frame.
 fn twin_sample(sample: LightSample, light: Light) -> LightSample {
     let unchanged = light_set.now.start == light_set.before.start;

@@ -3,6 +3,7 @@
 // It needs no pointers. Lights are stored in spatial order and are level 0; node i of each level above
 // sums up nodes 4i to 4i + 3 of the level below. The buffer holds level 1 first.
 
+import package::key_lights::layout::{key_light, key_set};
 import package::lib::lights::layout::{Light, RECTANGLE, SPOT, TWO_SIDED, kind_of, light_set};
 import package::lib::lights::shapes::polygon_normal;
 import package::lib::lights::storage::read_light;
@@ -59,6 +60,25 @@ fn load_node(level: u32, start: u32, index: u32) -> LightNode {
     return node;
 }
 
+// The slots of the key lights that may lie below the nodes which this thread looks at.
+var<private> nearby_keys: u32;
+
+// Key lights are summed elsewhere, so they must not draw samples to their node.
+fn load_sampled_node(level: u32, start: u32, index: u32) -> LightNode {
+    var node = load_node(level, start, index);
+    @if(keyLights) {
+        // Rounding must not darken a node that has other lights.
+        let least = select(0.0, 1e-4 * node.intensity, level > 0u);
+        for (var rest = nearby_keys; rest != 0u; rest &= rest - 1u) {
+            let slot = firstTrailingBit(rest);
+            if key_light(slot) >> (2u * level) == index {
+                node.intensity = max(node.intensity - key_set.places[slot].w, least);
+            }
+        }
+    }
+    return node;
+}
+
 fn node_of_light(light: Light) -> LightNode {
     @if(mixedLights) {
         let shape = light.shape;
@@ -92,7 +112,15 @@ struct Receivers {
 // The least cosine. A light that is behind the four receivers may still reach other pixels of their tile.
 const BACK_LIGHT = 0.02;
 
+// The power of a node's lights. A distant light counts by what it sends into the scene, which `reach` is 8 times as wide as.
+@if(powerSampler)
+fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
+    let scene_squared = light_set.reach * light_set.reach / 64.0;
+    return node.intensity * min(scene_squared / (dot(node.center, node.center) + node.radius * node.radius + 1e-30), 1.0);
+}
+
 // Roughly the irradiance that a node's lights give the receivers. Never 0 unless the node is dark.
+@if(!powerSampler)
 fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
     let x = node.center.x - receivers.x;
     let y = node.center.y - receivers.y;
@@ -124,7 +152,7 @@ fn descend(top_level: u32, top: Descent, receivers: Receivers, rng: ptr<function
         var total = 0.0;
         var chosen = Descent(first, 0.0);
         for (var child = first; child < min(first + 4u, level_size(level)); child++) {
-            let importance = node_importance(load_node(level, start, child), receivers);
+            let importance = node_importance(load_sampled_node(level, start, child), receivers);
             if offer(&total, importance, random(rng)) {
                 chosen = Descent(child, importance);
             }

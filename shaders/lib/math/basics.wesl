@@ -39,3 +39,7 @@ fn basis_around(axis: vec3f) -> mat3x3f {
 fn is_finite(value: vec3f) -> bool {
     return all((bitcast<vec3u>(value) & vec3u(0x7f800000u)) != vec3u(0x7f800000u));
 }
+
+fn any_bits(words: vec4u) -> u32 {
+    return words.x | words.y | words.z | words.w;
+}

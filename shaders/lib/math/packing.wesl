@@ -38,6 +38,16 @@ fn from_wide_color(texel: vec4f) -> vec3f {
     return texel.rgb * power_of_two(u32(texel.a + 0.5));
 }
 
+// The upper halves of two f32s: 8 bits of precision over the whole range.
+fn pack_coarse_pair(values: vec2f) -> u32 {
+    let halves = (bitcast<vec2u>(values) + 0x8000u) >> vec2u(16u);
+    return halves.x | (halves.y << 16u);
+}
+
+fn unpack_coarse_pair(word: u32) -> vec2f {
+    return bitcast<vec2f>(vec2u(word << 16u, word & 0xffff0000u));
+}
+
 // A unit vector in 24 bits, by octahedral mapping. The axes are exact.
 fn pack_direction(direction: vec3f) -> u32 {
     let flat = direction.xy / (abs(direction.x) + abs(direction.y) + abs(direction.z));

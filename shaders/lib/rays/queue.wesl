@@ -10,7 +10,7 @@ struct QueuedRay {
     sample: LightSample,
     // The pixel that the ray leaves: x (15 bits), y (15), and FROM_LAST_FRAME.
     origin: u32,
-    // The index of the pixel that asked (27 bits), and which of its questions this is (5).
+    // The word that takes the answer (27 bits), and its bit (5): as a rule the pixel that asked, and its question.
     answer: u32,
 }
 

@@ -14,24 +14,25 @@ struct Gathered {
     lighting: Lighting,
 }
 
-// The sample becomes `share` of the estimate. Both come from the same surface, so they need no MIS.
+// The sample becomes `shares.x` of the reservoir and `shares.y` of the lighting.
+// Both come from the same surface, so they need no MIS.
 // A blocked light keeps no weight, so that reuse spreads only lights that someone has seen.
-fn gather_sample(so_far: Gathered, surface: Surface, candidate: Reservoir, share: f32, blocked: bool, rng: ptr<function, u32>) -> Gathered {
+fn gather_sample(so_far: Gathered, surface: Surface, candidate: Reservoir, shares: vec2f, blocked: bool, rng: ptr<function, u32>) -> Gathered {
     let contribution = evaluate_light(surface, load_light(candidate.sample));
     let lit = !blocked & (contribution.importance > 0.0);
-    let weight = select(0.0, share * candidate.weight, lit);
+    let weight = select(0.0, candidate.weight, lit);
 
     var reservoir = so_far.reservoir;
     var importance = importance_of(surface, reservoir.sample);
-    var weight_sum = (1.0 - share) * importance * reservoir.weight;
+    var weight_sum = (1.0 - shares.x) * importance * reservoir.weight;
     // An empty reservoir takes even a blocked light, so that later passes know not to test that one again.
-    if offer(&weight_sum, contribution.importance * weight, random(rng)) || weight_sum == 0.0 {
+    if offer(&weight_sum, contribution.importance * (shares.x * weight), random(rng)) || weight_sum == 0.0 {
         reservoir.sample = candidate.sample;
         reservoir.visible = candidate.visible & lit;
         importance = contribution.importance;
     }
     reservoir.weight = ratio(weight_sum, importance);
 
-    let lighting = add_lighting(scale_lighting(so_far.lighting, 1.0 - share), contribution.lighting, weight);
+    let lighting = add_lighting(scale_lighting(so_far.lighting, 1.0 - shares.y), contribution.lighting, shares.y * weight);
     return Gathered(reservoir, lighting);
 }

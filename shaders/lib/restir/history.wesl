@@ -1,7 +1,9 @@
 // Finding what a surface had last frame.
 
+import package::key_lights::layout::{has_stopped_being_key, is_key_light};
 import package::lib::frame::{frame, pixel_index};
 import package::lib::lights::evaluate::evaluate_light;
+import package::lib::lights::layout::{NO_SAMPLE, light_of};
 import package::lib::lights::storage::{load_light, load_previous_light, twin_sample};
 import package::lib::rays::queue::{FROM_LAST_FRAME, ray_from};
 import package::lib::restir::reservoir::{PackedReservoir, Reservoir, unpack_reservoir};
@@ -37,7 +39,10 @@ fn pair_with_past(past: Past, own: Reservoir) -> Pairing {
     let previous_light = load_previous_light(previous.sample);
     let theirs_there = evaluate_light(past.surface, previous_light).importance;
     previous.sample = twin_sample(previous.sample, previous_light);
-    let own_sample_then = twin_sample(own.sample, load_light(own.sample));
+    var own_sample_then = twin_sample(own.sample, load_light(own.sample));
+    // To ReSTIR, a light that becomes a key light has gone, and one that stops being one is new.
+    previous.sample = select(previous.sample, NO_SAMPLE, is_key_light(light_of(previous.sample)));
+    own_sample_then = select(own_sample_then, NO_SAMPLE, has_stopped_being_key(light_of(own.sample)));
     let neighbor = Neighbor(previous, theirs_there, evaluate_light(past.surface, load_previous_light(own_sample_then)).importance);
     return Pairing(past.exists, neighbor, ray_from(past.pixel) | FROM_LAST_FRAME, own_sample_then);
 }

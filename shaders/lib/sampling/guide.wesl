@@ -5,8 +5,8 @@
 // The clusters are the nodes of the lowest level of the light tree that has at most 512.
 // Each thread of a tile looks after eight of them.
 
-import package::lib::frame::frame;
-import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
+import package::lib::frame::{frame, lane_index};
+import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::lights::layout::{NO_LIGHT, light_set};
 import package::lib::math::random::random;
 import package::lib::surface::motion::load_motion;
@@ -28,11 +28,6 @@ const MIN_FACTOR = 0.05;
 const PRIOR_RAYS = 2.0;
 const FADE_PER_FRAME = 0.004;
 
-fn guide_index(tile: vec2u, lane: u32) -> u32 {
-    let columns = (frame.size.x + TILE_SIZE - 1u) / TILE_SIZE;
-    return (tile.y * columns + tile.x) * WORKGROUP_SIZE + lane;
-}
-
 // Each thread follows its own pixel back, so a tile inherits from those it overlaps, in proportion.
 fn recall_guide(pixel: vec2u, lane: u32) -> u32 {
     if frame.has_history == 0u {
@@ -40,7 +35,7 @@ fn recall_guide(pixel: vec2u, lane: u32) -> u32 {
     }
     let last = frame.size - 1u;
     let previous = clamp(vec2f(pixel) + 0.5 + load_motion(min(pixel, last)), vec2f(0.0), vec2f(last));
-    return previous_guide[guide_index(vec2u(previous) / TILE_SIZE, lane)];
+    return previous_guide[lane_index(vec2u(previous), lane)];
 }
 
 fn root_visibility(word: u32, slot: u32) -> f32 {
@@ -74,5 +69,5 @@ fn update_guide(pixel: vec2u, lane: u32, light: u32, arrived: bool, rng: ptr<fun
         dither = fract(dither + 0.618034);
         word |= min(u32(15.0 * sqrt(visibility) + dither), 15u) << (4u * slot);
     }
-    guide[guide_index(pixel / TILE_SIZE, lane)] = word;
+    guide[lane_index(pixel, lane)] = word;
 }

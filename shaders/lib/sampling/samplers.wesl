@@ -1,4 +1,4 @@
-// Where candidates come from: one of three samplers.
+// Where candidates come from: one of four samplers.
 
 import package::lib::frame::frame;
 import package::lib::gpu::grid::WORKGROUP_SIZE;
@@ -17,7 +17,7 @@ fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Ca
     return tile_light(min(u32(stratum * (f32(WORKGROUP_SIZE) / f32(frame.candidates))), WORKGROUP_SIZE - 1u));
 }
 
-// A walk from the root of the light tree for every candidate.
+// A walk from the root of the light tree for every candidate. With `powerSampler` it heeds power alone.
 @if(treeSampler)
 fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
     let p = surface.position;

@@ -1,29 +1,33 @@
 // The 64 lights that presample.wesl has drawn for each tile.
 
+import package::lib::frame::lane_index;
 import package::lib::gpu::grid::WORKGROUP_SIZE;
-import package::lib::lights::layout::{Candidate, NO_LIGHT, light_set};
+import package::lib::lights::layout::{Candidate, NO_LIGHT, UNEXPECTED, light_set};
 import package::lib::lights::storage::read_light;
 
-// A tile's texels hold its draws: the light (22 bits) with its guide factor (10), and 1 / its probability.
-var tile_draws: texture_2d<u32>;
-
-const FACTOR_STEPS = 512.0;
-
-fn tile_texel(pixel: vec2u, slot: u32) -> vec2u {
-    return (pixel & vec2u(~7u)) + vec2u(slot & 7u, slot >> 3u);
+struct TileDraw {
+    // The light (22 bits), UNEXPECTED, and the logarithm of the factor by which the tile favours it (9).
+    light_and_factor: u32,
+    inverse_probability: f32,
 }
 
-fn pack_draw(light: u32, guide_factor: f32, inverse_probability: f32) -> vec4u {
-    return vec4u(light | (u32(ceil(guide_factor * FACTOR_STEPS)) << 22u), bitcast<u32>(inverse_probability), 0u, 0u);
+var<storage> tile_draws: array<TileDraw>;
+
+const FACTOR_STEPS_PER_STOP = 16.0;
+
+// `factor` is at most 2.
+fn make_draw(light: u32, factor: f32, inverse_probability: f32) -> TileDraw {
+    let steps = u32(clamp((1.0 - log2(factor + 1e-9)) * FACTOR_STEPS_PER_STOP, 0.0, 511.0));
+    return TileDraw(light | (steps << 23u), inverse_probability);
 }
 
 fn load_draw(pixel: vec2u, slot: u32) -> Candidate {
-    let words = textureLoad(tile_draws, tile_texel(pixel, slot), 0);
-    let index = words.x & NO_LIGHT;
+    let draw = tile_draws[lane_index(pixel, slot)];
+    let index = draw.light_and_factor & NO_LIGHT;
     var light = read_light(light_set.now, index);
-    // The guide goes into the score too, or resampling would undo it.
-    light.intensity *= f32(words.x >> 22u) * (1.0 / FACTOR_STEPS);
-    return Candidate(light, index, bitcast<f32>(words.y));
+    // The factor goes into the score too, or resampling would undo it.
+    light.intensity *= exp2(1.0 - f32(draw.light_and_factor >> 23u) * (1.0 / FACTOR_STEPS_PER_STOP));
+    return Candidate(light, draw.light_and_factor & (NO_LIGHT | UNEXPECTED), draw.inverse_probability);
 }
 
 var<workgroup> staged_draws: array<Candidate, WORKGROUP_SIZE>;

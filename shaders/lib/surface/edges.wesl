@@ -33,3 +33,14 @@ fn plane_falloff(surface: Surface, other: Geometry, inverse_tolerance: f32) -> f
 fn bend_between(surface: Surface, other: Geometry) -> f32 {
     return max(1.0 - dot(surface.normal, other.normal), 0.0);
 }
+
+// Whether the other pixel lies within two pixel widths of the surface's plane, and faces much the same way.
+fn is_same_surface(surface: Surface, other: Geometry) -> bool {
+    let gap = abs(dot(other.position - surface.position, surface.face_normal));
+    return other.exists && gap < 2.0 * pixel_footprint(surface) && bend_between(surface, other) < 0.25;
+}
+
+// The steps to the four pixels beside one.
+fn cross_offset(side: u32) -> vec2i {
+    return vec2i(1 - i32(side & 2u)) * vec2i(vec2u(side, ~side) & vec2u(1u));
+}

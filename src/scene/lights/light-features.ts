@@ -7,8 +7,6 @@ export interface LightFeatures {
   mixedLights: boolean;
   /** Whether any point light has a `distance` or a `decay` of its own. The kernels for mixed lights always allow it. */
   customFalloff: boolean;
-  /** Whether any light has an extent. */
-  softLights: boolean;
   generatedLights: boolean;
 }
 

@@ -129,7 +129,6 @@ export class LightSet {
     return {
       mixedLights: needed.mixedLights,
       customFalloff: needed.customFalloff && !needed.mixedLights,
-      softLights: scene.emitters.length > 0 || records.some(isSoft),
       generatedLights,
       hasAmbient: generatedLights && brightness > 0 && scene.lightSpaces[0].ambientPerCandela > 0,
     };

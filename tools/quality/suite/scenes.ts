@@ -161,14 +161,19 @@ function overcastSky(): DataTexture {
  * bright pixels would outweigh the room's in every metric.
  *
  * Few directions reach the sky, so its reference would take a hundred frames. A portal, a rectangle of the sky's
- * radiance just outside the window's wall, covers the same directions and takes two.
+ * radiance just outside the window's wall, gives the same light in two.
  */
 export function hotelRoom({ scene }: Model): { stage: Stage; usePortal(on: boolean): void } {
   scene.scale.setScalar(0.001);
   const stage = new ScriptedStage(scene, { eye: [8, 1.4, -9.8], target: [12, 0.7, -7] });
-  const { min, max } = new Box3().setFromObject(scene);
+  const { min, max } = new Box3().setFromObject(scene).expandByScalar(0.002);
+  // The model's walls have cracks. A shell that is open only on the window's side keeps the sky out of them.
+  const shell = box(max.clone().sub(min).toArray(), min.clone().lerp(max, 0.5).toArray(), matte(0));
+  const { index, groups } = shell.geometry;
+  shell.geometry.setIndex([...(index?.array ?? [])].slice(0, groups[5].start)).clearGroups();
+  stage.scene.add(shell);
   const portal = new RectAreaLight(SKY, 1, max.x - min.x, max.y - min.y).rotateY(Math.PI);
-  portal.position.lerpVectors(min, max, 0.5).setZ(min.z - 0.002);
+  portal.position.lerpVectors(min, max, 0.5).setZ(min.z);
   const sky = overcastSky();
   const usePortal = (on: boolean): void => {
     stage.scene.environment = on ? null : sky;

@@ -1,0 +1,134 @@
+// Sums the key lights that each pixel sees, and votes for the next frame's. Where no ray has answered, a light is as
+// visible as it is around the pixel.
+
+import package::key_lights::layout::{KeyBalance, KeyShadows, MAX_KEY_LIGHTS, error_scale, has_bit, key_light_before, key_set, load_key_light};
+import package::key_lights::votes::{is_voter, report_brightness, vote_for_key, vote_for_other};
+import package::lib::color::lighting::add_lighting;
+import package::lib::color::radiance::{PackedRadiance, pack_radiance, reflect_lighting};
+import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, frame, on_screen, pixel_index, seed_pixel};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::evaluate::{Contribution, evaluate_light, evaluate_sharp_light, reflect_arrival};
+import package::lib::lights::layout::light_of;
+import package::lib::lights::shapes::{arrive_sharply, is_sharp};
+import package::lib::lights::storage::load_light;
+import package::lib::math::basics::{any_bits, mean3, ratio};
+import package::lib::math::packing::pack_coarse_pair;
+import package::lib::math::random::random;
+import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
+import package::lib::surface::edges::{cross_offset, is_same_surface, load_geometry};
+import package::lib::surface::gbuffer::{Surface, gbuffer, load_surface};
+
+var<storage> shadows: array<KeyShadows>;
+var<storage> reservoirs: array<PackedReservoir>;
+var<storage, read_write> next_shadows: array<KeyShadows>;
+var<storage, read_write> balance: array<KeyBalance>;
+var<storage, read_write> key_radiance: array<PackedRadiance>;
+
+// A neighbour's ray counts this many times as much as a guess.
+const WORTH_OF_A_RAY = 3.0;
+
+// The four pixels beside one. Those on another surface are neither sure nor guessing.
+struct Around {
+    blocked: vec4u,
+    sure: vec4u,
+    guessed: vec4u,
+}
+
+@compute @workgroup_size(64)
+fn main(thread: Thread) {
+    let pixel = start_thread(thread);
+    if !on_screen(pixel) {
+        return;
+    }
+    let index = pixel_index(pixel);
+    let own = shadows[index];
+    let surface = load_surface(pixel);
+    let unsure = select(0u, key_set.occupied & ~own.sure, surface.exists);
+    var around: Around;
+    if unsure != 0u {
+        around = look_around(pixel, surface);
+    }
+
+    // Where the neighbours' rays agree, they replace the guess. So a shadow that one ray has found spreads.
+    let seen = any_bits(around.sure & ~around.blocked) & unsure;
+    let hidden = any_bits(around.sure & around.blocked) & unsure;
+    next_shadows[index] = KeyShadows((own.blocked | (hidden & ~seen)) & ~(seen & ~hidden), own.sure);
+
+    // Those that the pixel is sure to see, and those that it may.
+    let clear = key_set.occupied & own.sure & ~own.blocked;
+    let dim = unsure & (~own.blocked | any_bits((around.sure | around.guessed) & ~around.blocked));
+    var sum: Contribution;
+    for (var rest = clear; rest != 0u; rest &= rest - 1u) {
+        sum = add_contribution(sum, contribution_of(surface, firstTrailingBit(rest)), 1.0);
+    }
+    var handed_over = 0.0;
+    for (var rest = dim | (clear & key_set.arriving); rest != 0u; rest &= rest - 1u) {
+        let slot = firstTrailingBit(rest);
+        let light = contribution_of(surface, slot);
+        let visibility = select(1.0, visibility_around(own, around, slot), has_bit(dim, slot));
+        sum = add_contribution(sum, light, select(0.0, visibility, has_bit(dim, slot)));
+        handed_over += select(0.0, mean3(light.lighting.diffuse) * visibility, has_bit(key_set.arriving, slot));
+    }
+    key_radiance[index] = pack_radiance(reflect_lighting(surface, sum.lighting));
+    for (var rest = key_set.leaving & ~own.blocked; rest != 0u; rest &= rest - 1u) {
+        handed_over -= mean3(evaluate_sharp_light(surface, key_light_before(firstTrailingBit(rest))).lighting.diffuse);
+    }
+    balance[index] = pack_coarse_pair(vec2f(vote(pixel, thread, surface, ~own.blocked, sum.importance), handed_over));
+}
+
+fn contribution_of(surface: Surface, slot: u32) -> Contribution {
+    return reflect_arrival(surface, arrive_sharply(load_key_light(slot), surface.position));
+}
+
+fn add_contribution(sum: Contribution, light: Contribution, visibility: f32) -> Contribution {
+    return Contribution(add_lighting(sum.lighting, light.lighting, visibility), sum.importance + light.importance * visibility);
+}
+
+fn look_around(pixel: vec2u, surface: Surface) -> Around {
+    var around: Around;
+    for (var side = 0u; side < 4u; side++) {
+        let other = vec2u(vec2i(pixel) + cross_offset(side));
+        if is_same_surface(surface, load_geometry(gbuffer, frame.camera, other)) {
+            let known = shadows[pixel_index(other)];
+            let is_side = vec4u(side) == vec4u(0u, 1u, 2u, 3u);
+            around.blocked = select(around.blocked, vec4u(known.blocked), is_side);
+            around.sure = select(around.sure, vec4u(known.sure), is_side);
+            // Nothing is known of a light that has just arrived, to guess from.
+            around.guessed = select(around.guessed, vec4u(~known.sure & ~key_set.arriving), is_side);
+        }
+    }
+    return around;
+}
+
+fn visibility_around(own: KeyShadows, around: Around, slot: u32) -> f32 {
+    let bit = vec4u(1u << slot);
+    let weights = select(select(vec4f(0.0), vec4f(1.0), (around.guessed & bit) != vec4u(0u)), vec4f(WORTH_OF_A_RAY), (around.sure & bit) != vec4u(0u));
+    let own_weight = f32(!has_bit(key_set.arriving, slot));
+    let visible = dot(select(weights, vec4f(0.0), (around.blocked & bit) != vec4u(0u)), vec4f(1.0)) + select(own_weight, 0.0, has_bit(own.blocked, slot));
+    return ratio(visible, dot(weights, vec4f(1.0)) + own_weight);
+}
+
+// Returns the pixel's light, as importance.
+fn vote(pixel: vec2u, thread: Thread, surface: Surface, visible: u32, from_keys: f32) -> f32 {
+    let reservoir = unpack_reservoir(reservoirs[pixel_index(pixel)]);
+    let light = load_light(reservoir.sample);
+    let held = evaluate_light(surface, light).importance;
+    let can_be_key = is_sharp(light);
+    let rest = held * reservoir.weight;
+
+    if surface.exists && is_voter(thread.tile.xy, thread.lane) {
+        var rng = seed_pixel(pixel, KEY_LIGHT_STREAM + 3u);
+        let scale = error_scale(from_keys + rest);
+        let slot = u32(even_noise(pixel, KEY_LIGHT_STREAM + 2u) * f32(MAX_KEY_LIGHTS));
+        if has_bit(visible & key_set.occupied, slot) {
+            vote_for_key(slot, min(contribution_of(surface, slot).importance / scale, 1.0), random(&rng));
+        }
+        if can_be_key {
+            vote_for_other(light_of(reservoir.sample), min(held / scale, 1.0), rest / scale, random(&rng));
+        }
+        if thread.lane % 8u == 0u {
+            report_brightness(from_keys + rest);
+        }
+    }
+    return from_keys + rest;
+}

@@ -1,0 +1,68 @@
+import { linearGrid } from '../gpu/commands.ts';
+import type { Handle } from '../gpu/graph/handle.ts';
+import type { Frame, Kernel } from './frame.ts';
+import { type Size, threadsFor } from './sizes.ts';
+
+/** About eight times as many cells as are in view, so that few share a list, and the rest remember other places. */
+const PIXELS_PER_CELL = 8;
+const MIN_CELLS = 512;
+const FRAMES_TO_LEARN = 16;
+const FRAMES_BETWEEN_LESSONS = 4;
+
+export const gridCells = (size: Size): number => Math.max(MIN_CELLS, threadsFor(size) / PIXELS_PER_CELL);
+
+/** What earlier frames have learnt of which lights reach where: on the screen, and in the world. */
+export type Knowledge = {
+  previous_guide: Handle<'GuideWord'>;
+  light_grid: Handle<'GridCell'>;
+};
+
+const [GUIDE, LIGHT_GRID] = ['guide', 'light grid'];
+
+export function recallKnowledge(frame: Frame): Knowledge {
+  return {
+    previous_guide: frame.previous(frame.perPixel(GUIDE, 'GuideWord')),
+    light_grid: frame.previous(frame.buffer(LIGHT_GRID, 'GridCell', gridCells(frame.size))),
+  };
+}
+
+export type Lessons = {
+  guide: Handle<'GuideWord'>;
+  tallies: Handle<'CellTally'>;
+};
+
+/** Notes what the candidates' rays have found. `lessons` are those of the frame's samples before, if any. */
+export function tallyRays(
+  frame: Frame,
+  { conditions, reads }: Pick<Kernel, 'conditions' | 'reads'>,
+  lessons: Lessons = {
+    guide: frame.perPixel(GUIDE, 'GuideWord'),
+    tallies: frame.cleared(frame.buffer('cell tallies', 'CellTally', gridCells(frame.size))),
+  },
+): Lessons {
+  const { guide, tallies } = lessons;
+  frame.run({
+    name: 'learn',
+    shader: 'learn/tally',
+    conditions,
+    reads,
+    writes: { guide },
+    updates: { tallies },
+  });
+  return lessons;
+}
+
+/** A picture that has stood still for a while has little left to teach, and learns only now and then. */
+export function isLearning({ moment: { stillFrames } }: Frame): boolean {
+  return stillFrames <= FRAMES_TO_LEARN || stillFrames % FRAMES_BETWEEN_LESSONS === 0;
+}
+
+/** Leaves what is known to the next frame, with this frame's lessons if it had any. */
+export function keepKnowledge(frame: Frame, { light_grid, previous_guide }: Knowledge, lessons?: Lessons): void {
+  if (lessons) {
+    const [reads, updates] = [{ tallies: lessons.tallies }, { cells: light_grid }];
+    frame.run({ name: 'learn', shader: 'learn/update_grid', reads, updates, grid: linearGrid(gridCells(frame.size)) });
+  }
+  frame.keep(lessons?.guide ?? previous_guide, GUIDE);
+  frame.keep(light_grid, LIGHT_GRID);
+}
