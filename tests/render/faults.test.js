@@ -130,7 +130,7 @@ describe('out of memory', () => {
 
 describe('an edited shader', () => {
   const PATH = './lib/color/radiance.wesl';
-  const LINE = '    var radiance = albedos';
+  const LINE = '    var radiance = reflect_lighting';
   const lineNumber = shipped[PATH].split('\n').findIndex((line) => line.startsWith(LINE)) + 1;
   const edit = (replacement) => {
     liveSources.files = { ...shipped, [PATH]: shipped[PATH].replace(LINE, replacement) };
@@ -139,7 +139,7 @@ describe('an edited shader', () => {
   test('is taken up in the next frame; an error names its file and line, once', async () => {
     const { renderer, events, shoot } = await open();
     const before = mean(await shoot());
-    for (const typo of ['true * albedos', '= albedos', 'albeedos']) {
+    for (const typo of ['true * reflect_lighting', '= reflect_lighting', 'reflect_lightning']) {
       edit(`    var radiance = ${typo}`);
       renderer.render(camera);
       await renderer.finished();
@@ -148,7 +148,7 @@ describe('an edited shader', () => {
       ]);
     }
 
-    edit('    var radiance = 0.0 * albedos');
+    edit('    var radiance = 0.0 * reflect_lighting');
     expect(mean(await shoot())).toBeLessThan(0.1 * before);
   });
 });
