@@ -1,12 +1,13 @@
 // The final blit: exposure, bloom, tone mapping and the step to 8 bits.
 
 import package::exposure::exposure::exposure;
-import package::lib::color::image::resample_image;
+import package::lib::color::image::{resample, resample_image};
 import package::lib::color::tone_mapping::{encode_srgb, for_target, tone_map};
 import package::lib::frame::frame;
 import package::lib::gpu::fullscreen::fullscreen_corner;
 import package::lib::math::random::{hash, random};
 
+@if(alpha) var coverage: texture_2d<f32>;
 @if(bloom) var bloom: texture_2d<f32>;
 @if(bloom) var linear_sampler: sampler;
 
@@ -24,7 +25,15 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
         let uv = position.xy * frame.bloom_scale / vec2f(textureDimensions(bloom));
         color = mix(color, textureSampleLevel(bloom, linear_sampler, uv, 0.0).rgb, frame.bloom);
     }
-    return for_target(dither(encode_srgb(tone_map(color)), pixel));
+    @if(alpha) {
+        // Premultiplied, as a canvas wants it. Bloom that falls on nothing is left out.
+        let alpha = saturate(resample(coverage, pixel, frame.output_size).r * 1.004 - 0.002);
+        let encoded = saturate(dither(encode_srgb(tone_map(color / max(alpha, 1e-3))), pixel));
+        return vec4f(for_target(encoded * alpha).rgb, alpha);
+    }
+    @else {
+        return for_target(dither(encode_srgb(tone_map(color)), pixel));
+    }
 }
 
 // Triangular noise of one step hides banding. It is the same in every frame, and leaves black alone.

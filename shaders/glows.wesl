@@ -48,5 +48,6 @@ fn fragment(glow: Glow) -> @location(0) vec4f {
     let edge = saturate(1.0 - distance_squared);
     let halo = 0.55 * edge * edge / (1.0 + 30.0 * distance_squared);
     let color = glow.color * halo + mix(glow.color, vec3f(max3(glow.color)), 0.55) * (1.3 * core);
-    return vec4f(select(saturate(color), vec3f(0.0), hidden), 0.0);
+    let shown = select(saturate(color), vec3f(0.0), hidden);
+    return vec4f(shown, max3(shown));
 }

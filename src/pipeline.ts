@@ -1,20 +1,22 @@
 // The frame, pass by pass. A pass takes the handles that it reads, and returns those that it has written.
 
+import { drawBlended, overlayBlended } from './passes/blending.ts';
 import { bloom } from './passes/bloom.ts';
 import { sampleLights } from './passes/candidates.ts';
-import { compose } from './passes/compose.ts';
+import { catchShadows, drawCatchers } from './passes/catchers.ts';
+import { compose, findCoverage } from './passes/compose.ts';
 import { drawDebugView } from './passes/debug-view.ts';
 import { denoise } from './passes/denoise.ts';
 import { display } from './passes/display.ts';
 import { measureError } from './passes/error-meter.ts';
 import { type Exposure, expose } from './passes/exposure.ts';
-import type { Frame } from './passes/frame.ts';
-import { drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
+import type { Frame, Layer } from './passes/frame.ts';
+import { declareDepth, drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
 import { drawGlows } from './passes/glows.ts';
 import { gatherSurfaces, handOver } from './passes/hosted.ts';
-import { average, storeImage } from './passes/image.ts';
+import { average, type Image, storeImage } from './passes/image.ts';
 import { type KeyLighting, shadeKeyLights, traceKeyLights } from './passes/key-lights.ts';
-import type { Lighting } from './passes/records.ts';
+import type { Lighting, Radiance } from './passes/records.ts';
 import { sumAllLights } from './passes/reference.ts';
 import { keepAsHistory, type ResampledPlan, recallHistory, type Samples, shadesReuse } from './passes/samples.ts';
 import { shade } from './passes/shade.ts';
@@ -55,30 +57,58 @@ function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Wor
   return { lighting, samples, rays, keys: keyLights && shadeKeyLights(frame, gbuffer, keyLights, samples) };
 }
 
+function light(frame: Frame, gbuffer: GBuffer, work: Work): Lit {
+  const { lighting, image } = frame.plan;
+  frame.stage = 'lighting';
+  const lit: Lit =
+    lighting.estimator === 'exact'
+      ? { lighting: sumAllLights(frame, lighting.shadows, gbuffer, work) }
+      : resample(frame, lighting, gbuffer, work);
+
+  frame.stage = 'image';
+  if (!image.denoiser || !lit.samples) return lit;
+  return { ...lit, lighting: denoise(frame, image.denoiser.levels, gbuffer, lit.samples, lit.keys) };
+}
+
+function combineFrames(frame: Frame, gbuffer: GBuffer, radiance: Radiance): Image {
+  const { overFrames } = frame.plan.image;
+  if (overFrames === 'taa') return antialias(frame, gbuffer, radiance);
+  return storeImage(frame, overFrames === 'average' ? average(frame, radiance) : radiance);
+}
+
+/** A host draws the picture, and asks only for the light on a layer of its surfaces. */
+function declareHostedFrame(frame: Frame, layer: Layer, work: Work): void {
+  const gbuffer = gatherSurfaces(frame, layer);
+  const { lighting, keys } = light(frame, gbuffer, work);
+  const radiance = compose(frame, gbuffer, lighting, keys);
+  handOver(frame, gbuffer, frame.plan.image.overFrames === 'average' ? average(frame, radiance) : radiance);
+}
+
 /** The two sides of a split screen share one exposure, or a difference in energy would not show. */
 export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   const { plan, features } = frame;
   const work = countWork(frame);
   frame.stage = 'G-buffer';
-  const { layer } = frame.setup;
-  const gbuffer = layer ? gatherSurfaces(frame, layer) : drawGBuffer(frame);
-
-  frame.stage = 'lighting';
-  let { lighting, samples, rays, keys }: Lit =
-    plan.lighting.estimator === 'exact'
-      ? { lighting: sumAllLights(frame, plan.lighting.shadows, gbuffer, work) }
-      : resample(frame, plan.lighting, gbuffer, work);
-
-  frame.stage = 'image';
-  const { denoiser, overFrames, meter } = plan.image;
-  if (denoiser && samples) lighting = denoise(frame, denoiser.levels, gbuffer, samples, keys);
-  let radiance = compose(frame, gbuffer, lighting, keys);
-  if (overFrames === 'average') radiance = average(frame, radiance);
-  if (layer) {
-    handOver(frame, gbuffer, radiance);
+  if (frame.setup.layer) {
+    declareHostedFrame(frame, frame.setup.layer, work);
     return;
   }
-  const image = overFrames === 'taa' ? antialias(frame, gbuffer, radiance) : storeImage(frame, radiance);
+  const depth = declareDepth(frame);
+  const gbuffer = drawGBuffer(frame, depth);
+  const catchers = drawCatchers(frame, depth);
+  const blended = drawBlended(frame, depth);
+
+  const { lighting, samples, rays, keys } = light(frame, gbuffer, work);
+  const { meter, alpha } = plan.image;
+  const radiance = compose(frame, gbuffer, lighting, keys);
+  const coverage = alpha ? findCoverage(frame, gbuffer) : undefined;
+  if (catchers) catchShadows(frame, catchers, work, { radiance, coverage });
+  if (blended) {
+    const lit = frame.within('blended', () => light(frame, blended.nearest, work));
+    overlayBlended(frame, blended, lit.lighting, { radiance, coverage });
+  }
+  const image = combineFrames(frame, gbuffer, radiance);
+  const opacity = coverage && frame.within('coverage', () => combineFrames(frame, gbuffer, coverage));
 
   frame.stage = 'meter';
   const errors = meter ? frame.optional('the error meter', () => measureError(frame, gbuffer, image)) : undefined;
@@ -91,6 +121,6 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   }
   const exposure = sharedExposure ?? expose(frame, picture.autoExposure, image);
   const glow = picture.bloom > 0 ? frame.optional('bloom', () => bloom(frame, image, exposure)) : undefined;
-  display(frame, image, exposure, glow);
+  display(frame, image, exposure, glow, opacity);
   if (picture.glows && features.generatedLights) frame.optional('glows', () => drawGlows(frame, gbuffer));
 }

@@ -78,6 +78,7 @@ struct Frame {
     // From (normal, 1), the irradiance of the ambient and hemisphere lights.
     ambient: mat4x4f,
     generated_ambient: f32,
+    has_background: u32,
     // Whether the background map is a flat image. The matrix is then its UV transform.
     flat_background: u32,
     background_rotation: mat4x4f,
@@ -132,6 +133,7 @@ const REFERENCE_STREAM = 0x700u;
 const KEY_LIGHT_STREAM = 0x800u;
 const LEARNING_STREAM = 0x900u;
 const DENOISER_STREAM = 0xa00u;
+const CATCHER_STREAM = 0xb00u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.
 fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {

@@ -1,6 +1,6 @@
 import type { Recipe } from '../gpu/compile.ts';
 import { Graph, type Uses } from '../gpu/graph/graph.ts';
-import { Handle, type TextureHandle } from '../gpu/graph/handle.ts';
+import { type AnyHandle, Handle, type TextureHandle } from '../gpu/graph/handle.ts';
 import type { Conditions, ShaderVariant } from '../gpu/linker.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
@@ -75,6 +75,7 @@ export class Frame extends Graph {
   readonly moment: Moment;
   readonly size: Size;
   readonly conditions: Conditions;
+  private prefix = '';
 
   constructor(readonly setup: FrameSetup) {
     super();
@@ -85,8 +86,22 @@ export class Frame extends Graph {
     this.conditions = frameConditions(setup.plan, setup.features);
   }
 
+  /** Passes may run a second time in a frame, for another purpose. In here, they get memory and history of their own. */
+  within<Result>(purpose: string, declare: () => Result): Result {
+    const outer = this.prefix;
+    this.prefix = `${outer}${purpose}: `;
+    const result = declare();
+    this.prefix = outer;
+    return result;
+  }
+
+  override keep<Kept extends AnyHandle>(handle: Kept, name?: string): Kept {
+    return super.keep(handle, name && this.prefix + name);
+  }
+
   buffer<Name extends RecordName>(name: string, record: Name, count = 1, usage?: GPUBufferUsageFlags): Handle<Name> {
-    return new Handle(name, record, { bytes: count * bytesOf(record, this.features.mixedLights), usage });
+    const bytes = count * bytesOf(record, this.features.mixedLights);
+    return new Handle(this.prefix + name, record, { bytes, usage });
   }
 
   /** A buffer with a record for each pixel, and for the threads of the tiles that overhang the image. */
@@ -101,7 +116,7 @@ export class Frame extends Graph {
     size = this.size,
     usage: GPUTextureUsageFlags = GPUTextureUsage.STORAGE_BINDING,
   ): TextureHandle<Contents> {
-    return new Handle(name, contents, { format, size, usage });
+    return new Handle(this.prefix + name, contents, { format, size, usage });
   }
 
   run({ name, shader, conditions, constants, reads, writes, updates, grid = tileGrid(this.size) }: Kernel): void {

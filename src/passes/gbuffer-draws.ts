@@ -1,10 +1,12 @@
-import type { Frustum } from 'three';
+import { type Frustum, Vector3 } from 'three';
 import type { Bindings, Program } from '../gpu/program.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { GpuMaterial } from '../scene/materials/material.ts';
 import type { Batch } from '../scene/meshes/batches.ts';
-import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
+import type { Part } from '../scene/meshes/parts.ts';
+import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';
+import type { Subject } from './frame.ts';
 import { type Paint, type PaintFor, recordDraws } from './gbuffer-bundle.ts';
 
 export interface DrawRequest {
@@ -64,6 +66,26 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
     bundles.push(recording.bundle);
   }
   pass.executeBundles(bundles);
+}
+
+/** Their order changes with the camera, so these are recorded for each frame. */
+export function drawInOrder(pass: GPURenderPassEncoder, request: DrawRequest, parts: Part[]): void {
+  pass.executeBundles([recordDraws(request.scene.gpu.device, request.formats, parts, paintChooser(request))]);
+}
+
+/** The parts in view whose kind is wanted, as three orders what is transparent: by `renderOrder`, then from the back. */
+export function backToFront({ scene, camera }: Subject, isWanted: (kind: SurfaceKind) => boolean): Part[] {
+  const frustum = camera.frustum(scene.origin);
+  const [center, { forward }] = [new Vector3(), camera];
+  return scene.meshes.batches.list
+    .filter((batch) => [...batch.kinds.keys()].some(isWanted))
+    .flatMap((batch) => {
+      cull(batch, frustum);
+      return batch.parts.filter(({ material }, index) => inView[index] && isWanted(surfaceKind(material, false)));
+    })
+    .map((part) => ({ part, depth: part.body.bounds.getCenter(center).dot(forward) }))
+    .sort((a, b) => a.part.body.mesh.renderOrder - b.part.body.mesh.renderOrder || b.depth - a.depth)
+    .map(({ part }) => part);
 }
 
 /** Asks for each program and each bind group once. */

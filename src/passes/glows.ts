@@ -7,7 +7,7 @@ const MAX_GLOWS = 4096;
 /** Light over light, without passing white. */
 const SCREEN_BLEND: GPUBlendState = {
   color: { srcFactor: 'one', dstFactor: 'one-minus-src' },
-  alpha: { srcFactor: 'zero', dstFactor: 'one' },
+  alpha: { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' },
 };
 
 /** Draws the generated lights over the displayed image. */

@@ -15,6 +15,7 @@ const DECLARED_IN = {
   KeySet: 'key_lights/layout',
   KeyShadows: 'key_lights/layout',
   KeyVotes: 'key_lights/votes',
+  LightLoss: 'catchers/loss',
   Lighting: 'lib/color/lighting',
   PackedLighting: 'lib/color/lighting',
   PackedPixel: 'top_up/plan_layout',

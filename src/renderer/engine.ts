@@ -275,7 +275,7 @@ export class Engine {
         ...this.tables,
         ...scene.bindings,
         ...lights.bindings,
-        target: hostFrame ? undefined : this.output.acquire(request.target),
+        target: hostFrame ? undefined : this.output.acquire(request.target, given.alpha),
       };
       const blocking = request.settings.compile === 'blocking';
       const shared = {

@@ -26,6 +26,7 @@ export class Output {
   private readonly context: GPUCanvasContext | undefined;
   private own: GPUTexture | undefined;
   private current: GPUTexture | undefined;
+  private alpha = false;
 
   constructor(
     private readonly device: GPUDevice,
@@ -35,10 +36,9 @@ export class Output {
     if (!('getContext' in extent)) return;
     const context = extent.getContext('webgpu') as GPUCanvasContext | null;
     if (!context) throw new Error('the canvas gives no WebGPU context: another renderer may be using it');
-    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
     this.format = navigator.gpu.getPreferredCanvasFormat();
-    context.configure({ device, format: this.format, alphaMode: 'opaque', usage });
     this.context = context;
+    this.configure(false);
   }
 
   get size(): Size {
@@ -55,7 +55,8 @@ export class Output {
     if (this.extent.height !== Math.floor(height)) this.extent.height = Math.floor(height);
   }
 
-  acquire(target: GPUTexture | undefined): GPUTexture {
+  acquire(target: GPUTexture | undefined, alpha: boolean): GPUTexture {
+    if (!target && alpha !== this.alpha) this.configure(alpha);
     this.current = target ?? this.context?.getCurrentTexture() ?? this.ownTexture();
     return this.current;
   }
@@ -83,6 +84,13 @@ export class Output {
   dispose(): void {
     this.context?.unconfigure();
     this.release();
+  }
+
+  private configure(alpha: boolean): void {
+    const { device, format } = this;
+    const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
+    this.context?.configure({ device, format, alphaMode: alpha ? 'premultiplied' : 'opaque', usage });
+    this.alpha = alpha;
   }
 
   private ownTexture(): GPUTexture {

@@ -29,6 +29,10 @@ export class CameraPose {
     }
   }
 
+  get forward(): Vector3 {
+    return new Vector3(0, 0, -1).applyQuaternion(this.rotation);
+  }
+
   equals(other: CameraPose): boolean {
     return (
       this.eye.equals(other.eye) && this.rotation.equals(other.rotation) && this.projection.equals(other.projection)

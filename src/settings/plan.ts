@@ -13,6 +13,10 @@ export interface ImagePlan {
   /** What combines the frames. */
   overFrames: 'taa' | 'average' | 'nothing';
   meter: boolean;
+  /** Whether the picture is clear where nothing is drawn. */
+  alpha: boolean;
+  /** Dithering gives each of any number of surfaces its own light, but is smooth only as a mean of many frames. */
+  blending: 'layered' | 'dithered';
 }
 
 export interface PicturePlan {
@@ -47,6 +51,8 @@ export function planImage(settings: Settings): ImagePlan {
     jitter,
     overFrames: accumulate ? 'average' : jitter ? 'taa' : 'nothing',
     meter,
+    alpha: settings.alpha && view === 'final',
+    blending: accumulate || meter || view !== 'final' ? 'dithered' : 'layered',
   };
 }
 

@@ -240,6 +240,7 @@ export const SETTINGS = {
   autoExposure: image.toggle('Automatic exposure', true, 'Adapts to the brightness of the image.'),
   exposure: image.number('Exposure', 0, [-20, 20], 'In stops, on top of automatic exposure.'),
   bloom: image.number('Bloom', 0.07, [0, 0.5], 'The share of the light that is scattered into a glow.'),
+  alpha: image.toggle('Transparent', false, 'Leaves the picture clear where nothing is drawn.'),
   toneMapping: image.choice(
     'Tone mapping',
     ['aces', 'agx', 'neutral', 'none'],

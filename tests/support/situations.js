@@ -53,6 +53,7 @@ function buildScene({ sceneLights, sceneAlpha, sceneMeshes, sceneAmbient, sceneB
   const scene = sceneOf(slab(4, 0), subject, lamp, placed(new PointLights(5), 1, 1, 1));
   if (sceneLights === 'mixed') scene.add(...mixedLights());
   if (sceneAlpha === 'blended') scene.add(box(0.3, new THREE.MeshStandardMaterial({ map, ...ALPHAS.cutout })));
+  if (sceneAlpha === 'blended') scene.add(slab(2, 0.1, new THREE.ShadowMaterial()));
   if (sceneMeshes === 'instanced') scene.add(new THREE.InstancedMesh(subject.geometry, subject.material, 2));
   if (sceneAmbient) scene.add(new THREE.AmbientLight());
   if (sceneBackground) scene.background = panorama(4, () => [1, 1, 1, 1]);

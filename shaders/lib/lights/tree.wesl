@@ -10,6 +10,7 @@ import package::lib::lights::storage::read_light;
 import package::lib::math::basics::{normalize_or, ratio};
 import package::lib::math::random::random;
 import package::lib::restir::reservoir::offer;
+import package::lib::surface::gbuffer::Surface;
 
 struct LightNode {
     // The mean position of its lights, and their spread about it, both weighted by intensity.
@@ -107,6 +108,12 @@ struct Receivers {
     normal_z: vec4f,
     // Each stands for the surfaces within this distance.
     radius: f32,
+}
+
+fn sole_receiver(surface: Surface) -> Receivers {
+    let p = surface.position;
+    let n = surface.normal;
+    return Receivers(vec4f(p.x), vec4f(p.y), vec4f(p.z), vec4f(n.x), vec4f(n.y), vec4f(n.z), 1e-3 * abs(surface.depth) + 1e-7);
 }
 
 // The least cosine. A light that is behind the four receivers may still reach other pixels of their tile.

@@ -4,7 +4,7 @@ import package::lib::frame::frame;
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::lights::layout::{Candidate, light_set};
 import package::lib::lights::storage::read_light;
-import package::lib::lights::tree::{Descent, Receivers, descend};
+import package::lib::lights::tree::{Descent, descend, sole_receiver};
 import package::lib::math::basics::ratio;
 import package::lib::math::random::random_index;
 import package::lib::sampling::tile::tile_light;
@@ -20,11 +20,7 @@ fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Ca
 // A walk from the root of the light tree for every candidate. With `powerSampler` it heeds power alone.
 @if(treeSampler)
 fn draw_candidate(surface: Surface, stratum: f32, rng: ptr<function, u32>) -> Candidate {
-    let p = surface.position;
-    let n = surface.normal;
-    let radius = 1e-3 * abs(surface.depth) + 1e-7;
-    let receivers = Receivers(vec4f(p.x), vec4f(p.y), vec4f(p.z), vec4f(n.x), vec4f(n.y), vec4f(n.z), radius);
-    let descent = descend(light_set.root_level, Descent(0u, 1.0), receivers, rng);
+    let descent = descend(light_set.root_level, Descent(0u, 1.0), sole_receiver(surface), rng);
     return Candidate(read_light(light_set.now, descent.index), descent.index, ratio(1.0, descent.probability));
 }
 

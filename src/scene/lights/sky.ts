@@ -109,6 +109,7 @@ export class Sky {
     this.values = {
       ambient,
       background: color?.isColor ? color.toArray().map(finiteOrZero) : [gain, gain, gain],
+      has_background: Boolean(color?.isColor || this.background),
       flat_background: Boolean(image),
       background_rotation: (image
         ? new Matrix4().setFromMatrix3(uvTransform(texture))

@@ -14,6 +14,8 @@ export interface Raster {
   slopeOffset?: number;
   /** Whether it has a bump map, a light map or clipping planes, which only one variant of the shader reads. */
   extras?: boolean;
+  /** Whether it shows only the shadows that fall on it. */
+  catcher?: boolean;
 }
 
 /** A material in the terms that this renderer shades. */
@@ -45,7 +47,7 @@ const MAX_EMISSION = 1e30;
 
 export function isInvisible(material: Material): boolean {
   const faded = material.opacity <= 0 && (material.transparent || material.alphaHash);
-  return !material.visible || !material.colorWrite || faded || 'isShadowMaterial' in material;
+  return !material.visible || !material.colorWrite || faded;
 }
 
 /** Shows the poll all that `lookOf` reads. */
@@ -66,7 +68,8 @@ export function lookOf(material: AnyMaterial, clipped = false): Look {
   const fades = material.transparent || material.alphaHash || (material.alphaToCoverage && !(alphaTest > 0));
   const opacity = (fades || alphaTest > 0 ? material.opacity : 1) * (1 - CLEAREST_GLASS * transmission);
   const varies = Boolean(material.map || material.alphaMap || material.vertexColors);
-  const blended = (fades && (opacity < 1 || varies)) || transmission > 0;
+  const catcher = 'isShadowMaterial' in material || 'isShadowNodeMaterial' in material;
+  const blended = !catcher && ((fades && (opacity < 1 || varies)) || transmission > 0);
   const emission = material.emissive?.toArray().map((value) => Math.max(0, value * (material.emissiveIntensity ?? 1)));
   const power = emission?.reduce((a, b) => a + b) ?? 0;
   const [slope, units] = [material.polygonOffsetFactor, material.polygonOffsetUnits].map((value) =>
@@ -95,6 +98,7 @@ export function lookOf(material: AnyMaterial, clipped = false): Look {
       leavesDepth: (!material.depthWrite && !material.transparent && !blended) || undefined,
       slopeOffset: (!material.wireframe && slope) || undefined,
       extras: Boolean(clipped || material.lightMap || (material.bumpMap && !material.normalMap)) || undefined,
+      catcher: catcher || undefined,
     },
   };
 }

@@ -10,9 +10,9 @@ import { type Clipping, clippersOf, clippingOf, countPlanes, MAX_CLIP_PLANES, po
 import { type AnyMaterial, type Look, lookOf, pollLook, uvTransform } from './look.ts';
 import { samplerDescriptor, type TextureCache, type UploadedTexture } from './textures.ts';
 
-const MATERIAL = new StructLayout('gbuffer', 'Material');
+const MATERIAL = new StructLayout('lib/surface/material', 'Material');
 
-/** Each map's name in gbuffer.wesl and in three. */
+/** Each map's name in lib/surface/material.wesl and in three. */
 const MAPS = {
   color_map: 'map',
   alpha_map: 'alphaMap',

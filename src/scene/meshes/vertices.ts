@@ -25,7 +25,7 @@ export function pollFields(poll: Poll, { attributes }: BufferGeometry): void {
   poll.see(normal).see(versionOf(normal)).see(tangent).see(versionOf(tangent)).see(color).see(versionOf(color));
 }
 
-/** What Vertex in gbuffer.wesl reads: from this frame's vertices, and from the last one's. */
+/** What Vertex in lib/surface/fragment.wesl reads: from this frame's vertices, and from the last one's. */
 export const VERTEX_LAYOUTS: GPUVertexBufferLayout[] = [
   {
     arrayStride: VERTEX_BYTES,

@@ -45,7 +45,7 @@ export class ShadowPolicy {
   constructor(private readonly region: Box3) {}
 
   blocks(part: Part): boolean {
-    return !this.exempt.has(part);
+    return !this.exempt.has(part) && !part.material.look.raster.catcher;
   }
 
   /** Call it in every frame. Returns the parts that have begun or ceased to block light. */
@@ -58,7 +58,7 @@ export class ShadowPolicy {
     }
     const flipped: Part[] = [];
     const decide = (part: Part, blocks: boolean): void => {
-      if (blocks === this.blocks(part)) return;
+      if (blocks !== this.exempt.has(part)) return;
       if (blocks) this.exempt.delete(part);
       else this.exempt.add(part);
       flipped.push(part);

@@ -1,0 +1,30 @@
+// Draws the blended surfaces over each other, from the back, with no light yet. That comes in blend/overlay.wesl.
+
+import package::lib::surface::brdf::surface_albedos;
+import package::lib::surface::fragment::{SOLID_ALPHA, Varyings, Vertex, alpha_of, describe_fragment, place_vertex};
+
+// Each is premultiplied by the alpha that comes with it.
+struct Tints {
+    @location(0) diffuse: vec4f,
+    @location(1) specular: vec4f,
+    @location(2) emission: vec4f,
+}
+
+const LARGEST_HALF = 65000.0;
+
+@vertex
+fn vertex(vertex: Vertex) -> Varyings {
+    return place_vertex(vertex);
+}
+
+@fragment
+fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Tints {
+    let fragment = describe_fragment(in, front);
+    let albedos = surface_albedos(fragment.surface);
+    let alpha = alpha_of(in);
+    if alpha <= 0.0 || alpha >= SOLID_ALPHA {
+        discard;
+    }
+    let emission = min(fragment.emission, vec3f(LARGEST_HALF));
+    return Tints(alpha * vec4f(albedos.diffuse, 1.0), alpha * vec4f(albedos.specular, 1.0), alpha * vec4f(emission, 1.0));
+}

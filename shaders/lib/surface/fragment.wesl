@@ -1,0 +1,226 @@
+// What a mesh looks like at a pixel: the part that all passes which rasterise meshes share.
+
+import package::lib::frame::{direction_to_eye, frame, image_plane_offset};
+import package::lib::gpu::precision::{real, real3};
+import package::lib::math::basics::{PI, max3, normalize_or, ratio};
+import package::lib::surface::brdf::surface_albedos;
+import package::lib::surface::clipping::{cut_bit, is_clipped};
+import package::lib::surface::gbuffer::{Surface, annotate_depth};
+import package::lib::surface::instances::{instances, transform_normal, transform_point, transform_vector};
+import package::lib::surface::material::{alpha_map, alpha_map_sampler, bump_map, bump_map_sampler, color_map, color_map_sampler, emission_map, emission_map_sampler, light_map, light_map_sampler, map_uv, material, metalness_map, metalness_map_sampler, normal_map, normal_map_sampler, occlusion_map, occlusion_map_sampler, read_map, roughness_map, roughness_map_sampler};
+
+// Twice three's step, since a float's rounding is as large near the camera.
+const DEPTH_STEP = 1.0 / 8388608.0;
+const MIN_COS_EYE = 0.02;
+// Where a blended surface has this alpha or more, it counts as opaque.
+const SOLID_ALPHA = 0.98;
+
+struct Vertex {
+    @builtin(instance_index) instance: u32,
+    @location(0) position: vec3f,
+    @location(1) uv_sets: vec4f,
+    // The normal and the tangent are zero where the mesh has none.
+    @location(2) normal: vec3f,
+    @location(3) tangent: vec4f,
+    @location(4) color: vec4f,
+    @location(5) previous_position: vec3f,
+}
+
+struct Varyings {
+    @builtin(position) clip: vec4f,
+    @location(0) from_eye: vec3f,
+    @location(1) uv_sets: vec4f,
+    @if(!clay) @location(2) normal: vec3f,
+    @if(!clay) @location(3) tangent: vec4f,
+    @if(!clay || cutout) @location(4) color: vec4f,
+    // From here to where the point was last frame.
+    @if(movingMeshes) @location(5) displacement: vec3f,
+    @if(blended || shadowFlags) @location(6) @interpolate(flat) instance: u32,
+    // How far the vertex's tangent plane is from the eye.
+    @if(!clay) @location(7) plane_offset: f32,
+}
+
+struct Fragment {
+    surface: Surface,
+    // With the ambient light that it reflects.
+    emission: vec3f,
+}
+
+fn place_vertex(vertex: Vertex) -> Varyings {
+    let instance = instances[vertex.instance];
+    var out: Varyings;
+    let position = transform_point(instance.world_from_object, vertex.position);
+    out.from_eye = position - frame.camera.eye;
+    out.clip = frame.camera.clip_from_eye * vec4f(out.from_eye, 1.0);
+    out.clip.z -= material.depth_offset * DEPTH_STEP * out.clip.w;
+    out.uv_sets = vertex.uv_sets;
+    @if(movingMeshes) { out.displacement = transform_point(instance.previous_world_from_object, vertex.previous_position) - position; }
+    @if(blended || shadowFlags) { out.instance = vertex.instance; }
+    @if(!clay || cutout) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
+    @if(!clay) {
+        let tangent = transform_vector(instance.world_from_object, vertex.tangent.xyz);
+        out.normal = normalize_or(transform_normal(instance, vertex.normal), vec3f(0.0));
+        out.plane_offset = dot(out.normal, out.from_eye);
+        out.tangent = vec4f(normalize_or(tangent, vec3f(0.0)), vertex.tangent.w * instance.handedness);
+    }
+    return out;
+}
+
+fn describe_fragment(in: Varyings, front: bool) -> Fragment {
+    var surface: Surface;
+    surface.to_eye = direction_to_eye(frame.camera, in.from_eye + frame.camera.eye);
+    @if(wireframe) let face = surface.to_eye;
+    @else let face = normalize_or(cross(unit_step(dpdy(in.from_eye)), unit_step(dpdx(in.from_eye))), surface.to_eye);
+    surface.face_normal = select(-face, face, dot(face, surface.to_eye) >= 0.0);
+    @if(shadowFlags) let receives_shadows = abs(instances[in.instance].handedness) == 1.0;
+    @else let receives_shadows = false;
+    surface.depth = annotate_depth(exact_depth(in, surface.face_normal), bulge(in, surface.to_eye, front), receives_shadows);
+
+    var emission = vec3f(0.0);
+    var occlusion = 1.0;
+    var baked = vec3f(0.0);
+    @if(clay) {
+        surface.normal = surface.face_normal;
+        surface.base_color = real3(0.5);
+        surface.roughness = 1.0;
+    }
+    @else {
+        let base_color = material.base_color.rgb * in.color.rgb * read_map(color_map, color_map_sampler, material.color_map, in.uv_sets).rgb;
+        let unlit = material.unlit != 0u;
+        surface.normal = shading_normal(in, surface, front);
+        surface.base_color = real3(saturate(select(base_color, vec3f(0.0), unlit)));
+        surface.roughness = material.roughness * read_map(roughness_map, roughness_map_sampler, material.roughness_map, in.uv_sets).g;
+        surface.roughness = max(surface.roughness, 0.045) + curvature_roughness(in);
+        surface.metalness = real(material.metalness * read_map(metalness_map, metalness_map_sampler, material.metalness_map, in.uv_sets).b);
+        surface.glossy = material.glossy != 0u;
+        emission = select(material.emission * read_map(emission_map, emission_map_sampler, material.emission_map, in.uv_sets).rgb, base_color, unlit);
+        @if(emission) { occlusion = mix(1.0, read_map(occlusion_map, occlusion_map_sampler, material.occlusion_map, in.uv_sets).r, material.occlusion_strength); }
+        @if(extras) {
+            if material.light_map.v.w != 0.0 {
+                baked = material.light_map_intensity * read_map(light_map, light_map_sampler, material.light_map, in.uv_sets).rgb;
+                emission *= select(vec3f(1.0), baked / PI, unlit);
+            }
+        }
+        emission *= select(1.0, occlusion, unlit);
+    }
+
+    // Ambient light casts no shadow, so it is finished here, where the occlusion map is at hand.
+    @if(emission) {
+        let ambient = ((frame.ambient * vec4f(surface.normal, 1.0)).rgb + frame.generated_ambient + baked) * (occlusion / PI);
+        emission = max(emission + ambient * surface_albedos(surface).ambient, vec3f(0.0));
+    }
+    return Fragment(surface, emission);
+}
+
+// 0 where the surface is cut out or clipped away.
+fn alpha_of(in: Varyings) -> f32 {
+    @if(extras) {
+        var cut_bits = 0u;
+        for (var i = 0u; i < material.clipping.counts.y; i++) {
+            cut_bits |= cut_bit(material.clipping.planes[i], i, in.from_eye + frame.camera.eye);
+        }
+        if is_clipped(cut_bits, material.clipping.counts) {
+            return 0.0;
+        }
+    }
+    // The finest mip level, as for shadow rays: coarser ones make foliage thin out with distance.
+    @if(cutout) {
+        let color_alpha = textureSampleLevel(color_map, color_map_sampler, map_uv(material.color_map, in.uv_sets), 0.0).a;
+        let map_alpha = textureSampleLevel(alpha_map, alpha_map_sampler, map_uv(material.alpha_map, in.uv_sets), 0.0).g;
+        let alpha = material.base_color.a * color_alpha * map_alpha * in.color.a;
+        return select(saturate(alpha), 0.0, alpha < material.alpha_cutoff);
+    }
+    @else {
+        return 1.0;
+    }
+}
+
+// The mean height of the corners' tangent planes above this point, which is 0 on a flat or hollow surface.
+fn bulge(in: Varyings, to_eye: vec3f, front: bool) -> f32 {
+    @if(clay) { return 0.0; }
+    @else {
+        let side = select(-1.0, 1.0, front);
+        let height = side * (in.plane_offset - dot(in.normal, in.from_eye)) * f32(material.flat_shading == 0u);
+        // At the rim the normal is bent towards the eye, and rays dip by as much more. On a sphere, this is the radius.
+        let radius = height / max(1.0 - dot(in.normal, in.normal), 1e-3);
+        let bend = max(MIN_COS_EYE - side * dot(normalize_or(in.normal, to_eye), to_eye), 0.0);
+        return height + radius * bend * bend;
+    }
+}
+
+// Scaled before the cross product, which would underflow in a tiny scene.
+fn unit_step(step: vec3f) -> vec3f {
+    return normalize_or(step, vec3f(0.0));
+}
+
+// The rasteriser snaps vertices to a grid, so its point lies on the face but beside the pixel's ray.
+// Later passes rebuild the position along that ray: this is the depth at which it meets the face.
+fn exact_depth(in: Varyings, face_normal: vec3f) -> f32 {
+    let camera = frame.camera;
+    let offset = image_plane_offset(camera, in.clip.xy);
+    let orthographic = camera.orthographic != 0u;
+    let start = select(vec3f(0.0), offset, orthographic);
+    let direction = camera.forward + select(offset, vec3f(0.0), orthographic);
+    let rasterised = dot(in.from_eye, camera.forward);
+    let exact = dot(in.from_eye - start, face_normal) / min(dot(direction, face_normal), -1e-6);
+    let tolerance = 0.05 * abs(rasterised);
+    return clamp(exact, rasterised - tolerance, rasterised + tolerance);
+}
+
+// As in three, a surface is the rougher the more its normal turns within a pixel, which keeps highlights from sparkling.
+@if(!clay)
+fn curvature_roughness(in: Varyings) -> f32 {
+    let camera = frame.camera;
+    let normal = normalize_or(in.normal, vec3f(0.0)) * mat3x3f(normalize(camera.right), normalize(camera.down), camera.forward);
+    return select(max3(max(abs(dpdx(normal)), abs(dpdy(normal)))), 0.0, material.flat_shading != 0u);
+}
+
+@if(!clay)
+fn shading_normal(in: Varyings, surface: Surface, front: bool) -> vec3f {
+    let side = select(-1.0, 1.0, front);
+    let smooth_normal = select(in.normal, vec3f(0.0), material.flat_shading != 0u);
+    var normal = normalize_or(smooth_normal, surface.face_normal * side);
+    if material.normal_map.v.w != 0.0 {
+        let texel = read_map(normal_map, normal_map_sampler, material.normal_map, in.uv_sets).xyz * 2.0 - 1.0;
+        let bumped = tangent_frame(in, normal, side) * vec3f(texel.xy * material.normal_scale, texel.z);
+        normal = normalize_or(bumped, normal);
+    }
+    @if(extras && !wireframe) {
+        if material.bump_map.v.w != 0.0 && material.normal_map.v.w == 0.0 {
+            normal = bumped_normal(in, normal * side) * side;
+        }
+    }
+    normal *= side;
+    // A normal that points away from the eye would give a black rim.
+    return normalize(normal + surface.to_eye * max(MIN_COS_EYE - dot(normal, surface.to_eye), 0.0));
+}
+
+// As three does it: by the change of height from one pixel to the next (Mikkelsen 2010).
+@if(!clay && extras)
+fn bumped_normal(in: Varyings, normal: vec3f) -> vec3f {
+    let uv = map_uv(material.bump_map, in.uv_sets);
+    let rises = vec2f(textureSample(bump_map, bump_map_sampler, uv + dpdx(uv)).r, textureSample(bump_map, bump_map_sampler, uv - dpdy(uv)).r);
+    let slopes = material.bump_scale * (rises - textureSample(bump_map, bump_map_sampler, uv).r);
+    let right = unit_step(dpdx(in.from_eye));
+    let across = mat2x3f(cross(unit_step(-dpdy(in.from_eye)), normal), cross(normal, right));
+    let determinant = dot(right, across[0]);
+    return normalize_or(abs(determinant) * normal - sign(determinant) * (across * slopes), normal);
+}
+
+// The mesh's own tangents, or, where it has none that are usable, the directions in which the UVs grow.
+@if(!clay)
+fn tangent_frame(in: Varyings, normal: vec3f, side: f32) -> mat3x3f {
+    let uv = map_uv(material.normal_map, in.uv_sets);
+    let across_x = cross(dpdx(in.from_eye), normal) * side;
+    let across_y = cross(normal, dpdy(in.from_eye)) * side;
+    let along_u = across_y * dpdx(uv.x) + across_x * dpdy(uv.x);
+    let along_v = across_y * dpdx(uv.y) + across_x * dpdy(uv.y);
+    // One scale for both, as in three, so that a stretched map has gentler slopes.
+    let scale = ratio(1.0, max(length(along_u), length(along_v)));
+
+    let tangent = in.tangent.xyz - normal * dot(normal, in.tangent.xyz);
+    if dot(tangent, tangent) < 1e-4 {
+        return mat3x3f(along_u * scale, along_v * scale, normal);
+    }
+    return mat3x3f(normalize(tangent), cross(normal, normalize(tangent)) * sign(in.tangent.w), normal);
+}

@@ -1,0 +1,72 @@
+// A material and its maps, as src/scene/materials/material.ts binds them.
+
+import package::lib::surface::clipping::Clipping;
+
+// Rows of the map's UV transform; `u.w` is the UV set, and `v.w` is 1 if the material has this map.
+struct MapCoordinates {
+    u: vec4f,
+    v: vec4f,
+}
+
+struct Material {
+    base_color: vec4f,
+    emission: vec3f,
+    alpha_cutoff: f32,
+    normal_scale: vec2f,
+    metalness: f32,
+    roughness: f32,
+    glossy: u32,
+    unlit: u32,
+    flat_shading: u32,
+    vertex_colors: u32,
+    occlusion_strength: f32,
+    // Tells blended surfaces apart.
+    id: u32,
+    // In steps of three's depth buffer.
+    depth_offset: f32,
+    bump_scale: f32,
+    light_map_intensity: f32,
+    color_map: MapCoordinates,
+    alpha_map: MapCoordinates,
+    roughness_map: MapCoordinates,
+    metalness_map: MapCoordinates,
+    normal_map: MapCoordinates,
+    emission_map: MapCoordinates,
+    occlusion_map: MapCoordinates,
+    // These are read only with `extras`.
+    bump_map: MapCoordinates,
+    light_map: MapCoordinates,
+    clipping: Clipping,
+}
+
+var<uniform> material: Material;
+var color_map: texture_2d<f32>;
+var color_map_sampler: sampler;
+var alpha_map: texture_2d<f32>;
+var alpha_map_sampler: sampler;
+var roughness_map: texture_2d<f32>;
+var roughness_map_sampler: sampler;
+var metalness_map: texture_2d<f32>;
+var metalness_map_sampler: sampler;
+var normal_map: texture_2d<f32>;
+var normal_map_sampler: sampler;
+var emission_map: texture_2d<f32>;
+var emission_map_sampler: sampler;
+var occlusion_map: texture_2d<f32>;
+var occlusion_map_sampler: sampler;
+@if(extras) var bump_map: texture_2d<f32>;
+@if(extras) var bump_map_sampler: sampler;
+@if(extras) var light_map: texture_2d<f32>;
+@if(extras) var light_map_sampler: sampler;
+
+fn map_uv(coordinates: MapCoordinates, uv_sets: vec4f) -> vec2f {
+    let uv = vec3f(select(uv_sets.xy, uv_sets.zw, coordinates.u.w != 0.0), 1.0);
+    return vec2f(dot(coordinates.u.xyz, uv), dot(coordinates.v.xyz, uv));
+}
+
+fn read_map(map: texture_2d<f32>, map_sampler: sampler, coordinates: MapCoordinates, uv_sets: vec4f) -> vec4f {
+    if coordinates.v.w == 0.0 {
+        return vec4f(1.0);
+    }
+    return textureSample(map, map_sampler, map_uv(coordinates, uv_sets));
+}

@@ -1,0 +1,55 @@
+// Blended surfaces without dither. Their colours are blended as three does it, and the nearest one in each pixel is lit
+// as a G-buffer of its own.
+
+import type { TextureHandle } from '../gpu/graph/handle.ts';
+import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
+import type { Picture } from './compose.ts';
+import type { Frame } from './frame.ts';
+import { declareGBuffer, type GBuffer } from './gbuffer.ts';
+import { type Depth, declareTarget, drawMeshes, partsInView } from './meshes.ts';
+import type { Lighting } from './records.ts';
+
+export interface BlendedLayer {
+  nearest: GBuffer;
+  tints: Record<'diffuse_tint' | 'specular_tint' | 'emission_tint', TextureHandle<'tint'>>;
+}
+
+const OVER: GPUBlendComponent = { srcFactor: 'one', dstFactor: 'one-minus-src-alpha' };
+
+const isBlended = ({ blended }: SurfaceKind): boolean => blended;
+
+/** `depth` is that of the opaque surfaces, and is then that of the nearest ones. */
+export function drawBlended(frame: Frame, depth: Depth): BlendedLayer | undefined {
+  const parts = frame.plan.image.blending === 'layered' ? partsInView(frame, isBlended) : undefined;
+  if (!parts) return undefined;
+  const tint = (name: string) => declareTarget(frame, `${name} tint`, 'tint', 'rgba16float');
+  const tints = { diffuse_tint: tint('diffuse'), specular_tint: tint('specular'), emission_tint: tint('emission') };
+  const shared = { name: 'blended surfaces', depth, draws: isBlended, parts };
+  const blend = { color: OVER, alpha: OVER };
+  drawMeshes(frame, { ...shared, shader: 'blend/tint', targets: tints, blend, depthUse: 'test' });
+
+  const nearest = frame.within('blended', () => declareGBuffer(frame));
+  drawMeshes(frame, {
+    ...shared,
+    shader: 'gbuffer',
+    conditions: { layered: true, blendedLayer: true, emission: false },
+    targets: { gbuffer: nearest.gbuffer, motion: nearest.motion },
+    depthUse: 'extend',
+  });
+  return { nearest, tints };
+}
+
+export function overlayBlended(
+  frame: Frame,
+  { nearest, tints }: BlendedLayer,
+  lighting: Lighting,
+  picture: Picture,
+): void {
+  frame.run({
+    name: 'overlay',
+    shader: 'blend/overlay',
+    conditions: { alpha: Boolean(picture.coverage) },
+    reads: { ...nearest, ...tints, lighting },
+    updates: picture,
+  });
+}
