@@ -118,6 +118,7 @@ export class Stage {
       subject: name && this.subject,
       outdoorLights: name !== undefined,
       exposure: this.made && DAYLIGHT_EXPOSURE,
+      backdrop: Boolean(this.made),
     };
     // A file's own camera is treated as the library treats any.
     this.scene.userData.staging = name === 'none' && this.cameras.length > 0 ? {} : staging;

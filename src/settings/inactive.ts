@@ -67,7 +67,7 @@ function otherRules(settings: Settings): Rule[] {
     [!settings.denoise, ['denoiseLevels'], 'The denoiser is off.'],
     [
       view !== 'final',
-      ['antialias', 'autoExposure', 'exposure', 'bloom', 'toneMapping', 'glows'],
+      ['antialias', 'autoExposure', 'exposure', 'bloom', 'alpha', 'toneMapping', 'glows'],
       `The view “${view}” shows no picture.`,
     ],
     [planImage(settings).meter, ['antialias'], 'The error meter compares pixel centres.'],

@@ -3,6 +3,7 @@
 import * as THREE from 'three';
 import { describe, expect, test } from 'vitest';
 import { compareImages } from '../../src/content/metrics.ts';
+import { Stage } from '../../src/content/stage.ts';
 import { openDevice } from '../support/gpu.js';
 import { pixelAt, testRenderer, worstRelativeError } from '../support/render.js';
 import { box, cameraAbove, dataTexture, panorama, placed, pointLight, sceneOf, slab } from '../support/scenes.js';
@@ -120,6 +121,13 @@ describe('alpha', () => {
     expect(pixels[0]).toEqual([0, 0, 0, 0]);
     expect(pixels.map((pixel) => pixel[3])).toEqual([0, 255, ...near([128, 64], -0.5)]);
     expect(pixels.slice(1).flatMap((pixel) => pixel.slice(0, 3))).toEqual(near([255, 0, 0, 0, 128, 0, 0, 0, 0], -0.5));
+  });
+
+  test('leaves out the studio behind a model', async () => {
+    const stage = new Stage({ scene: sceneOf(box(1)), animations: [] });
+    stage.surround('studio');
+    await draw(stage.scene, camera, { settings: { ...PLAIN, alpha: true } });
+    expect([...(await renderer.readPixels()).data.subarray(0, 4)]).toEqual([0, 0, 0, 0]);
   });
 
   test('is 1 everywhere without the setting, and over a background', async () => {

@@ -11,6 +11,8 @@ export interface Staging {
   outdoorLights?: boolean;
   /** Multiplies the automatic exposure, which by itself suits a night lit by lamps. */
   exposure?: number;
+  /** Whether the background only stands in for none, so that `alpha` leaves it out. */
+  backdrop?: boolean;
 }
 
 export const stagingOf = (scene: Object3D): Staging => scene.userData.staging ?? {};
