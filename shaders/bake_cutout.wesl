@@ -14,10 +14,11 @@ fn main(item: Item) {
     if word * 4u >= size.x * size.y {
         return;
     }
-    var alphas: vec4f;
+    var packed = 0u;
     for (var i = 0u; i < 4u; i++) {
         let texel = word * 4u + i;
-        alphas[i] = textureLoad(source, vec2u(texel % size.x, min(texel / size.x, size.y - 1u)), 0)[job.y];
+        let alpha = textureLoad(source, vec2u(texel % size.x, min(texel / size.x, size.y - 1u)), 0)[job.y];
+        packed |= u32(255.0 * saturate(alpha) + 0.5) << (8u * i);
     }
-    cutout_data[job.x + word] = pack4x8unorm(alphas);
+    cutout_data[job.x + word] = packed;
 }

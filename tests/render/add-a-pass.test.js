@@ -14,14 +14,14 @@ mkdirSync(join(root, 'test-results'), { recursive: true });
 const copy = mkdtempSync(join(root, 'test-results', 'add-a-pass-'));
 afterAll(() => rmSync(copy, { recursive: true, force: true }));
 
-/** Each added line goes after the line before it. */
+/** Each added line goes after the line before it, or in its place if that is removed. */
 function applyDiff(text, diff) {
   const lines = diff.trimEnd().split('\n');
   return lines.reduce((result, line, i) => {
     if (!line.startsWith('+')) return result;
     const context = `${lines[i - 1].slice(1)}\n`;
     expect(result).toContain(context);
-    return result.replace(context, `${context}${line.slice(1)}\n`);
+    return result.replace(context, `${lines[i - 1].startsWith('-') ? '' : context}${line.slice(1)}\n`);
   }, text);
 }
 

@@ -124,7 +124,7 @@ describe('alpha', () => {
   });
 
   test('leaves out the studio behind a model', async () => {
-    const stage = new Stage({ scene: sceneOf(box(1)), animations: [] });
+    const stage = new Stage([{ scene: sceneOf(box(1)), animations: [] }]);
     stage.surround('studio');
     await draw(stage.scene, camera, { settings: { ...PLAIN, alpha: true } });
     expect([...(await renderer.readPixels()).data.subarray(0, 4)]).toEqual([0, 0, 0, 0]);
