@@ -1,11 +1,13 @@
 // Traces the queue of shadow rays that another pass has filled (lib/rays/queue.wesl).
 
+import package::key_lights::layout::{VEIL_BITS, VEIL_STEPS};
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::lights::layout::{NO_LIGHT, light_of};
 import package::lib::lights::storage::{load_light, load_previous_light};
 import package::lib::rays::counters::{box_tests, cost_texel, triangle_tests};
 import package::lib::rays::queue::{FROM_LAST_FRAME, RayLaunch, origin_pixel, ray_queue};
 import package::lib::rays::traversal::{ShadowRay, is_occluded, shadow_ray};
+import package::lib::rays::veils::veiled_share;
 import package::lib::surface::gbuffer::{load_previous_surface, load_surface};
 
 var<uniform> launch: RayLaunch;
@@ -34,6 +36,17 @@ fn main(item: Item) {
 
     if is_occluded(ends.origin, ends.end, item.lane) {
         atomicOr(&blocked_rays[ray.answer >> 5u], 1u << (ray.answer & 31u));
+    } else {
+        @if(measuresVeils) { report_veil(ray.answer); }
     }
     @if(instrumented) { textureStore(ray_costs, cost_texel(slot), vec4u(box_tests, triangle_tests, 0u, 0u)); }
+}
+
+// Into the words of KeyShadows that follow `blocked` and `sure`.
+@if(measuresVeils)
+fn report_veil(answer: u32) {
+    let steps = min(u32(veiled_share() * VEIL_STEPS + 0.5), (1u << VEIL_BITS) - 1u);
+    for (var rest = steps; rest != 0u; rest &= rest - 1u) {
+        atomicOr(&blocked_rays[(answer >> 5u) + 2u + firstTrailingBit(rest)], 1u << (answer & 31u));
+    }
 }

@@ -105,7 +105,7 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   if (catchers) catchShadows(frame, catchers, work, { radiance, coverage });
   if (blended) {
     const lit = frame.within('blended', () => light(frame, blended.nearest, work));
-    overlayBlended(frame, blended, lit.lighting, { radiance, coverage });
+    overlayBlended(frame, blended, lit, { radiance, coverage });
   }
   const image = combineFrames(frame, gbuffer, radiance);
   const opacity = coverage && frame.within('coverage', () => combineFrames(frame, gbuffer, coverage));

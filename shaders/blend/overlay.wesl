@@ -1,17 +1,22 @@
 // Lays the blended surfaces over the radiance. All of them in a pixel take the light of the nearest.
 
 import package::lib::color::lighting::{PackedLighting, unpack_lighting};
-import package::lib::color::radiance::Radiance;
+import package::lib::color::radiance::{PackedRadiance, Radiance, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::gbuffer::load_surface;
 
 var diffuse_tint: texture_2d<f32>;
 var specular_tint: texture_2d<f32>;
 var emission_tint: texture_2d<f32>;
 var<storage> lighting: array<PackedLighting>;
+@if(keyLights) var<storage> key_radiance: array<PackedRadiance>;
 var<storage, read_write> radiance: array<Radiance>;
 @if(alpha) var<storage, read_write> coverage: array<Radiance>;
+
+// A darker surface in front tells too little of the light on those behind it.
+const MOST_OF_NEAREST = 16.0;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
@@ -22,9 +27,17 @@ fn main(thread: Thread) {
     let index = pixel_index(pixel);
     let diffuse = textureLoad(diffuse_tint, pixel, 0);
     var sum = textureLoad(emission_tint, pixel, 0).rgb;
-    if load_surface(pixel).exists {
+    let surface = load_surface(pixel);
+    if surface.exists {
         let light = unpack_lighting(lighting[index]);
-        sum += diffuse.rgb * light.diffuse + textureLoad(specular_tint, pixel, 0).rgb * light.specular;
+        let specular = textureLoad(specular_tint, pixel, 0).rgb;
+        sum += diffuse.rgb * light.diffuse + specular * light.specular;
+        // These come with the nearest surface's albedos applied, so they are scaled to those of all the layers.
+        @if(keyLights) {
+            let own = surface_albedos(surface);
+            let scale = (diffuse.rgb + specular + 1e-3 * diffuse.a) / (own.diffuse + own.specular + 1e-3);
+            sum += unpack_radiance(key_radiance[index]) * min(scale, vec3f(MOST_OF_NEAREST));
+        }
     }
     radiance[index] = sum + radiance[index] * (1.0 - diffuse.a);
     @if(alpha) { coverage[index] = mix(coverage[index], vec3f(1.0), diffuse.a); }

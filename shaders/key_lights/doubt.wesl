@@ -2,7 +2,7 @@
 // cause: the chance of being wrong, times the light's share of the pixel, squared. Rays then go where the picture
 // changes, and none where it does not.
 
-import package::key_lights::layout::{KeyShadows, URGENCY_LEVELS, Urgencies, UrgencyCounts, error_scale, key_set, load_key_light};
+import package::key_lights::layout::{KeyShadows, URGENCY_LEVELS, Urgencies, UrgencyCounts, error_scale, key_set, load_key_light, with_bits, without_veils};
 import package::key_lights::recall::{previous_shadows, recall_shadows};
 import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, frame, is_jittered, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -38,7 +38,7 @@ const MOST_SHARE = 6.0;
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let surface = load_surface(pixel);
-    var doubted = Doubted(KeyShadows(0xffffffffu, 0u), Urgencies());
+    var doubted = Doubted(with_bits(KeyShadows(), 0xffffffffu, 0u), Urgencies());
     if is_settled(pixel) {
         doubted.shadows = previous_shadows[pixel_index(pixel)];
     } else if surface.exists && (key_set.occupied | key_set.leaving) != 0u {
@@ -125,7 +125,7 @@ fn doubt_shadows(pixel: vec2u, surface: Surface) -> Doubted {
             atomicAdd(&tile_counts[level], 1u);
         }
     }
-    return Doubted(KeyShadows(blocked, sure), levels);
+    return Doubted(with_bits(without_veils(recalled.shadows, key_set.arriving), blocked, sure), levels);
 }
 
 // Whether the segment meets a sphere around meshes that have changed.

@@ -9,6 +9,7 @@
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::lights::layout::{Light, NO_LIGHT, light_set, sample_of};
 import package::lib::lights::storage::load_light;
+import package::lib::math::basics::any_bits;
 import package::lib::sampling::guide::CLUSTERS_PER_THREAD;
 
 const MAX_KEY_LIGHTS = 32u;
@@ -41,6 +42,46 @@ struct KeyShadows {
     blocked: u32,
     // The bits of `blocked` that a ray has shown, with nothing changed since. The others are guesses.
     sure: u32,
+    // The 64ths of each light that blended surfaces hold back. Word i holds bit i of all 32 numbers.
+    @if(blending) fine_veils: vec2u,
+    @if(blending) veils: vec4u,
+}
+
+@if(blending) const KEY_SHADOW_WORDS = 8u;
+@else const KEY_SHADOW_WORDS = 2u;
+const VEIL_BITS = 6u;
+const VEIL_STEPS = 64.0;
+
+fn with_bits(shadows: KeyShadows, blocked: u32, sure: u32) -> KeyShadows {
+    var changed = shadows;
+    changed.blocked = blocked;
+    changed.sure = sure;
+    return changed;
+}
+
+fn without_veils(shadows: KeyShadows, slots: u32) -> KeyShadows {
+    var changed = shadows;
+    @if(blending) {
+        changed.fine_veils &= vec2u(~slots);
+        changed.veils &= vec4u(~slots);
+    }
+    return changed;
+}
+
+fn transmittance(shadows: KeyShadows, slot: u32) -> f32 {
+    @if(blending) {
+        let fine = dot((shadows.fine_veils >> vec2u(slot)) & vec2u(1u), vec2u(1u, 2u));
+        return 1.0 - f32(fine + dot((shadows.veils >> vec4u(slot)) & vec4u(1u), vec4u(4u, 8u, 16u, 32u))) / VEIL_STEPS;
+    }
+    @else {
+        return 1.0;
+    }
+}
+
+// The slots whose light reaches one pixel more than the other.
+fn shadows_differ(a: KeyShadows, b: KeyShadows) -> u32 {
+    @if(blending) { return (a.blocked ^ b.blocked) | any_bits(a.veils ^ b.veils); }
+    @else { return a.blocked ^ b.blocked; }
 }
 
 // A coarse pair (lib/math/packing.wesl): the pixel's light, as importance, and the diffuse light that has just gone

@@ -1,6 +1,6 @@
 // What the last frame's pixels knew of the shadows on a surface.
 
-import package::key_lights::layout::{KeyBalance, KeyShadows, key_set};
+import package::key_lights::layout::{KeyBalance, KeyShadows, key_set, shadows_differ};
 import package::lib::frame::{frame, pixel_index};
 import package::lib::math::basics::PI;
 import package::lib::math::packing::unpack_coarse_pair;
@@ -34,11 +34,14 @@ fn had_surface(position: vec2i, surface: Surface) -> bool {
     return is_same_surface(surface, load_geometry(previous_gbuffer, frame.previous_camera, vec2u(position)));
 }
 
-// The lights for which any of four pixels around `center` differs from `blocked`.
-fn edges_around(center: vec2i, arm: vec2i, blocked: u32) -> u32 {
+// The lights for which any of four pixels around `center` differs from `own`.
+fn edges_around(center: vec2i, arm: vec2i, own: KeyShadows) -> u32 {
     let across = vec2i(-arm.y, arm.x);
-    let ahead = (previous_shadows[index_before(center + arm)].blocked ^ blocked) | (previous_shadows[index_before(center - arm)].blocked ^ blocked);
-    return ahead | (previous_shadows[index_before(center + across)].blocked ^ blocked) | (previous_shadows[index_before(center - across)].blocked ^ blocked);
+    return edges_at(center + arm, own) | edges_at(center - arm, own) | edges_at(center + across, own) | edges_at(center - across, own);
+}
+
+fn edges_at(position: vec2i, own: KeyShadows) -> u32 {
+    return shadows_differ(previous_shadows[index_before(position)], own);
 }
 
 // `number` is in [0, 1).
@@ -63,5 +66,5 @@ fn recall_shadows(pixel: vec2u, surface: Surface, number: f32) -> Recalled {
     let reach = max(EDGE_TRAVEL * f32(frame.size.y), 2.0) * (0.5 + 0.5 * fract(16.0 * number));
     let arm = vec2i(round(reach * vec2f(cos(0.5 * PI * number), sin(0.5 * PI * number))));
     let brightness = unpack_coarse_pair(previous_balance[index]).x;
-    return Recalled(found, novelty, shadows, brightness, edges_around(center, vec2i(1), shadows.blocked), edges_around(center, arm, shadows.blocked));
+    return Recalled(found, novelty, shadows, brightness, edges_around(center, vec2i(1), shadows), edges_around(center, arm, shadows));
 }

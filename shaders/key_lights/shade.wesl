@@ -1,7 +1,7 @@
 // Sums the key lights that each pixel sees, and votes for the next frame's. Where no ray has answered, a light is as
 // visible as it is around the pixel.
 
-import package::key_lights::layout::{KeyBalance, KeyShadows, MAX_KEY_LIGHTS, error_scale, has_bit, key_light_before, key_set, load_key_light};
+import package::key_lights::layout::{KeyBalance, KeyShadows, MAX_KEY_LIGHTS, error_scale, has_bit, key_light_before, key_set, load_key_light, transmittance, with_bits};
 import package::key_lights::votes::{is_voter, report_brightness, vote_for_key, vote_for_other};
 import package::lib::color::lighting::add_lighting;
 import package::lib::color::radiance::{PackedRadiance, pack_radiance, reflect_lighting};
@@ -52,26 +52,28 @@ fn main(thread: Thread) {
     // Where the neighbours' rays agree, they replace the guess. So a shadow that one ray has found spreads.
     let seen = any_bits(around.sure & ~around.blocked) & unsure;
     let hidden = any_bits(around.sure & around.blocked) & unsure;
-    next_shadows[index] = KeyShadows((own.blocked | (hidden & ~seen)) & ~(seen & ~hidden), own.sure);
+    next_shadows[index] = with_bits(own, (own.blocked | (hidden & ~seen)) & ~(seen & ~hidden), own.sure);
 
     // Those that the pixel is sure to see, and those that it may.
     let clear = key_set.occupied & own.sure & ~own.blocked;
     let dim = unsure & (~own.blocked | any_bits((around.sure | around.guessed) & ~around.blocked));
     var sum: Contribution;
     for (var rest = clear; rest != 0u; rest &= rest - 1u) {
-        sum = add_contribution(sum, contribution_of(surface, firstTrailingBit(rest)), 1.0);
+        let slot = firstTrailingBit(rest);
+        sum = add_contribution(sum, contribution_of(surface, slot), transmittance(own, slot));
     }
     var handed_over = 0.0;
     for (var rest = dim | (clear & key_set.arriving); rest != 0u; rest &= rest - 1u) {
         let slot = firstTrailingBit(rest);
         let light = contribution_of(surface, slot);
-        let visibility = select(1.0, visibility_around(own, around, slot), has_bit(dim, slot));
+        let visibility = select(1.0, visibility_around(own, around, slot), has_bit(dim, slot)) * transmittance(own, slot);
         sum = add_contribution(sum, light, select(0.0, visibility, has_bit(dim, slot)));
         handed_over += select(0.0, mean3(light.lighting.diffuse) * visibility, has_bit(key_set.arriving, slot));
     }
     key_radiance[index] = pack_radiance(reflect_lighting(surface, sum.lighting));
     for (var rest = key_set.leaving & ~own.blocked; rest != 0u; rest &= rest - 1u) {
-        handed_over -= mean3(evaluate_sharp_light(surface, key_light_before(firstTrailingBit(rest))).lighting.diffuse);
+        let slot = firstTrailingBit(rest);
+        handed_over -= mean3(evaluate_sharp_light(surface, key_light_before(slot)).lighting.diffuse) * transmittance(own, slot);
     }
     balance[index] = pack_coarse_pair(vec2f(vote(pixel, thread, surface, ~own.blocked, sum.importance), handed_over));
 }

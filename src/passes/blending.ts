@@ -6,6 +6,7 @@ import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Picture } from './compose.ts';
 import type { Frame } from './frame.ts';
 import { declareGBuffer, type GBuffer } from './gbuffer.ts';
+import type { KeyLighting } from './key-lights.ts';
 import { type Depth, declareTarget, drawMeshes, partsInView } from './meshes.ts';
 import type { Lighting } from './records.ts';
 
@@ -42,14 +43,14 @@ export function drawBlended(frame: Frame, depth: Depth): BlendedLayer | undefine
 export function overlayBlended(
   frame: Frame,
   { nearest, tints }: BlendedLayer,
-  lighting: Lighting,
+  { lighting, keys }: { lighting: Lighting; keys?: KeyLighting },
   picture: Picture,
 ): void {
   frame.run({
     name: 'overlay',
     shader: 'blend/overlay',
-    conditions: { alpha: Boolean(picture.coverage) },
-    reads: { ...nearest, ...tints, lighting },
+    conditions: { alpha: Boolean(picture.coverage), keyLights: Boolean(keys) },
+    reads: { ...nearest, ...tints, lighting, key_radiance: keys?.key_radiance },
     updates: picture,
   });
 }

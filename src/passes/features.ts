@@ -31,9 +31,9 @@ export function tuningConditions({ precision, compaction, morton }: Omit<Tuning,
   };
 }
 
-/** One ray does not tell how much light gets through blended surfaces, so a scene that has any has no key lights. */
-export function keyLightCount({ lighting }: Plan, { blending }: Features): number {
-  return blending ? 0 : (witnessOf(lighting)?.keyLights ?? 0);
+/** A pixel that sees another surface in each frame, as dither makes it, cannot keep the shadows of key lights. */
+export function keyLightCount({ lighting, image }: Plan, { blending, hosted }: Features): number {
+  return blending && image.blending === 'dithered' && !hosted ? 0 : (witnessOf(lighting)?.keyLights ?? 0);
 }
 
 /** What every shader of a frame is compiled with. A pass adds the conditions that are its own. */

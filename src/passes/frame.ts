@@ -83,7 +83,10 @@ export class Frame extends Graph {
     this.features = setup.features;
     this.moment = setup.moment;
     this.size = setup.size;
-    this.conditions = frameConditions(setup.plan, setup.features);
+    const conditions = frameConditions(setup.plan, setup.features);
+    // With blended surfaces, these are the one record that is larger than the pixel budget allows for.
+    const fits = bytesOf('KeyShadows', setup.features) * threadsFor(setup.size) <= setup.abilities.maxStorageBytes;
+    this.conditions = { ...conditions, keyLights: conditions.keyLights && fits };
   }
 
   /** Passes may run a second time in a frame, for another purpose. In here, they get memory and history of their own. */
@@ -100,7 +103,7 @@ export class Frame extends Graph {
   }
 
   buffer<Name extends RecordName>(name: string, record: Name, count = 1, usage?: GPUBufferUsageFlags): Handle<Name> {
-    const bytes = count * bytesOf(record, this.features.mixedLights);
+    const bytes = count * bytesOf(record, this.features);
     return new Handle(this.prefix + name, record, { bytes, usage });
   }
 

@@ -45,9 +45,9 @@ export type Radiance = Handle<'Radiance'>;
 
 const sizes = new Map<string, number>();
 
-export function bytesOf(record: RecordName, mixedLights = false): number {
-  const key = mixedLights ? `${record} with points` : record;
-  const bytes = sizes.get(key) ?? recordBytes(DECLARED_IN[record], record, { mixedLights });
+export function bytesOf(record: RecordName, { mixedLights = false, blending = false } = {}): number {
+  const key = `${record} ${mixedLights} ${blending}`;
+  const bytes = sizes.get(key) ?? recordBytes(DECLARED_IN[record], record, { mixedLights, blending });
   sizes.set(key, bytes);
   return bytes;
 }

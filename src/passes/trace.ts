@@ -35,6 +35,7 @@ export function traversal(
       cutouts: hasCutouts,
       richMasks: hasRichMasks,
       instanced,
+      measuresVeils: false,
       binaryBvh: layout === 'binary',
       plainBoxes: layout === 'wide',
     },
@@ -82,11 +83,13 @@ export function traceInto(
   frame.run({ name: 'launch rays', shader: 'launch_rays', updates: { queue }, writes: { launch }, grid: [1, 1] });
 
   const grid = { launch, offset: 0 };
+  const { conditions, constants } = traversal(frame.features.traversal, frame.plan.tuning.stack);
   const ray_costs = frame.texture('ray costs', 'tests', 'rg32uint', tiledSize(frame.size));
   frame.run({
     name: `trace ${name}`,
     shader: 'trace',
-    ...traversal(frame.features.traversal, frame.plan.tuning.stack),
+    conditions: { ...conditions, measuresVeils: frame.features.blending && blocked_rays.contents === 'KeyShadows' },
+    constants,
     reads: { ...gbuffer, ray_queue, launch },
     writes: { ray_costs },
     updates: { blocked_rays },

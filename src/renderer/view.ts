@@ -78,7 +78,7 @@ export class View {
   /** Tools may `declare` another frame than the renderer's. */
   render(inputs: ViewInputs, declare = declareFrame): void {
     const { plan, features, scene, lights, camera, size, output } = inputs;
-    const layout = `${size} ${features.mixedLights}`;
+    const layout = `${size} ${features.mixedLights} ${features.blending}`;
     const key = JSON.stringify([output.size, plan.clay, plan.lighting, plan.image, plan.tuning, plan.seed]);
     if (!this.continues(inputs, key)) this.reset();
     const { last } = this;

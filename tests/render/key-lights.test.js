@@ -44,3 +44,24 @@ test('a key light that is removed leaves no light, and the others are counted on
   expect(Math.max(...image.data.filter((_, i) => i % 3 === 0))).toBe(0);
   expect(compareImages(image, exact).relMse).toBeLessThan(0.002);
 });
+
+test('moving blended surfaces cast crisp partial shadows, and have crisp ones on them', async () => {
+  const glass = (opacity) => new THREE.MeshStandardMaterial({ color: 0xff8040, transparent: true, opacity });
+  const movers = new THREE.Group().add(placed(box(0.8, glass(0.3)), 0, 0.5, 0), placed(box(0.4), 1, 1.2, -1));
+  const lamps = [pointLight([-2, 3, 1], 20), pointLight([2, 2.5, -2], 20)];
+  const scene = sceneOf(slab(10, 0), slab(3, 0.05, glass(0.5)), movers, ...lamps);
+  const camera = cameraAt([0, 4, 4], [0, 0, 0]);
+  const beforeFrame = (frame) => movers.position.setX((frame - 15) / 15);
+  const errorWith = async (settings) => {
+    const image = await draw(scene, camera, { size: SIZE, frames: 16, beforeFrame, settings });
+    const exact = await draw(scene, camera, {
+      size: SIZE,
+      frames: 32,
+      settings: { method: 'reference', accumulate: true },
+    });
+    return compareImages(image, exact).relMse;
+  };
+  const [keyed, sampled] = [await errorWith({ denoise: true }), await errorWith({ denoise: true, keyLights: 0 })];
+  expect(keyed).toBeLessThan(0.004);
+  expect(keyed).toBeLessThan(0.5 * sampled);
+});

@@ -7,6 +7,7 @@
 
 import package::lib::math::random::{hash, unit_float};
 import package::lib::math::wrapping::wrap_texel;
+import package::lib::rays::veils::add_veil;
 import package::lib::surface::clipping::{Clipping, cut_bit, is_clipped};
 
 var<storage> cutout_data: array<u32>;
@@ -103,10 +104,10 @@ fn is_solid(mask: u32, spot: Spot, layer: u32) -> bool {
     @if(richMasks) let alpha = rich_alpha(mask, spot);
     @else let alpha = map_alpha(mask, spot.coordinates);
     let opacity = bitcast<f32>(cutout_data[mask + OPACITY]);
-    if opacity >= 0.0 && passes_through(alpha * opacity, layer) {
+    if alpha < bitcast<f32>(cutout_data[mask + CUTOFF]) {
         return false;
     }
-    return alpha >= bitcast<f32>(cutout_data[mask + CUTOFF]);
+    return opacity < 0.0 || !passes_through(alpha * opacity, layer);
 }
 
 // Negative where the surface is clipped away.
@@ -146,8 +147,16 @@ fn map_alpha(mask: u32, coordinates: vec2f) -> f32 {
 
 // `opacity` is from 0 to 255. Until the kernels for blending are ready, such a surface is not there.
 fn passes_through(opacity: f32, layer: u32) -> bool {
-    @if(blending) { return ray_seed == 0u || opacity <= 255.0 * unit_float(hash(ray_seed ^ hash(layer))); }
-    @else { return true; }
+    @if(blending && measuresVeils) {
+        add_veil(saturate(opacity / 255.0), layer);
+        return opacity < 254.5;
+    }
+    @elif(blending) {
+        return ray_seed == 0u || opacity <= 255.0 * unit_float(hash(ray_seed ^ hash(layer)));
+    }
+    @else {
+        return true;
+    }
 }
 
 fn mask_byte(first: u32, texel: u32) -> f32 {
