@@ -1,3 +1,4 @@
+import { attached } from './bench/attach.ts';
 import { compaction, growth, plain, switches } from './bench/frames.ts';
 import { meshes } from './bench/meshes.ts';
 import { clustered } from './bench/peers/clustered.ts';
@@ -19,6 +20,7 @@ const SECTIONS = {
   emissive,
   meshes,
   release,
+  attach: attached,
   clustered,
   'path-tracer': pathTracer,
 };

@@ -17,18 +17,20 @@ function writeTypes(): void {
   execFileSync(process.execPath, [tsc, '--project', join(root, 'tools', 'package', 'tsconfig.json')], {
     stdio: 'inherit',
   });
-  const index = join(outDir, 'types', 'index.d.ts');
+  const folder = join(outDir, 'types');
+  const entries = [join(folder, 'index.d.ts'), join(folder, 'three', 'index.d.ts')];
   // The rest describe the inside, and name packages that a user does not have.
-  const reached = new Set([index]);
+  const reached = new Set(entries);
   for (const file of reached) {
     for (const [, path] of readFileSync(file, 'utf8').matchAll(/['"](\.[^'"]*)\.ts['"]/g))
       reached.add(join(dirname(file), `${path}.d.ts`));
   }
-  for (const name of readdirSync(dirname(index), { recursive: true, encoding: 'utf8' })) {
-    const file = join(dirname(index), name);
+  for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
+    const file = join(folder, name);
     if (file.endsWith('.d.ts') && !reached.has(file)) rmSync(file);
   }
-  writeFileSync(index, `/// <reference types="@webgpu/types" />\n${readFileSync(index, 'utf8')}`);
+  for (const entry of entries)
+    writeFileSync(entry, `/// <reference types="@webgpu/types" />\n${readFileSync(entry, 'utf8')}`);
 }
 
 await runTool(async () => {
@@ -42,8 +44,8 @@ await runTool(async () => {
       outDir,
       license,
       minify: false,
-      lib: { entry: 'src/index.ts', formats: ['es'], fileName: 'manylight' },
-      rolldownOptions: { external },
+      lib: { entry: { manylight: 'src/index.ts', three: 'src/three/index.ts' }, formats: ['es'] },
+      rolldownOptions: { external, output: { chunkFileNames: 'renderer.js' } },
     },
   });
   await build({

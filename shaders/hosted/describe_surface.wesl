@@ -4,8 +4,9 @@ import package::lib::math::basics::normalize_or;
 import package::lib::surface::gbuffer::{Surface, annotate_depth, pack_surface};
 
 // `position` and `normal` are in three's view space. `place` is on the screen, from 0 to 1.
+// `corner_planes` is the mean of the corners' tangent planes: a normal and an offset, or 0 for flat shading.
 // `finish` is the roughness, the metalness, and 1 if there is a specular lobe.
-fn describe_surface(position: vec3f, normal: vec3f, base_color: vec3f, finish: vec3f, place: vec2f, projection: mat4x4f, view: mat4x4f) -> vec4u {
+fn describe_surface(position: vec3f, normal: vec3f, corner_planes: vec4f, base_color: vec3f, finish: vec3f, place: vec2f, projection: mat4x4f, view: mat4x4f, receives_shadows: bool) -> vec4u {
     let clip = (place - 0.5) * vec2f(2.0, -2.0);
     let zoom = vec2f(projection[0].x, projection[1].y);
     let orthographic = projection[2].w == 0.0;
@@ -20,9 +21,10 @@ fn describe_surface(position: vec3f, normal: vec3f, base_color: vec3f, finish: v
     let tolerance = 0.05 * abs(position.z);
     let unit_normal = normalize_or(normal, face_normal);
     let visible_normal = normalize(unit_normal + to_eye * max(0.02 - dot(unit_normal, to_eye), 0.0));
+    let bulge = sign(dot(corner_planes.xyz, face_normal)) * (corner_planes.w - dot(corner_planes.xyz, position));
 
     var surface: Surface;
-    surface.depth = annotate_depth(clamp(exact, -position.z - tolerance, -position.z + tolerance), 0.0, true);
+    surface.depth = annotate_depth(clamp(exact, -position.z - tolerance, -position.z + tolerance), bulge, receives_shadows);
     surface.normal = (vec4f(visible_normal, 0.0) * view).xyz;
     surface.face_normal = (vec4f(face_normal, 0.0) * view).xyz;
     surface.base_color = base_color;

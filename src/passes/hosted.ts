@@ -5,8 +5,8 @@ import type { Frame, Layer } from './frame.ts';
 import { drawGBuffer, type GBuffer } from './gbuffer.ts';
 import type { Radiance } from './records.ts';
 
-/** The name under which the host finds the light. */
-export const HANDED_OVER = 'light for the host';
+/** The names under which the host finds the two textures of hosted/hand_over.wesl. */
+export const HANDED_OVER = { light: 'light for the host', standIn: 'surfaces for the host' };
 
 export const LAYERS = {
   own: { own: true, described: false, blended: false },
@@ -50,6 +50,12 @@ export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
 }
 
 export function handOver(frame: Frame, gbuffer: GBuffer, radiance: Radiance): void {
-  const output = frame.keep(frame.texture(HANDED_OVER, 'light texels', 'rgba32uint'));
-  frame.run({ name: 'hand over', shader: 'hosted/hand_over', reads: { ...gbuffer, radiance }, writes: { output } });
+  const output = frame.keep(frame.texture(HANDED_OVER.light, 'light texels', 'rgba32uint'));
+  const stand_in = frame.keep(frame.texture(HANDED_OVER.standIn, 'stand-in texels', 'rgba32uint'));
+  frame.run({
+    name: 'hand over',
+    shader: 'hosted/hand_over',
+    reads: { ...gbuffer, radiance },
+    writes: { output, stand_in },
+  });
 }

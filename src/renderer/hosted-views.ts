@@ -10,6 +10,15 @@ export type LayerName = 'opaque' | 'blended';
 /** As hosted/merge_surfaces.wesl reads them. */
 export type DescribedSurfaces = { described_surfaces: GPUTexture; described_displacement: GPUTexture };
 
+/** They hold this light until the next frame for the same camera and size. */
+export interface HandedTextures {
+  /** Of hosted/light_texel.wesl. */
+  opaque: GPUTexture;
+  blended: GPUTexture | undefined;
+  /** What else hosted/read_stand_in.wesl needs of the opaque surfaces. */
+  standIn: GPUTexture;
+}
+
 /** One of a host's renders, which needs light. */
 export interface HostFrame {
   size: Size;
@@ -17,8 +26,7 @@ export interface HostFrame {
   rasterizes: boolean;
   /** Nothing if the layer has no surface for the host to describe. */
   describe(layer: LayerName, size: Size): DescribedSurfaces | undefined;
-  /** Textures of hosted/light_texel.wesl. They hold this light until the next frame for the same camera and size. */
-  receive(opaque: GPUTexture, blended: GPUTexture | undefined): void;
+  receive(textures: HandedTextures): void;
 }
 
 interface Viewpoint extends Record<LayerName, View> {
@@ -65,13 +73,17 @@ export class HostedViews {
     const solid = host.describe('opaque', size);
     const layer = !solid ? LAYERS.own : host.rasterizes ? LAYERS.mixed : LAYERS.described;
     opaque.render({ ...inputs, missedChange, layer, imports: { ...imports, ...solid } });
-    const opaque_light = opaque.pool.find(HANDED_OVER) as GPUTexture;
+    const opaque_light = opaque.pool.find(HANDED_OVER.light) as GPUTexture;
 
     const clear = host.describe('blended', size);
     const forBlended = { ...imports, ...clear, opaque_light };
     if (clear) blended.render({ ...inputs, missedChange, layer: LAYERS.blended, imports: forBlended });
     else blended.dispose();
-    host.receive(opaque_light, blended.pool.find(HANDED_OVER) as GPUTexture | undefined);
+    host.receive({
+      opaque: opaque_light,
+      blended: blended.pool.find(HANDED_OVER.light) as GPUTexture | undefined,
+      standIn: opaque.pool.find(HANDED_OVER.standIn) as GPUTexture,
+    });
     this.drop(({ drawnAt }) => this.frames - drawnAt > FRAMES_KEPT);
   }
 

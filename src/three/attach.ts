@@ -106,7 +106,7 @@ export class Attachment extends EventDispatcher<RendererEvents> {
     if (renderer.isWebGPURenderer && !renderer.initialized) await renderer.init();
     const obstacle = findObstacle(renderer);
     if (obstacle) return this.warn(`the scene keeps three's own lighting, as Manylight cannot run: ${obstacle}`);
-    const lighter = new Lighter(renderer, scene, this.warn);
+    const lighter = new Lighter(renderer, scene, this.warn, (message) => this.report('error', message));
     this.lighter = lighter;
     const settings = { ...this.current, ...LEFT_TO_THREE };
     const manylight = await ManylightRenderer.create({ device: deviceOf(renderer), settings, host: lighter.split });

@@ -18,14 +18,20 @@ import {
   vec4,
 } from 'three/tsl';
 import type { Node } from 'three/webgpu';
+import type { HandedTextures } from '../renderer/hosted-views.ts';
 import type { HostMaterial } from './roles.ts';
 import { baseColorOf, shaderFunction } from './shader-nodes.ts';
 
-/** Manylight's light for one of three's renders, as textures of hosted/light_texel.wesl. */
-export interface RenderLight {
+/** Manylight's light for one of three's renders. Without textures it is dark. */
+export interface RenderLight extends Partial<HandedTextures> {
   viewport: Vector4;
-  opaque?: GPUTexture;
-  blended?: GPUTexture;
+}
+
+/** What a pixel of the opaque layer holds, and the viewport's height. */
+export interface StandInNodes extends Record<'radiance' | 'normal' | 'albedo', Node<'vec3'>> {
+  distance: Node<'float'>;
+  exists: Node<'bool'>;
+  rows: Node<'float'>;
 }
 
 /** three forgets a texture that has been out of use for this many renders. */
@@ -33,6 +39,7 @@ const RENDERS_KEPT = 64;
 const TEXEL = { format: RGBAIntegerFormat, type: UnsignedIntType, minFilter: NearestFilter, magFilter: NearestFilter };
 
 const lookUpLight = shaderFunction<'vec4'>('look_up_light');
+const readStandIn = shaderFunction<'mat4'>('read_stand_in');
 const darkness = (): Texture => Object.assign(new DataTexture(new Uint32Array(4)), TEXEL, { needsUpdate: true });
 
 /** Brings Manylight's light into three's shaders. */
@@ -41,8 +48,8 @@ export class HandedLight {
   version = 0;
   current: RenderLight = { viewport: new Vector4(0, 0, 1, 1) };
 
-  /** Two, since three would merge two nodes that hold the same texture. */
-  private readonly dark = [darkness(), darkness()];
+  /** One each, since three would merge nodes that hold the same texture. */
+  private readonly dark = [darkness(), darkness(), darkness()];
   private readonly layers = this.dark.map((each) => texture(each));
   private readonly viewport = uniform(new Vector4()).setGroup(renderGroup);
   private readonly wrappers = new Map<GPUTexture, { texture: Texture; usedAt: number }>();
@@ -52,7 +59,7 @@ export class HandedLight {
     this.current = light;
     this.renders++;
     this.viewport.value.copy(light.viewport);
-    for (const [index, source] of [light.opaque, light.blended].entries()) {
+    for (const [index, source] of [light.opaque, light.blended, light.standIn].entries()) {
       const wanted = source ? this.wrap(source) : this.dark[index];
       if (this.layers[index].value !== wanted) this.version++;
       this.layers[index].value = wanted;
@@ -72,10 +79,25 @@ export class HandedLight {
       position: positionView.mul(vec3(zoom.sign(), -1)),
       base_color: clay ? vec3(0.5) : baseColorOf(material),
     };
-    const [behind, inFront] = this.layers.map((light) => lookUpLight({ light, ...inputs }));
+    const [behind, inFront] = this.layers.slice(0, 2).map((light) => lookUpLight({ light, ...inputs }));
     if (opaque) return behind.rgb;
     const [first, second] = [behind.toVar(), inFront.toVar()];
     return first.a.greaterThan(second.a).select(first.rgb, second.rgb);
+  }
+
+  standInNodes(): StandInNodes {
+    const [light, , surfaces] = this.layers;
+    const columns = readStandIn({ light, surfaces, pixel: screenCoordinate.sub(this.viewport.xy) }).toVar();
+    const column = (index: number): Node<'vec4'> =>
+      (columns as unknown as { element(index: number): Node<'vec4'> }).element(index);
+    return {
+      radiance: column(0).xyz,
+      distance: column(0).w,
+      normal: column(1).xyz,
+      exists: column(1).w.greaterThan(0),
+      albedo: column(2).xyz,
+      rows: this.viewport.w,
+    };
   }
 
   dispose(): void {

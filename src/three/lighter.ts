@@ -1,5 +1,6 @@
 import { type Camera, type Light, type Scene, Vector4 } from 'three';
 import type { BundleGroup, WebGPURenderer } from 'three/webgpu';
+import type { HostFrame } from '../renderer/hosted-views.ts';
 import type { ManylightRenderer } from '../renderer/renderer.ts';
 import type { Warn } from '../scene/survey.ts';
 import { HandedLight, type RenderLight } from './handed-light.ts';
@@ -7,6 +8,7 @@ import { Interception, type SceneLighter } from './interception.ts';
 import { type LightingState, SceneLighting } from './lighting.ts';
 import { type HostMaterial, isLit } from './roles.ts';
 import { isSampled, SceneSplit } from './scene-split.ts';
+import { StandIn } from './stand-in.ts';
 import { SurfacePass } from './surface-pass.ts';
 import { Surroundings } from './surroundings.ts';
 
@@ -34,9 +36,11 @@ export class Lighter implements SceneLighter {
 
   private readonly interception: Interception;
   private readonly surfaces: SurfacePass;
+  private readonly standIn: StandIn;
   private readonly state: LightingState;
   private readonly hasManyLights: boolean;
   private manylight: ManylightRenderer | undefined;
+  private failure: string | undefined;
   private bundledVersion = -1;
   /** How many renders of the scene are under way. A mirror draws it in the middle of another. */
   private depth = 0;
@@ -45,6 +49,7 @@ export class Lighter implements SceneLighter {
     private readonly renderer: WebGPURenderer,
     readonly scene: Scene,
     private readonly warn: Warn,
+    private readonly fail: (message: string) => void,
   ) {
     this.interception = Interception.of(renderer);
     this.surroundings = new Surroundings(renderer, scene, warn);
@@ -53,6 +58,7 @@ export class Lighter implements SceneLighter {
     this.surfaces = new SurfacePass(renderer, scene, this.split, renderPlainly);
     this.state = { light: new HandedLight(), hasEnvironment: false, clay: false, needsThreesLights: false };
     this.lighting = new SceneLighting(this.state);
+    this.standIn = new StandIn(renderer, scene, this.split, this.state.light);
     const lights = scene.getObjectsByProperty('isLight', true) as Light[];
     this.hasManyLights = lights.filter(isSampled).length > MAX_LIGHTS_MEANWHILE;
     this.interception.add(this);
@@ -79,11 +85,12 @@ export class Lighter implements SceneLighter {
     const outer = light.current;
     // As for a shadow map, or a pass of normals.
     const unlit = scene.overrideMaterial && !isLit(scene.overrideMaterial as HostMaterial);
-    if (manylight && !unlit) light.use(this.makeLight(manylight, camera));
+    const made = manylight && !unlit ? this.makeLight(manylight, camera) : undefined;
+    if (made) light.use(made);
     if (light.version !== this.bundledVersion) this.rerecordBundles();
     const isNested = this.depth++ > 0;
     try {
-      draw();
+      this.standIn.during(Boolean(made && this.canStandIn(made, camera)), draw);
     } finally {
       this.depth--;
       if (isNested) light.use(outer);
@@ -92,7 +99,8 @@ export class Lighter implements SceneLighter {
 
   dispose(): void {
     this.interception.remove(this);
-    for (const owned of [this.lighting, this.surfaces, this.surroundings, this.state.light]) owned.dispose();
+    for (const owned of [this.lighting, this.standIn, this.surfaces, this.surroundings, this.state.light])
+      owned.dispose();
     this.rerecordBundles();
   }
 
@@ -101,16 +109,30 @@ export class Lighter implements SceneLighter {
     const light: RenderLight = { viewport };
     const rasterizes = !clipsObliquely(camera);
     this.surroundings.update();
-    manylight.render(camera, {
-      hostFrame: {
-        size: [Math.max(0, viewport.z), Math.max(0, viewport.w)],
-        rasterizes,
-        describe: (layer, size) => this.surfaces.draw(layer, camera, size, !rasterizes),
-        receive: (opaque, blended) => Object.assign(light, { opaque, blended }),
-      },
-    });
+    const hostFrame: HostFrame = {
+      size: [Math.max(0, viewport.z), Math.max(0, viewport.w)],
+      rasterizes,
+      describe: (layer, size) => this.surfaces.draw(layer, camera, size, !rasterizes),
+      receive: (textures) => Object.assign(light, textures),
+    };
+    try {
+      manylight.render(camera, { hostFrame });
+      this.failure = undefined;
+    } catch (error) {
+      // The app's loop goes on, and may have other scenes to draw.
+      const { message } = error as Error;
+      if (message !== this.failure) this.fail(`the scene is drawn without its lights: ${message}`);
+      this.failure = message;
+    }
     this.updateState(manylight);
     return light;
+  }
+
+  private canStandIn({ opaque, viewport }: RenderLight, camera: Camera): boolean {
+    const { environment, environmentNode } = this.scene as Scene & { environmentNode?: unknown };
+    if ((environment || environmentNode) && !this.state.hasEnvironment) return false;
+    const fullScale = opaque?.width === viewport.z && opaque.height === viewport.w;
+    return fullScale && !clipsObliquely(camera) && this.standIn.suitsRender;
   }
 
   private updateState({ settings }: ManylightRenderer): void {

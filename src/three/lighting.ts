@@ -93,7 +93,7 @@ class SceneLightsNode extends LightsNode {
       if (node instanceof EnvironmentNode) return keepsEnvironment;
       return !('light' in node && isSampled(node.light as Light));
     });
-    return isLit(material) ? [...kept, new SampledLightsNode(this.state)] : kept;
+    return isLit(material) && !material.isStandIn ? [...kept, new SampledLightsNode(this.state)] : kept;
   }
 }
 

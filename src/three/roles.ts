@@ -1,7 +1,14 @@
 // What becomes of each material. three draws them all; the question is who lights them, and whether they block light.
 
-import { type Material, type MeshPhysicalMaterial, NormalBlending, ObjectSpaceNormalMap, type Texture } from 'three';
-import { NodeMaterial } from 'three/webgpu';
+import {
+  LessEqualDepth,
+  type Material,
+  type MeshPhysicalMaterial,
+  NormalBlending,
+  ObjectSpaceNormalMap,
+  type Texture,
+} from 'three';
+import { type Node, NodeMaterial } from 'three/webgpu';
 
 /** Any material, read as far as it resembles the physical one or has nodes. */
 export type HostMaterial = Material & Partial<Omit<MeshPhysicalMaterial, keyof Material>> & Record<string, unknown>;
@@ -16,6 +23,8 @@ export interface Role {
    */
   surface: 'unlit' | 'plain' | 'described' | 'blended' | 'either';
   blocksLight: boolean;
+  /** Whether it is plain, and three would add only ambient light and fog to what Manylight makes of it. */
+  replaceable: boolean;
 }
 
 /** From this alpha up, a surface is lit as an opaque one. */
@@ -75,14 +84,30 @@ function isPlain(material: HostMaterial): boolean {
   });
 }
 
+/** What three adds to a material's colour, or may take from it. */
+const EXTRAS = ['aoMap', 'lightMap', 'envMap', 'clearcoat', 'sheen', 'polygonOffset', 'alphaToCoverage', 'transparent'];
+
+const glows = ({ emissive }: HostMaterial): boolean => Boolean(emissive && (emissive.r || emissive.g || emissive.b));
+
+function hasExtras(material: HostMaterial): boolean {
+  if (hasAny(material, EXTRAS) || material.fog === false || glows(material)) return true;
+  return Boolean(material.isNodeMaterial) && Object.values(material).some((value) => (value as Node | null)?.isNode);
+}
+
+/** Whether the material hides what lies behind it, and nothing else. */
+export const hasPlainDepth = (material: HostMaterial): boolean =>
+  material.depthWrite && material.depthFunc === LessEqualDepth && !material.stencilWrite && !material.depthNode;
+
 export function roleOf(material: HostMaterial): Role {
   const solid = !isOverlay(material) && !movesVertices(material) && !material.fragmentNode;
   if (!isLit(material)) {
     const known = isStandard(material) || UNLIT_SOLID_TYPES.test(material.type);
-    return { surface: 'unlit', blocksLight: solid && known && !material.transparent && !hasAny(material, ALPHA_NODES) };
+    const blocksLight = solid && known && !material.transparent && !hasAny(material, ALPHA_NODES);
+    return { surface: 'unlit', blocksLight, replaceable: false };
   }
   const layer = layerOf(material);
-  return { surface: layer !== 'opaque' ? layer : isPlain(material) ? 'plain' : 'described', blocksLight: solid };
+  const surface = layer !== 'opaque' ? layer : isPlain(material) ? 'plain' : 'described';
+  return { surface, blocksLight: solid, replaceable: surface === 'plain' && !hasExtras(material) };
 }
 
 /** Each warning about a lit material, and when it is due. */

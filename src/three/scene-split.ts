@@ -1,7 +1,16 @@
 import type { Light, Material, Mesh, Object3D, Scene } from 'three';
 import type { SceneHost } from '../scene/host.ts';
 import { listNames, type Survey, type Warn } from '../scene/survey.ts';
-import { describeShortcomings, type HostMaterial, needsThreesLights, type Role, roleOf } from './roles.ts';
+import {
+  describeShortcomings,
+  type HostMaterial,
+  hasPlainDepth,
+  needsThreesLights,
+  type Role,
+  roleOf,
+} from './roles.ts';
+
+const PLACELESS = ['isAmbientLight', 'isHemisphereLight', 'isLightProbe'];
 
 /** The others have no place and cast no shadow, and three adds them at no cost to speak of. */
 export const isSampled = (light: Light): boolean =>
@@ -14,6 +23,8 @@ export class SceneSplit implements SceneHost {
   readonly surfaces = new Set<Role['surface']>();
   /** Whether any material needs lights of three's own. */
   needsThreesLights = false;
+  /** False if a surface's depth is special, or one of three's lights needs a surface's place. */
+  allowsStandIn = true;
 
   private readonly roles = new WeakMap<Material, Role & { frame: number }>();
   private frame = 0;
@@ -28,12 +39,17 @@ export class SceneSplit implements SceneHost {
     this.frame++;
     this.surfaces.clear();
     this.needsThreesLights = false;
+    this.allowsStandIn = survey.lights.every((light) => isSampled(light) || PLACELESS.some((flag) => flag in light));
     const meshes = survey.meshes.filter((mesh) => this.blocksLight(mesh));
     return { ...survey, meshes, lights: survey.lights.filter(isSampled), skipped: [] };
   }
 
   rasterizes(material: Material): boolean {
     return this.surfaceOf(material) === 'plain';
+  }
+
+  isReplaceable(material: Material): boolean {
+    return this.roles.get(material)?.replaceable ?? false;
   }
 
   /** Lines, points and sprites are never asked about in `select`, and so count as unlit. */
@@ -56,6 +72,7 @@ export class SceneSplit implements SceneHost {
     this.roles.set(material, { ...role, frame: this.frame });
     if (before && before.surface !== role.surface) this.version++;
     this.surfaces.add(role.surface);
+    this.allowsStandIn &&= role.surface === 'unlit' || role.surface === 'blended' || hasPlainDepth(material);
     this.needsThreesLights ||= needsThreesLights(material);
     for (const line of describeShortcomings(material, this.scene.environment))
       this.warn(`a ${material.type}${listNames([material, mesh])} ${line}`);

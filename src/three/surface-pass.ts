@@ -5,6 +5,7 @@ import {
   Color,
   HalfFloatType,
   Matrix4,
+  type Mesh,
   NearestFilter,
   type Object3D,
   RenderTarget,
@@ -14,6 +15,7 @@ import {
   UnsignedIntType,
 } from 'three';
 import {
+  bool,
   cameraProjectionMatrix,
   cameraViewMatrix,
   context,
@@ -21,12 +23,14 @@ import {
   Fn,
   metalness,
   mrt,
+  normalLocal,
   normalView,
   positionLocal,
   positionView,
   roughness,
   screenUV,
   shininess,
+  transformNormalToView,
   transmission,
   uniform,
   vec3,
@@ -48,6 +52,12 @@ const describeSurface = shaderFunction<'uvec4'>('describe_surface');
 function finishOf(material: HostMaterial): Node<'vec3'> {
   if (material.isMeshStandardMaterial) return vec3(roughness, metalness, 1);
   return material.isMeshPhongMaterial ? vec3(shininess.add(2).div(2).pow(-0.25), 0, 1) : vec3(1, 0, 0);
+}
+
+function cornerPlanesOf(material: HostMaterial, { geometry }: Mesh): Node<'vec4'> {
+  if (material.flatShading || !geometry.hasAttribute('normal')) return vec4(0);
+  const normal = transformNormalToView(normalLocal).normalize();
+  return vec4(normal, normal.dot(positionView)).toVarying();
 }
 
 /** Where each object was, for one camera's frames. */
@@ -91,7 +101,7 @@ export class SurfacePass {
     this.movements.stepOf(object as Object3D),
   );
   private readonly outputs = mrt({
-    surface: Fn((builder: NodeBuilder) => this.surfaceOf(builder.material as HostMaterial))(),
+    surface: Fn((builder: NodeBuilder) => this.surfaceOf(builder.material as HostMaterial, builder.object))(),
     displacement: this.step.mul(vec4(positionLocal, 1)),
   });
 
@@ -143,7 +153,7 @@ export class SurfacePass {
     return target;
   }
 
-  private surfaceOf(material: HostMaterial): Node<'uvec4'> {
+  private surfaceOf(material: HostMaterial, object: Object3D): Node<'uvec4'> {
     const alpha = diffuseColor.a;
     const opacity = transmits(material) ? alpha.mul(transmission.oneMinus()) : alpha;
     const outside = opacity.lessThan(this.lowest).or(opacity.greaterThanEqual(this.highest));
@@ -151,11 +161,13 @@ export class SurfacePass {
     return describeSurface({
       position: positionView,
       normal: normalView,
+      corner_planes: cornerPlanesOf(material, object as Mesh),
       base_color: baseColorOf(material),
       finish: finishOf(material),
       place: screenUV,
       projection: cameraProjectionMatrix,
       view: cameraViewMatrix,
+      receives_shadows: bool(object.receiveShadow),
     });
   }
 

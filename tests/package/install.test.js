@@ -9,6 +9,7 @@ import { gzipSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { packageFolder } from '../../src/cli/paths.ts';
+import { ATTACHED_EXAMPLES, expectLitApp } from '../support/attached-page.js';
 import { needFixture, needSponza, scratchFolder, writeInto } from '../support/fixtures.js';
 import { addressOf, openBrowser, waitForPicture } from '../support/viewer.js';
 
@@ -47,6 +48,7 @@ const TSCONFIG = {
     verbatimModuleSyntax: true,
     erasableSyntaxOnly: true,
     skipLibCheck: true,
+    jsx: 'react-jsx',
     noEmit: true,
   },
 };
@@ -125,7 +127,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     }
   });
 
-  test('the library adds at most 200 kB gzipped, and nothing of the command line', async () => {
+  test('the library adds at most 200 kB gzipped, and nothing of the command line or of three/webgpu', async () => {
     writeInto(
       app,
       'apart.config.js',
@@ -138,7 +140,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     const bytes = assets.reduce((sum, asset) => sum + gzipSync(asset).length, 0);
     console.log(`The library and the example take ${bytes} bytes gzipped.`);
     expect(bytes).toBeLessThanOrEqual(MAX_GZIPPED_BYTES);
-    expect(Buffer.concat(assets).toString()).not.toMatch(/node:fs|import\(.sharp|lil-gui/);
+    expect(Buffer.concat(assets).toString()).not.toMatch(/node:fs|import\(.sharp|lil-gui|LightsNode/);
   });
 });
 
@@ -178,6 +180,20 @@ describe('with the packed package', () => {
       SMALL,
     );
     await page.waitForFunction(() => document.title === 'done', undefined, { timeout: 600_000, polling: 200 });
+  });
+
+  test('the examples that attach type-check, and are lit when built', async () => {
+    await run(app, 'npm', 'install', 'react', 'react-dom', '@react-three/fiber', '@types/react', '@types/react-dom');
+    for (const example of ATTACHED_EXAMPLES)
+      cpSync(join(root, 'examples', example), join(app, example), { recursive: true });
+    await run(app, 'npx', 'tsc');
+    for (const example of ATTACHED_EXAMPLES) {
+      await run(app, 'npx', 'vite', 'build', example);
+      await expectLitApp(
+        openViewer,
+        await startBin(app, 'vite', 'preview', example, '--host', '127.0.0.1', '--port', '0'),
+      );
+    }
   });
 
   test('the built viewer works as a static site under a sub-path', async (context) => {
