@@ -27,12 +27,12 @@ function Lamps(): ReactNode {
   useFrame((_, seconds) => group.current?.rotateY(0.2 * seconds));
   return (
     <group ref={group}>
-      {ring(48, 2, 2).map(({ angle, position }, i) => (
+      {ring(48, 2, 3).map(({ angle, position }, i) => (
         <pointLight
           key={angle}
           position={position}
           color={new Color().setHSL(angle / (2 * Math.PI), 0.9, 0.6)}
-          intensity={i % 16 === 0 ? 30 : 0.5}
+          intensity={i % 16 === 0 ? 90 : 1.5}
         />
       ))}
     </group>
