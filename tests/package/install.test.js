@@ -155,7 +155,7 @@ describe('with the packed package', () => {
         .map((name) => `docs/${name}`),
     ];
     const snippets = pages.flatMap((page) =>
-      [...readFileSync(join(root, page), 'utf8').matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code),
+      [...readFileSync(join(root, page), 'utf8').matchAll(/^```ts\n(.*?)```/gms)].map(([, code]) => code),
     );
     expect(snippets.length).toBeGreaterThan(2);
     const given = (code) => [
