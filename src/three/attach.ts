@@ -13,6 +13,7 @@ const ATTACHED_DEFAULTS: Settings = { ...DEFAULTS, lights: 0 };
 
 /** These shape the picture, which is three's. Each is held at the value that does nothing. */
 const LEFT_TO_THREE = {
+  alpha: false,
   antialias: false,
   autoExposure: false,
   exposure: 0,
