@@ -26,7 +26,8 @@ export class Poll {
   see(value: unknown): this {
     const { last } = this;
     const at = this.count++;
-    if (at === last.length || !Object.is(last[at], value)) {
+    // `===` settles nearly every value, in a fraction of the time of `Object.is`, which is needed for NaN.
+    if (at === last.length || (last[at] !== value && !Object.is(last[at], value))) {
       last[at] = value;
       this.pending = true;
     }

@@ -12,7 +12,8 @@ export function countInstances(mesh: Mesh): number {
 }
 
 export function versionOf(attribute: Attribute | null | undefined): number | undefined {
-  return attribute && 'data' in attribute ? attribute.data.version : attribute?.version;
+  if (!attribute) return undefined;
+  return (attribute as BufferAttribute).version ?? (attribute as InterleavedBufferAttribute).data?.version;
 }
 
 /** `size` plain numbers a vertex, however they are stored. The result may be the attribute's own array. */

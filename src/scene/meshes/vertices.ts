@@ -21,8 +21,9 @@ const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
 /** Each of FIELDS is named, since a look-up by a variable key takes several times as long. */
 export function pollFields(poll: Poll, { attributes }: BufferGeometry): void {
   const { position, uv, uv1, normal, tangent, color } = attributes;
-  poll.see(position).see(versionOf(position)).see(uv).see(versionOf(uv)).see(uv1).see(versionOf(uv1));
-  poll.see(normal).see(versionOf(normal)).see(tangent).see(versionOf(tangent)).see(color).see(versionOf(color));
+  poll.see(position).see(versionOf(position)).see(uv).see(versionOf(uv)).see(normal).see(versionOf(normal));
+  if (uv1 || tangent || color)
+    poll.see(uv1).see(versionOf(uv1)).see(tangent).see(versionOf(tangent)).see(color).see(versionOf(color));
 }
 
 /** What Vertex in lib/surface/fragment.wesl reads: from this frame's vertices, and from the last one's. */
