@@ -54,6 +54,8 @@ function buildScene({ sceneLights, sceneAlpha, sceneMeshes, sceneAmbient, sceneB
   if (sceneLights === 'mixed') scene.add(...mixedLights());
   if (sceneAlpha === 'blended') scene.add(box(0.3, new THREE.MeshStandardMaterial({ map, ...ALPHAS.cutout })));
   if (sceneAlpha === 'blended') scene.add(slab(2, 0.1, new THREE.ShadowMaterial()));
+  for (const wireframe of sceneAlpha === 'blended' ? [false, true] : [])
+    scene.add(box(0.2, new THREE.MeshStandardMaterial({ wireframe, clippingPlanes: [new THREE.Plane()] })));
   if (sceneMeshes === 'instanced') scene.add(new THREE.InstancedMesh(subject.geometry, subject.material, 2));
   if (sceneAmbient) scene.add(new THREE.AmbientLight());
   if (sceneBackground) scene.background = panorama(4, () => [1, 1, 1, 1]);

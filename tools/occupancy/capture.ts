@@ -26,8 +26,8 @@ const CONFIGURATIONS: Record<string, SettingsChange> = {
 const additions = (): Record<string, Object3D> => ({
   'moving meshes': new Group().add(
     new Mesh(new BoxGeometry(), new MeshLambertMaterial()),
-    new PointLight(),
-    new PointLights(1),
+    new PointLight().translateY(2),
+    new PointLights(1).translateY(2),
   ),
   'any light': new Mesh(new BoxGeometry(), new MeshLambertMaterial({ emissive: 0xffffff })),
 });
