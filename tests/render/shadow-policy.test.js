@@ -60,6 +60,7 @@ test.each([
   ['a dark room with inward faces', () => [sun(), box(10, lambert({ side: BackSide, color: 0x101010 }))]],
   ['a lamp shade', () => [lamp().add(shade(lambert({ side: DoubleSide })))]],
   ['a glowing lamp shade', () => [lamp().add(shade(unlit({ side: DoubleSide })))]],
+  ['a large, unlit, two-sided box', () => [sun(), box(5, unlit({ side: DoubleSide, color: 0 }))]],
   ['a cupboard with a light in it', () => [lamp(), atLamp(box(1.5))]],
   ['a ceiling just under a light', () => [lamp(), slab(8, 1.99, lambert())]],
   ['a small ball between the light and the floor', () => [lamp(), atLamp(ball(0.1, unlit()), 1)]],

@@ -6,7 +6,7 @@ import package::lib::lights::shapes::{Arrival, arrive, arrive_sharply};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::mean3;
 import package::lib::surface::brdf::{diffuse_color, evaluate_lobes, normal_reflectance, specular_tint};
-import package::lib::surface::gbuffer::{Surface, horizon_normal};
+import package::lib::surface::gbuffer::{Surface, bulges};
 
 struct Contribution {
     lighting: Lighting,
@@ -21,7 +21,7 @@ fn evaluate_light(surface: Surface, light: Light) -> Contribution {
 fn reflect_arrival(surface: Surface, arrival: Arrival) -> Contribution {
     var irradiance = arrival.irradiance;
     // A light behind a flat face is in its shadow, wherever the shading normal points.
-    @if(!unshadowed) { irradiance = select(0.0, irradiance, dot(horizon_normal(surface), arrival.direction) > 0.0); }
+    @if(!unshadowed) { irradiance = select(0.0, irradiance, bulges(surface) | (dot(surface.face_normal, arrival.direction) > 0.0)); }
 
     let lobes = evaluate_lobes(surface, arrival.direction);
     let color = arrival.color * irradiance;

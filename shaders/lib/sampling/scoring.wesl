@@ -7,7 +7,7 @@ import package::lib::lights::layout::Light;
 import package::lib::lights::shapes::{MIN_DISTANCE_SQUARED, falloff};
 import package::lib::math::basics::{PI, mean3};
 import package::lib::surface::brdf::{cos_eye, normal_reflectance};
-import package::lib::surface::gbuffer::{Surface, horizon_normal};
+import package::lib::surface::gbuffer::{Surface, bulges};
 
 // More than the rounding error of a cosine in f16, so that no light is lost at the horizon.
 const HORIZON_MARGIN = 0.004;
@@ -40,7 +40,7 @@ fn prepare_scoring(surface: Surface) -> Scoring {
     return Scoring(
         surface.position,
         real3(surface.normal),
-        real3(horizon_normal(surface)),
+        real3(select(surface.face_normal, surface.normal, bulges(surface))),
         real3(surface.to_eye),
         real(max(cos_eye(surface), 0.05)),
         real(diffuse_share(surface)),

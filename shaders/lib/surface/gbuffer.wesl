@@ -67,9 +67,9 @@ fn bulge_of(surface: Surface) -> f32 {
     return select(0.0, abs(surface.depth) * exp2(f32(code) - BULGE_BIAS), code != 0u);
 }
 
-// No light comes from behind this. A face that bulges takes light from wherever its shading normal does.
-fn horizon_normal(surface: Surface) -> vec3f {
-    return select(surface.face_normal, surface.normal, (bitcast<u32>(surface.depth) & 30u) != 0u);
+// Such a face takes light from wherever its shading normal does. A flat one takes none from behind.
+fn bulges(surface: Surface) -> bool {
+    return (bitcast<u32>(surface.depth) & 30u) != 0u;
 }
 
 fn receives_shadows(surface: Surface) -> bool {

@@ -7,6 +7,8 @@ import { facingOf } from './form.ts';
 
 /** An unlit mesh this many sizes of the lit scene away from it is a backdrop. */
 const BACKDROP_DISTANCE = 5;
+/** A sky is larger than the lit scene, unless it is at least this large and the ground reaches out of it. */
+const MIN_SKY_METRES = 100;
 /** An outline lies within this share of its shortest side from its model. */
 const MAX_OUTLINE_GAP = 0.15;
 const OUTLINE_SAMPLES = 24;
@@ -34,7 +36,8 @@ export function isSky(part: Part, lit: Box3): boolean {
   if (!depthWrite || isInsideOut(part)) return true;
   const [center, size] = [lit.getCenter(new Vector3()), lit.getSize(new Vector3()).length()];
   if (bounds.distanceToPoint(center) > BACKDROP_DISTANCE * size && !part.material.look.emission) return true;
-  const surrounds = bounds.containsPoint(center) && bounds.getSize(new Vector3()).length() > size / 2;
+  const ownSize = bounds.getSize(new Vector3()).length();
+  const surrounds = bounds.containsPoint(center) && ownSize > Math.min(size, Math.max(size / 4, MIN_SKY_METRES));
   return surrounds && side === DoubleSide && facingOf(part.shape) !== 'neither';
 }
 
