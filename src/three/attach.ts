@@ -1,4 +1,4 @@
-import { EventDispatcher, type EventListener, type Scene } from 'three';
+import { EventDispatcher, type EventListener, REVISION, type Scene } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
 import type { RendererEvents } from '../renderer/api.ts';
 import { ManylightRenderer } from '../renderer/renderer.ts';
@@ -7,6 +7,8 @@ import { applyChange, type SettingsChange } from '../settings/validate.ts';
 import { Lighter } from './lighter.ts';
 
 type EventName = keyof RendererEvents;
+
+const OLDEST_THREE = 187;
 
 /** An app brings its own lights, if only later. */
 const ATTACHED_DEFAULTS: Settings = { ...DEFAULTS, lights: 0 };
@@ -32,6 +34,8 @@ const deviceOf = (renderer: WebGPURenderer): GPUDevice | undefined =>
 function findObstacle(renderer: WebGPURenderer): string | undefined {
   if ('isWebGLRenderer' in renderer)
     return "this is a WebGLRenderer, and it needs the WebGPURenderer of 'three/webgpu'";
+  if (Number.parseInt(REVISION, 10) < OLDEST_THREE)
+    return `this is three r${REVISION}, and attach needs r${OLDEST_THREE}`;
   const device = deviceOf(renderer);
   if (!device) {
     const { forceWebGL } = (renderer.backend as { parameters?: { forceWebGL?: boolean } }).parameters ?? {};

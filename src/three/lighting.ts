@@ -1,6 +1,6 @@
 // three's extension point for lighting: every lit material asks the scene's LightsNode for its light.
 
-import { type Light, RenderObjectRefreshType } from 'three';
+import type { Light, RenderObjectRefreshType } from 'three';
 import { vec3 } from 'three/tsl';
 import { EnvironmentNode, Lighting, LightingNode, LightsNode, type Node, type NodeBuilder } from 'three/webgpu';
 import type { HandedLight } from './handed-light.ts';
@@ -19,6 +19,9 @@ export interface LightingState {
 
 /** For shadow catchers and volumes. */
 const MAX_LIGHTS_FOR_THREE = 4;
+
+/** Not imported, since an older three lacks it, and this module must load for `attach` to say that three is too old. */
+const FULL_REFRESH: (typeof RenderObjectRefreshType)['FULL'] = 2;
 
 /** The parts of a NodeBuilder that its types leave out. */
 interface Builder {
@@ -39,7 +42,7 @@ function refreshOnNewTextures({ observer }: Builder, light: HandedLight): void {
     const type = needsRefresh(renderObject, frame);
     if (seen.get(renderObject) === light.version) return type;
     seen.set(renderObject, light.version);
-    return RenderObjectRefreshType.FULL;
+    return FULL_REFRESH;
   };
 }
 
