@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { build } from 'vite';
 import { packageFolder } from '../src/cli/paths.ts';
 import { runTool } from './tool.ts';
+import { leanShaders } from './vite/lean-shaders.ts';
 
 const root = packageFolder();
 const outDir = join(root, 'lib');
@@ -40,6 +41,7 @@ await runTool(async () => {
   await build({ ...shared, build: { license } });
   await build({
     ...shared,
+    plugins: [leanShaders()],
     build: {
       outDir,
       license,
