@@ -13,6 +13,7 @@ import package::lib::color::lighting::{Lighting, PackedLighting, pack_lighting};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::precision::{real, real2};
 import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::math::basics::{mean3, ratio};
 import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint, plane_falloff};
 import package::lib::surface::gbuffer::{gbuffer, load_surface};
 
@@ -65,6 +66,8 @@ fn main(thread: Thread) {
     // A highlight is choosier about normals than diffuse light.
     let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (surface.roughness * surface.roughness)));
 
+    let fussiness = fussiness_of(center);
+
     var sums: Sums;
     sums.allowed = 1.0;
     for (var i = 0u; i < select(0u, 8u, surface.exists); i++) {
@@ -74,7 +77,7 @@ fn main(thread: Thread) {
         let other = vec2u(vec2i(pixel) + offset * i32(step.x));
         let geometry = load_geometry(gbuffer, frame.camera, other);
         let bend = bend_between(surface, geometry);
-        let allowed = select(0.5, 0.25, i >= 4u) * exp2(plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend);
+        let allowed = select(0.5, 0.25, i >= 4u) * exp2(fussiness * (plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend));
         if geometry.exists {
             let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
             sums = add_tap(sums, center, unpack_signals(source[pixel_index(other)]), allowed, unlike);
@@ -88,6 +91,13 @@ fn main(thread: Thread) {
     let specular = max(signal_color(center.specular) + vec3f(sums.red.y, sums.green.y, sums.blue.y) * normalization, vec3f(0.0));
     @if(lastLevel) { denoised[pixel_index(pixel)] = pack_lighting(Lighting(diffuse, specular)); }
     @else { destination[pixel_index(pixel)] = pack_signals(Signals(make_signal(diffuse, noise.x), make_signal(specular, noise.y), center.history), 0.5); }
+}
+
+// A mean whose noise is nearly as large as itself rests on one sample. Any neighbour is better than that, and a pixel
+// on a thin or far object has none on its own surface.
+fn fussiness_of(center: Signals) -> f32 {
+    let relative_noise = ratio(f32(center.diffuse.noise), mean3(vec3f(center.diffuse.color)));
+    return 1.0 - select(0.0, smoothstep(0.3, 0.7, relative_noise), frame.settled != 0u);
 }
 
 fn exponents_of(signals: Signals) -> vec2u {
