@@ -13,7 +13,7 @@ import package::lib::lights::tree::{Descent, Receivers, descend, level_size, lev
 import package::lib::math::basics::ratio;
 import package::lib::math::random::random;
 import package::lib::sampling::guide::{CLUSTERS_PER_THREAD, MAX_CLUSTERS, guide_factor, recall_guide};
-import package::lib::sampling::listed_lights::{NO_LANE, are_lists_complete, entry_factor, exploration_scale, lane_that_lists, list_lights, listed_clusters, listed_entries};
+import package::lib::sampling::listed_lights::{NO_LANE, are_lists_complete, entry_factor, exploration_scale, lane_that_lists, list_lights, listed_clusters_of, listed_entries};
 import package::lib::sampling::receivers::elect_receivers;
 import package::lib::sampling::tile::{TileDraw, make_draw};
 import package::lib::surface::gbuffer::load_surface;
@@ -26,7 +26,8 @@ var<uniform> sample_index: vec4u;
 var<workgroup> thread_sums: array<vec4f, WORKGROUP_SIZE>;
 var<workgroup> row_sums: array<vec4f, 8>;
 var<workgroup> thread_guides: array<u32, WORKGROUP_SIZE>;
-var<workgroup> cluster_weights: array<f32, MAX_CLUSTERS>;
+// The upper halves of their f32s. With over 4 KiB of workgroup memory, fewer waves would fit.
+var<workgroup> cluster_weights: array<u32, MAX_CLUSTERS / 2u>;
 
 // This share of the draws goes by the square root of the weights. Otherwise one strong light would take
 // every draw, and the pixels in its shadow would get no usable candidate.
@@ -56,6 +57,10 @@ fn main(thread: Thread) {
     drawn_lights[lane_index(pixel, lane)] = draw_from(pick, scale, receivers, &rng);
 }
 
+fn cluster_weight(cluster: u32) -> f32 {
+    return bitcast<f32>((cluster_weights[cluster / 2u] >> (16u * (cluster % 2u))) << 16u);
+}
+
 fn with_root(weight: f32) -> vec2f {
     return vec2f(weight, sqrt(weight));
 }
@@ -65,7 +70,7 @@ fn weigh_lights(pixel: vec2u, lane: u32, receivers: Receivers) {
     var sum = vec4f(0.0);
     @if(guided) { sum = vec4f(0.0, 0.0, with_root(list_lights(lane, receivers))); }
     var left_out = 0u;
-    @if(guided) { left_out = atomicLoad(&listed_clusters[lane]); }
+    @if(guided) { left_out = listed_clusters_of(lane); }
     @if(guided) let recalled = recall_guide(pixel, lane);
     @if(guided) { thread_guides[lane] = recalled; }
     // Where each cluster is one light, a key light is simply left out, as a listed one is.
@@ -82,8 +87,9 @@ fn weigh_lights(pixel: vec2u, lane: u32, receivers: Receivers) {
         var weight = node_importance(load_sampled_node(light_set.cluster_level, start, cluster), receivers);
         weight = select(weight, 0.0, has_bit(left_out, cluster - first));
         @if(guided) { weight *= guide_factor(recalled, cluster - first); }
-        cluster_weights[cluster] = weight;
-        sum += vec4f(with_root(weight), 0.0, 0.0);
+        let upper = bitcast<u32>(weight) >> 16u;
+        cluster_weights[cluster / 2u] |= upper << (16u * (cluster % 2u));
+        sum += vec4f(with_root(bitcast<f32>(upper << 16u)), 0.0, 0.0);
     }
     thread_sums[lane] = sum;
     workgroupBarrier();
@@ -121,20 +127,20 @@ struct Pick {
 // `blend` turns sums into probabilities.
 fn pick_item(fraction: f32, blend: vec4f) -> Pick {
     var row = Search(0u, fraction, 0.0);
-    for (var i = 0u; i < 8u; i++) {
+    for (var i = 0u; i < 8u && row.remaining >= 0.0; i++) {
         row = pass_item(row, i, dot(blend, row_sums[i]));
     }
     var thread = Search(0u, row.found_remaining, 0.0);
-    for (var i = 0u; i < 8u; i++) {
+    for (var i = 0u; i < 8u && thread.remaining >= 0.0; i++) {
         thread = pass_item(thread, 8u * row.index + i, dot(blend, thread_sums[8u * row.index + i]));
     }
     let first = CLUSTERS_PER_THREAD * thread.index;
     var item = Search(0u, thread.found_remaining, 0.0);
-    for (var i = 0u; i < CLUSTERS_PER_THREAD; i++) {
-        item = pass_item(item, i, dot(blend.xy, with_root(cluster_weights[first + i])));
+    for (var i = 0u; i < CLUSTERS_PER_THREAD && item.remaining >= 0.0; i++) {
+        item = pass_item(item, i, dot(blend.xy, with_root(cluster_weight(first + i))));
     }
     let of_listed = dot(blend.zw, thread_sums[thread.index].zw);
-    let of_cluster = dot(blend.xy, with_root(cluster_weights[first + item.index]));
+    let of_cluster = dot(blend.xy, with_root(cluster_weight(first + item.index)));
     item = pass_item(item, CLUSTERS_PER_THREAD, of_listed);
     return Pick(thread.index, item.index, select(of_cluster, of_listed, item.index == CLUSTERS_PER_THREAD));
 }

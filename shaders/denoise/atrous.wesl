@@ -61,12 +61,11 @@ fn main(thread: Thread) {
         return;
     }
     let surface = load_surface(pixel);
-    let center = unpack_signals(source[pixel_index(pixel)]);
+    // Packed, it takes a third of the registers while the loop runs.
+    let packed_center = source[pixel_index(pixel)];
     let inverse_tolerance = 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface) * sqrt(f32(step.x)));
     // A highlight is choosier about normals than diffuse light.
     let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (surface.roughness * surface.roughness)));
-
-    let fussiness = fussiness_of(center);
 
     var sums: Sums;
     sums.allowed = 1.0;
@@ -77,13 +76,15 @@ fn main(thread: Thread) {
         let other = vec2u(vec2i(pixel) + offset * i32(step.x));
         let geometry = load_geometry(gbuffer, frame.camera, other);
         let bend = bend_between(surface, geometry);
-        let allowed = select(0.5, 0.25, i >= 4u) * exp2(fussiness * (plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend));
+        let center = unpack_signals(packed_center);
+        let allowed = select(0.5, 0.25, i >= 4u) * exp2(fussiness_of(center) * (plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend));
         if geometry.exists {
             let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
             sums = add_tap(sums, center, unpack_signals(source[pixel_index(other)]), allowed, unlike);
         }
     }
 
+    let center = unpack_signals(packed_center);
     let normalization = 1.0 / sums.allowed;
     let own_noise = noise_of(center) * (sums.allowed - sums.taken);
     let noise = sqrt(own_noise * own_noise + sums.variance) * normalization;

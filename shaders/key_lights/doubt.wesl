@@ -2,7 +2,7 @@
 // cause: the chance of being wrong, times the light's share of the pixel, squared. Rays then go where the picture
 // changes, and none where it does not.
 
-import package::key_lights::layout::{KeyShadows, URGENCY_LEVELS, Urgencies, UrgencyCounts, error_scale, key_set, load_key_light, with_bits, without_veils};
+import package::key_lights::layout::{KeyShadows, URGENCY_LEVELS, Urgencies, UrgencyCounts, error_scale, key_set, load_key_light, to_column, with_bits, without_veils};
 import package::key_lights::recall::{previous_shadows, recall_shadows};
 import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, frame, is_jittered, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -121,7 +121,7 @@ fn doubt_shadows(pixel: vec2u, surface: Surface) -> Doubted {
             sure |= select(bit, 0u, share > LEAST_SHARE);
         }
         if level > 0u {
-            levels |= ((vec4u(level) >> vec4u(0u, 1u, 2u, 3u)) & vec4u(1u)) << vec4u(slot);
+            levels |= to_column(level, slot);
             atomicAdd(&tile_counts[level], 1u);
         }
     }

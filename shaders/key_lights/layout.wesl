@@ -71,7 +71,7 @@ fn without_veils(shadows: KeyShadows, slots: u32) -> KeyShadows {
 fn transmittance(shadows: KeyShadows, slot: u32) -> f32 {
     @if(blending) {
         let fine = dot((shadows.fine_veils >> vec2u(slot)) & vec2u(1u), vec2u(1u, 2u));
-        return 1.0 - f32(fine + dot((shadows.veils >> vec4u(slot)) & vec4u(1u), vec4u(4u, 8u, 16u, 32u))) / VEIL_STEPS;
+        return 1.0 - f32(fine + 4u * column(shadows.veils, slot)) / VEIL_STEPS;
     }
     @else {
         return 1.0;
@@ -121,6 +121,15 @@ fn key_light_before(slot: u32) -> u32 {
 
 fn has_bit(mask: u32, slot: u32) -> bool {
     return ((mask >> slot) & 1u) != 0u;
+}
+
+// A slot's bits in four masks, as a number.
+fn column(masks: vec4u, slot: u32) -> u32 {
+    return dot((masks >> vec4u(slot)) & vec4u(1u), vec4u(1u, 2u, 4u, 8u));
+}
+
+fn to_column(number: u32, slot: u32) -> vec4u {
+    return ((vec4u(number) >> vec4u(0u, 1u, 2u, 3u)) & vec4u(1u)) << vec4u(slot);
 }
 
 fn keys_of_thread(thread: u32) -> u32 {

@@ -1,7 +1,7 @@
 // Sums the key lights that each pixel sees, and votes for the next frame's. Where no ray has answered, a light is as
 // visible as it is around the pixel.
 
-import package::key_lights::layout::{KeyBalance, KeyShadows, MAX_KEY_LIGHTS, error_scale, has_bit, key_light_before, key_set, load_key_light, transmittance, with_bits};
+import package::key_lights::layout::{KeyBalance, KeyShadows, MAX_KEY_LIGHTS, column, error_scale, has_bit, key_light_before, key_set, load_key_light, to_column, transmittance, with_bits};
 import package::key_lights::votes::{is_voter, report_brightness, vote_for_key, vote_for_other};
 import package::lib::color::lighting::add_lighting;
 import package::lib::color::radiance::{PackedRadiance, pack_radiance, reflect_lighting};
@@ -27,11 +27,11 @@ var<storage, read_write> key_radiance: array<PackedRadiance>;
 // A neighbour's ray counts this many times as much as a guess.
 const WORTH_OF_A_RAY = 3.0;
 
-// The four pixels beside one. Those on another surface are neither sure nor guessing.
+// The four pixels beside one. Those on another surface are sure of nothing, and have no bit in `alike`.
 struct Around {
     blocked: vec4u,
     sure: vec4u,
-    guessed: vec4u,
+    alike: u32,
 }
 
 @compute @workgroup_size(64)
@@ -56,18 +56,21 @@ fn main(thread: Thread) {
 
     // Those that the pixel is sure to see, and those that it may.
     let clear = key_set.occupied & own.sure & ~own.blocked;
-    let dim = unsure & (~own.blocked | any_bits((around.sure | around.guessed) & ~around.blocked));
-    var sum: Contribution;
-    for (var rest = clear; rest != 0u; rest &= rest - 1u) {
+    let dim = unsure & (~own.blocked | any_bits((around.sure | guesses(around)) & ~around.blocked));
+    // Fifteenths of visibility, with bit i of all 32 in word i. That frees the registers of `around`.
+    var shares = vec4u(clear);
+    for (var rest = dim; rest != 0u; rest &= rest - 1u) {
         let slot = firstTrailingBit(rest);
-        sum = add_contribution(sum, contribution_of(surface, slot), transmittance(own, slot));
+        shares |= to_column(u32(15.0 * visibility_around(own, around, slot) + 0.5), slot);
     }
+
+    var sum: Contribution;
     var handed_over = 0.0;
-    for (var rest = dim | (clear & key_set.arriving); rest != 0u; rest &= rest - 1u) {
+    for (var rest = any_bits(shares); rest != 0u; rest &= rest - 1u) {
         let slot = firstTrailingBit(rest);
         let light = contribution_of(surface, slot);
-        let visibility = select(1.0, visibility_around(own, around, slot), has_bit(dim, slot)) * transmittance(own, slot);
-        sum = add_contribution(sum, light, select(0.0, visibility, has_bit(dim, slot)));
+        let visibility = f32(column(shares, slot)) * (1.0 / 15.0) * transmittance(own, slot);
+        sum = add_contribution(sum, light, visibility);
         handed_over += select(0.0, mean3(light.lighting.diffuse) * visibility, has_bit(key_set.arriving, slot));
     }
     key_radiance[index] = pack_radiance(reflect_lighting(surface, sum.lighting));
@@ -95,19 +98,25 @@ fn look_around(pixel: vec2u, surface: Surface) -> Around {
             let is_side = vec4u(side) == vec4u(0u, 1u, 2u, 3u);
             around.blocked = select(around.blocked, vec4u(known.blocked), is_side);
             around.sure = select(around.sure, vec4u(known.sure), is_side);
-            // Nothing is known of a light that has just arrived, to guess from.
-            around.guessed = select(around.guessed, vec4u(~known.sure & ~key_set.arriving), is_side);
+            around.alike |= 1u << side;
         }
     }
     return around;
 }
 
+// Nothing is known of a light that has just arrived, to guess from.
+fn guesses(around: Around) -> vec4u {
+    return select(vec4u(0u), ~around.sure & vec4u(~key_set.arriving), (vec4u(around.alike) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u));
+}
+
 fn visibility_around(own: KeyShadows, around: Around, slot: u32) -> f32 {
-    let bit = vec4u(1u << slot);
-    let weights = select(select(vec4f(0.0), vec4f(1.0), (around.guessed & bit) != vec4u(0u)), vec4f(WORTH_OF_A_RAY), (around.sure & bit) != vec4u(0u));
     let own_weight = f32(!has_bit(key_set.arriving, slot));
-    let visible = dot(select(weights, vec4f(0.0), (around.blocked & bit) != vec4u(0u)), vec4f(1.0)) + select(own_weight, 0.0, has_bit(own.blocked, slot));
-    return ratio(visible, dot(weights, vec4f(1.0)) + own_weight);
+    let sure = column(around.sure, slot);
+    let guessed = select(around.alike & ~sure, 0u, has_bit(key_set.arriving, slot));
+    let open = ~column(around.blocked, slot);
+    let visible = WORTH_OF_A_RAY * f32(countOneBits(sure & open)) + f32(countOneBits(guessed & open));
+    let total = WORTH_OF_A_RAY * f32(countOneBits(sure)) + f32(countOneBits(guessed));
+    return ratio(visible + select(own_weight, 0.0, has_bit(own.blocked, slot)), total + own_weight);
 }
 
 // Returns the pixel's light, as importance.

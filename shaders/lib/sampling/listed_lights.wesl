@@ -8,7 +8,7 @@ import package::lib::lights::storage::index_now;
 import package::lib::lights::tree::{Receivers, load_node, node_importance};
 import package::lib::math::basics::ratio;
 import package::lib::math::random::hash;
-import package::lib::sampling::guide::CLUSTERS_PER_THREAD;
+import package::lib::sampling::guide::{CLUSTERS_PER_THREAD, MAX_CLUSTERS};
 import package::lib::sampling::light_grid::{LISTED_LIGHTS, LIST_WORDS, VISIBILITY_STEPS, entry_visibility, light_grid, unpack_exploration};
 import package::lib::sampling::receivers::{NO_CELL, elected_cells};
 
@@ -16,8 +16,8 @@ import package::lib::sampling::receivers::{NO_CELL, elected_cells};
 var<workgroup> listed_entries: array<u32, WORKGROUP_SIZE>;
 var<workgroup> full_lists: atomic<u32>;
 var<workgroup> explorations: array<vec2f, 4>;
-// Where each cluster is one light: for each thread, a bit for each of its clusters that is listed.
-var<workgroup> listed_clusters: array<atomic<u32>, WORKGROUP_SIZE>;
+// Where each cluster is one light: a bit for each that is listed.
+var<workgroup> listed_clusters: array<atomic<u32>, MAX_CLUSTERS / 32u>;
 
 // Several cells may list a light, and it must be drawn as one. So each thread claims two places of a hash table for its
 // light, and the highest claim stands. The rare light that gets neither is left to the tree.
@@ -72,11 +72,16 @@ fn list_lights(lane: u32, receivers: Receivers) -> f32 {
         listed_entries[lane] = (word & ~NO_LIGHT) | light;
         weight = node_importance(load_node(0u, 0u, light), receivers) * entry_factor(word);
         if light_set.cluster_level == 0u {
-            atomicOr(&listed_clusters[light / CLUSTERS_PER_THREAD], 1u << (light % CLUSTERS_PER_THREAD));
+            atomicOr(&listed_clusters[light / 32u], 1u << (light % 32u));
         }
     }
     workgroupBarrier();
     return weight;
+}
+
+fn listed_clusters_of(lane: u32) -> u32 {
+    let first = lane * CLUSTERS_PER_THREAD;
+    return extractBits(atomicLoad(&listed_clusters[first / 32u]), first % 32u, CLUSTERS_PER_THREAD);
 }
 
 // Those traced, and those that arrived.

@@ -1,6 +1,7 @@
+import { buildingStage } from '../../../src/content/defaults.ts';
 import type { Settings } from '../../../src/index.ts';
 import { MOVING_RIG } from '../../measure/references.ts';
-import { glossyFloor, openingDoor, SHUT_FRAMES, type Slide, slidingBox, street } from './scenes.ts';
+import { colonnade, glossyFloor, openingDoor, SHUT_FRAMES, type Slide, slidingBox, street } from './scenes.ts';
 import { madeByCode, type SetUpScene, skyLitRoom, sponzaUnder, stillBuilding, walkedBuilding } from './set-up.ts';
 
 /** Constants are tuned on the first group alone. The second shows whether they hold elsewhere. */
@@ -94,7 +95,7 @@ export const CASES: Case[] = [
     material: 'clay',
     checks: [{ frame: 48, relMse: 0.025, energy: 0.02 }],
   },
-  { name: 'nave-400', group: 'held-out', setUp: sponzaUnder('nave-400'), material: 'clay', checks: [STILL_SPONZA] },
+  { name: 'nave-400', group: 'tuning', setUp: sponzaUnder('nave-400'), material: 'clay', checks: [STILL_SPONZA] },
   {
     name: 'door',
     group: 'held-out',
@@ -109,6 +110,20 @@ export const CASES: Case[] = [
     setUp: madeByCode('sliding-box-coloured', () => slidingBox(colouredLamps)),
     material: 'scene',
     checks: [{ ...ANY_SCENE, shadowError: 0.2 }],
+  },
+  {
+    name: 'colonnade',
+    group: 'held-out',
+    setUp: madeByCode('colonnade', colonnade),
+    material: 'scene',
+    checks: [ANY_SCENE],
+  },
+  {
+    name: 'corridor',
+    group: 'held-out',
+    setUp: madeByCode('corridor', buildingStage),
+    material: 'scene',
+    checks: [ANY_SCENE],
   },
   { name: 'street', group: 'held-out', setUp: madeByCode('street', street), material: 'scene', checks: [ANY_SCENE] },
 ];

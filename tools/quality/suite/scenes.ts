@@ -16,6 +16,7 @@ import {
   RectAreaLight,
   RGBAFormat,
 } from 'three';
+import { buildColonnade } from '../../../src/content/colonnade.ts';
 import type { Point } from '../../../src/content/saved-view.ts';
 import { type Model, Stage } from '../../../src/content/stage.ts';
 import type { Viewpoint } from '../../../src/content/viewpoints/find.ts';
@@ -107,6 +108,21 @@ export function glossyFloor(): Stage {
       light.position.setX(radius * Math.cos(angle)).setZ(radius * Math.sin(angle));
     }
   });
+}
+
+/** A walk through the viewer's colonnade, under 120 lights of many strengths that sway. */
+export function colonnade(): Stage {
+  seededRandom(11);
+  const lights = Array.from({ length: 120 }, () =>
+    lamp([0, between(1, 4.5), between(-5, 5)], 2 ** between(-2, 3), new Color().setHSL(seededRandom(), 0.6, 0.6)),
+  );
+  const homes = lights.map(() => between(-9.5, 9.5));
+  const viewpoint: Viewpoint = { eye: [-9, 1.8, 1.2], target: [0, 1.7, -0.9] };
+  const stage: Stage = new ScriptedStage(buildColonnade().add(...lights), viewpoint, (seconds) => {
+    for (const [i, light] of lights.entries()) light.position.x = homes[i] + 0.5 * Math.sin(seconds + i);
+    stage.camera.position.x = viewpoint.eye[0] + seconds;
+  });
+  return stage;
 }
 
 /** The frames before the door opens: long enough for an estimator to give up on the lights behind it. */
