@@ -29,6 +29,8 @@ const MIRROR_BLEND = 0.3;
 
 // How many standard deviations history may lie from the new estimate, in motion.
 const ALLOWED_DEVIATIONS = 2.0;
+const RESTORED_SHARE = 0.4;
+const MOST_DRIFT = 0.3;
 // In independent samples.
 const WORTH_OF_A_REUSED_FRAME = 0.3;
 
@@ -115,7 +117,10 @@ fn follow(old: Estimate, light: Lighting, confidence: f32, blocked: f32, window:
     var blend = max(1.0 / (frames + 1.0), window.change * (1.0 - is_sparse));
     // A highlight slides over the surface, the faster the sharper it is.
     blend.y = max(blend.y, MIRROR_BLEND * (1.0 - roughness) * (1.0 - roughness));
-    let result = mix_lighting(pulled, light, blend);
+    // A dark sample rules out more than a bright one does, which drains the history. What the pixels around have lost
+    // is given back as a factor, so that a shadow stays dark.
+    let restored = 1.0 + RESTORED_SHARE * clamp(window.drift, vec2f(-MOST_DRIFT), vec2f(MOST_DRIFT));
+    let result = mix_lighting(Lighting(pulled.diffuse * restored.x, pulled.specular * restored.y), light, blend);
 
     // A reused sample is already an average over frames, so averaging it again takes away little noise.
     let averaged = 1.0 + (1.0 / blend - 1.0) * max(1.0 / samples, WORTH_OF_A_REUSED_FRAME);

@@ -47,6 +47,8 @@ struct Window {
     relative_noise: vec2f,
     // By what share the lighting has changed since the history, beyond what noise explains.
     change: vec2f,
+    // The new lighting over the history, less 1.
+    drift: vec2f,
 }
 
 // New against old is free of any detail that the two share.
@@ -84,5 +86,5 @@ fn survey_window(pixel: vec2u) -> Window {
     let standard_error = sqrt(max(squared_steps - steps * steps * (1.0 / 25.0), vec2f(0.0)));
     let excess = max(abs(steps) - SIGNIFICANT * standard_error, vec2f(0.0));
     let change = saturate(excess / max(max(old, old + steps), vec2f(1e-30)));
-    return Window(old * (1.0 / 25.0), lit / max(inverses, vec2f(1e-30)), relative_noise, change);
+    return Window(old * (1.0 / 25.0), lit / max(inverses, vec2f(1e-30)), relative_noise, change, steps / max(old, vec2f(1e-30)));
 }

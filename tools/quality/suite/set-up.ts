@@ -31,6 +31,8 @@ function describe(object: Object3D): unknown[] {
   return [object.matrixWorld.elements, (geometry as { parameters?: unknown })?.parameters, look, color, intensity];
 }
 
+const withoutIds = (key: string, value: unknown): unknown => (key === 'uuid' ? undefined : value);
+
 export const madeByCode =
   (name: string, build: () => Stage): SetUpScene =>
   async (lab) => {
@@ -41,7 +43,7 @@ export const madeByCode =
       root.updateMatrixWorld();
       root.traverse((object) => parts.push(describe(object)));
     }
-    return { session: await lab.session(stage), subject: { name, identity: [JSON.stringify(parts)] } };
+    return { session: await lab.session(stage), subject: { name, identity: [JSON.stringify(parts, withoutIds)] } };
   };
 
 export const sponzaUnder =
