@@ -74,9 +74,12 @@ test('the page decodes Draco and KTX2', async (context) => {
     );
     expect(await difference(after, before)).toBeDefined();
   }
-  expect(await viewer.page.textContent('#notices')).toBe(
-    'clearcoat is ignored×anisotropy is ignored×transmission is drawn as blending, with no refraction×',
-  );
+  expect((await viewer.page.textContent('#notices')).split('×')).toEqual([
+    'clearcoat is ignored ("lamp" in "lamp metal")',
+    'anisotropy is ignored ("lamp" in "lamp metal")',
+    'transmission is drawn as blending, with no refraction ("lamp glass" in "lamp glass")',
+    '',
+  ]);
 });
 
 test('a broken or overtaken file leaves the scene running, and its cause is named', async () => {
