@@ -13,7 +13,9 @@ const SHARE_OF_SPARE_RAYS = 0.92;
 @compute @workgroup_size(1)
 fn main() {
     // The ray queue holds one ray for each pixel.
-    var left = SHARE_OF_SPARE_RAYS * min(frame.spare_rays, 1.0) * f32(frame.size.x * frame.size.y);
+    let spare = min(frame.spare_rays, 1.0) * f32(frame.size.x * frame.size.y);
+    // Lights that arrive may take all of it, since a pixel with no ray near it would lose their light.
+    var left = clamp(f32(urgency_counts[URGENCY_LEVELS - 1u]), SHARE_OF_SPARE_RAYS * spare, spare);
     let tiles = vec3u((frame.size + TILE_SIZE - 1u) / TILE_SIZE, 1u);
     var wanted = 0u;
     for (var level = URGENCY_LEVELS - 1u; level > 0u; level--) {

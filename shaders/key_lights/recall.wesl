@@ -66,5 +66,7 @@ fn recall_shadows(pixel: vec2u, surface: Surface, number: f32) -> Recalled {
     let reach = max(EDGE_TRAVEL * f32(frame.size.y), 2.0) * (0.5 + 0.5 * fract(16.0 * number));
     let arm = vec2i(round(reach * vec2f(cos(0.5 * PI * number), sin(0.5 * PI * number))));
     let brightness = unpack_coarse_pair(previous_balance[index]).x;
-    return Recalled(found, novelty, shadows, brightness, edges_around(center, vec2i(1), shadows), edges_around(center, arm, shadows));
+    // An edge that moves by one pixel comes to lie beside those that were two away.
+    let far_edges = edges_around(center, arm, shadows) | edges_around(center, vec2i(2, 0), shadows);
+    return Recalled(found, novelty, shadows, brightness, edges_around(center, vec2i(1), shadows), far_edges);
 }

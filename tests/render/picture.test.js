@@ -19,7 +19,8 @@ test.each([
   const { scene, camera, pose } = glossyYard();
   const render = (settings) =>
     draw(scene, camera, { size, frames: 40, settings, beforeFrame: (frame) => pose(pace * frame) });
-  const [raw, denoised] = [await render({}), await render({ denoise: true })];
+  // Key lights would leave it nothing to do.
+  const [raw, denoised] = [await render({ keyLights: 0 }), await render({ keyLights: 0, denoise: true })];
   const reference = await draw(scene, camera, { size, settings: { method: 'reference' } });
   expect(compareImages(denoised, reference).relMse).toBeLessThan(compareImages(raw, reference).relMse / gain);
   expect(Math.abs(compareImages(denoised, reference).energy - 1)).toBeLessThan(pace > 0 ? 0.06 : 0.02);

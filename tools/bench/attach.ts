@@ -3,7 +3,7 @@ import { fitAspect } from '../../src/content/stage.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 import { attach } from '../../src/three/index.ts';
 import { MOVING_RIG } from '../measure/references.ts';
-import { atMost, figure, type Report } from '../measure/report.ts';
+import { atMost, type Report } from '../measure/report.ts';
 import type { SponzaSession } from '../measure/session.ts';
 import { elapsedMs, interleave, medianRatio, spread } from '../measure/timing.ts';
 import { createThreeRenderer, useDataTextures } from './peers/three-renderer.ts';
@@ -43,9 +43,8 @@ export async function attached(session: SponzaSession, report: Report): Promise<
     const variants = [inThree, alone].map((draw) => () => elapsedMs(draw));
     await interleave(variants, WARM_UP);
     const [times, baseline] = await interleave(variants, ROUNDS);
-    // Multisampling is work that the renderer alone does not offer, so that row has no target.
     const ratio = medianRatio(times, baseline);
-    report.row([`${antialias}`, antialias ? figure(ratio) : atMost(ratio, 1.2), spread(times, baseline)]);
+    report.row([`${antialias}`, atMost(ratio, 1.2), spread(times, baseline)]);
     attachment.dispose();
   }
 }
