@@ -17,7 +17,8 @@ const { renderer, draw } = await testRenderer(await openDevice());
 
 const SHOTS = {
   sponza: { scene: 'sponza', frames: 6, settings: { animate: false } },
-  'colonnade-raw': { scene: 'colonnade', frames: 8, settings: { ...RAW, animate: false, bloom: 0 } },
+  // No firefly is strong enough to be summed as a key light, so the picture rests on reuse.
+  'colonnade-raw': { scene: 'colonnade', frames: 16, settings: { ...RAW, rig: 'fireflies', animate: false, bloom: 0 } },
 };
 
 async function shoot(name, sabotage) {

@@ -152,9 +152,11 @@ describe.each([
         sum[channel] += (0.25 / Math.PI) * value * cosine * solidAngle;
       return [];
     });
+    // The sun takes most samples, so the sky's blue needs more pixels than the other tests.
+    const size = [64, 64];
     expectWithinOnePercent(
-      await draw(scene, camera, { size: SIZE, ...options }),
-      imageOf(SIZE, () => sum),
+      await draw(scene, camera, { size, ...options }),
+      imageOf(size, () => sum),
     );
   });
 
