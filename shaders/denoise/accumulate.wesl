@@ -24,6 +24,8 @@ const HISTORY_WHILE_MOVING = 10.0;
 const HISTORY_WHILE_STILL = 254.0;
 // With 1 all frames count alike. Above, later ones count for more, since their samples were drawn with more knowledge.
 const RECENCY = 2.0;
+// By how many times the light around it one sample may raise a mean, where all rays arrive.
+const MOST_RISE = 1.0;
 // The least share of the new estimate in a mirror's highlight.
 const MIRROR_BLEND = 0.3;
 
@@ -64,7 +66,7 @@ fn main(thread: Thread) {
     let reservoir = unpack_reservoir(reservoirs[index]);
     var result: Estimate;
     if frame.settled != 0u {
-        result = average(old, light, reservoir.confidence);
+        result = average(old, tame(light, old, window), reservoir.confidence);
     } else {
         // An empty reservoir holds the light that it last found blocked.
         let surface = load_surface(pixel);
@@ -80,8 +82,16 @@ fn mix_lighting(old: Lighting, light: Lighting, blend: vec2f) -> Lighting {
     return Lighting(mix(old.diffuse, light.diffuse, blend.x), mix(old.specular, light.specular, blend.y));
 }
 
-// While nothing moves: a running mean and its variance. How much a sample counts never depends on its value, so the
-// mean keeps its energy however few rays arrive.
+// Limits a firefly. The limit grows with the frames, so the mean still converges, and as fewer rays arrive, so sparse
+// light keeps its energy.
+fn tame(light: Lighting, old: Estimate, window: Window) -> Lighting {
+    let level = max(luminances(old.light), window.level);
+    let limit = MOST_RISE * level * (old.frames / RECENCY + 1.0) / max(window.lit_share, vec2f(0.04));
+    let kept = select(vec2f(1.0), limit / luminances(light), (luminances(light) > limit) & (level > vec2f(0.0)));
+    return Lighting(light.diffuse * kept.x, light.specular * kept.y);
+}
+
+// While nothing moves: a running mean and its variance.
 fn average(old: Estimate, light: Lighting, confidence: f32) -> Estimate {
     let frames = min(old.frames, HISTORY_WHILE_STILL);
     let blend = RECENCY / (frames + RECENCY);

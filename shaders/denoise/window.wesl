@@ -41,6 +41,8 @@ fn load_tile(thread: Thread) {
 struct Window {
     // The mean of the history.
     level: vec2f,
+    // The share of the new samples that have any light.
+    lit_share: vec2f,
     // The harmonic mean of the lit pixels, which at an edge is that of the dark side.
     typical: vec2f,
     // The noise of the new lighting, over its value. It is the calmer pixels' figure, so an edge that moves is not noise.
@@ -86,5 +88,5 @@ fn survey_window(pixel: vec2u) -> Window {
     let standard_error = sqrt(max(squared_steps - steps * steps * (1.0 / 25.0), vec2f(0.0)));
     let excess = max(abs(steps) - SIGNIFICANT * standard_error, vec2f(0.0));
     let change = saturate(excess / max(max(old, old + steps), vec2f(1e-30)));
-    return Window(old * (1.0 / 25.0), lit / max(inverses, vec2f(1e-30)), relative_noise, change, steps / max(old, vec2f(1e-30)));
+    return Window(old * (1.0 / 25.0), lit * (1.0 / 25.0), lit / max(inverses, vec2f(1e-30)), relative_noise, change, steps / max(old, vec2f(1e-30)));
 }
