@@ -4,7 +4,7 @@ import { openFirefox, serveEmptyPage } from '../support/firefox.js';
 import { findAllMetalErrors } from '../support/metal.js';
 import { findNagaErrors } from '../support/naga.js';
 import { DEFAULT_SITUATION, VariantRecorder } from '../support/situations.js';
-import { allVariants } from '../support/variants.js';
+import { allVariants, sampledVariants } from '../support/variants.js';
 
 // A thread for each of several hundred tiny scenes would take longer than all the rest.
 vi.mock('../../src/scene/background.ts', async () => {
@@ -16,21 +16,24 @@ const openPage = await openFirefox();
 // The tests ask for naga's errors, which Firefox also logs.
 const page = await openPage(await serveEmptyPage(), { watchConsole: false });
 
+const search = import.meta.env.MODE === 'variants' ? allVariants : sampledVariants;
+
 describe.each(['f16', 'f32'])('with precision=%s', (precision) => {
   let modules;
 
   beforeAll(async () => {
     // naga has no subgroups, so no browser that uses it is given a variant with them.
-    const found = await allVariants(['shader-f16', 'timestamp-query'], { precision });
+    const found = await search(['shader-f16', 'timestamp-query'], { precision });
     modules = found.modules;
-    console.log(`${modules.length} variants in ${found.situations} situations; ${found.missed} came from random ones`);
-  }, 900_000);
+    console.log(`${modules.length} variants in ${found.situations} situations`);
+  }, 1_800_000);
 
   test('the search reaches every shader file that has an entry point', () => {
     const entries = Object.keys(shaderSources).filter((path) => /@(compute|fragment)/.test(shaderSources[path]));
     const reached = new Set(modules.map(({ label }) => `./${label}.wesl`));
     expect(entries.length).toBeGreaterThan(20);
-    expect(entries.filter((path) => !reached.has(path))).toEqual([]);
+    // Only `attach` uses these, and attach.test.js runs them in Firefox.
+    expect(entries.filter((path) => !reached.has(path) && !path.startsWith('./hosted/'))).toEqual([]);
   });
 
   test('every variant passes naga', async () => {

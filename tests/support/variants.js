@@ -98,9 +98,20 @@ export async function nearbyVariants(features) {
   return recorder.modules;
 }
 
+/** Those near a plain scene or a busy one, and those of a sample of random situations. It takes about a minute. */
+export async function sampledVariants(features, fixed) {
+  const recorder = new VariantRecorder(features);
+  const random = seededRandom(11);
+  const changed = Object.keys(AXES).filter((axis) => !(axis in fixed));
+  await recorder.record(oneChangeFrom([{ ...DEFAULT_SITUATION, ...fixed }], changed));
+  await recorder.record(oneChangeFrom([{ ...BUSY_SITUATION, ...fixed }], changed));
+  await recorder.record(Array.from({ length: RANDOM_SITUATIONS }, () => ({ ...randomSituation(random), ...fixed })));
+  return { modules: recorder.modules, situations: recorder.situations };
+}
+
 /**
  * Every variant that the search reaches, with some settings `fixed`. Random situations then test the search: what they
- * find is searched from in turn, until a whole sample has found nothing. `missed` counts what that added.
+ * find is searched from in turn, until a whole sample has found nothing.
  */
 export async function allVariants(features, fixed) {
   const recorder = new VariantRecorder(features);
@@ -108,14 +119,12 @@ export async function allVariants(features, fixed) {
   const axes = MULTIPLYING.filter((axis) => !(axis in fixed));
   const factors = await findFactors(recorder, start, axes);
   await multiply(recorder, await exhaustChoices(recorder, start), factors);
-  const searched = recorder.modules.length;
   const random = seededRandom(11);
   for (let sample = 0; sample < MAX_SAMPLES; sample++) {
     const known = new Set(recorder.modules);
     const situations = Array.from({ length: RANDOM_SITUATIONS }, () => ({ ...randomSituation(random), ...fixed }));
     const strays = fewest(await recorder.record(situations), known);
-    if (strays.length === 0)
-      return { modules: recorder.modules, situations: recorder.situations, missed: known.size - searched };
+    if (strays.length === 0) return { modules: recorder.modules, situations: recorder.situations };
     await multiply(recorder, strays, factors, known);
   }
   throw new Error('random situations go on finding variants: MULTIPLYING lacks a setting that multiplies them');
