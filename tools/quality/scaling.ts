@@ -57,16 +57,20 @@ export const scaling =
     report.table(`From 400 to 1,000,000 lights of \`${rig}\` (\`balanced\`, raw)`, ['Measure', 'Figures', 'Ratio']);
     const variants = [400, 1_000_000].map((lights) => ({ ...STILL, rig, lights }));
 
-    const [errors, noises]: number[][] = [[], []];
+    const [errors, sampled, noises]: number[][] = [[], [], []];
     for (const settings of variants) {
       const subject = { ...rigSubject(CAMERA), name: `${rig}-${settings.lights}` };
       const converging = { settings: { ...settings, ...INDEPENDENT }, frames: 4 };
       const reference = await keptReference(session, subject, converging, MAX_NOISE);
-      errors.push(compareImages((await session.run({ settings })).image, reference.image).relMse);
+      const errorWith = async (change: SettingsChange): Promise<number> =>
+        compareImages((await session.run({ settings: { ...settings, ...change } })).image, reference.image).relMse;
+      errors.push(await errorWith({}));
+      sampled.push(await errorWith({ keyLights: 0 }));
       noises.push(reference.noise);
     }
     const list = (values: number[]): string => values.map((value) => figure(value)).join(', ');
     report.row(['relMSE', list(errors), atMost(errors[1] / errors[0], 2)]);
+    report.row(['relMSE with `keyLights=0`', list(sampled), figure(sampled[1] / sampled[0])]);
     report.row(["The references' own relMSE", list(noises), '']);
 
     const timed = await interleave(session, variants, 2, 9);
