@@ -2,7 +2,7 @@
 
 import type { RasterState } from '../gpu/program.ts';
 import type { Frame, Layer } from './frame.ts';
-import { drawGBuffer, type GBuffer } from './gbuffer.ts';
+import { declareGBuffer, drawGBuffer, type GBuffer } from './gbuffer.ts';
 import type { Radiance } from './records.ts';
 
 /** The names under which the host finds the two textures of hosted/hand_over.wesl. */
@@ -19,10 +19,7 @@ export const LAYERS = {
 export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
   if (!layer.described) return drawGBuffer(frame);
   const own = layer.own ? drawGBuffer(frame) : undefined;
-  const target = <Contents extends string>(name: string, contents: Contents, format: GPUTextureFormat) =>
-    frame.texture(name, contents, format, frame.size, GPUTextureUsage.RENDER_ATTACHMENT);
-  const gbuffer = frame.keep(target('G-buffer', 'surfaces', 'rgba32uint'));
-  const motion = target('motion', 'motion', frame.features.movingMeshes ? 'rg32uint' : 'r32uint');
+  const { gbuffer, motion, previous_gbuffer } = declareGBuffer(frame);
 
   const conditions = { ownSurfaces: layer.own, blendedLayer: layer.blended, clay: frame.plan.clay, half: false };
   const variant = { shader: 'hosted/merge_surfaces', conditions };
@@ -46,7 +43,7 @@ export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
       });
     },
   });
-  return { gbuffer, motion, previous_gbuffer: frame.previous(gbuffer) };
+  return { gbuffer, motion, previous_gbuffer };
 }
 
 export function handOver(frame: Frame, gbuffer: GBuffer, radiance: Radiance): void {
