@@ -48,7 +48,7 @@ fn fragment(@builtin(position) position: vec4f) -> Targets {
     }
     @if(clay) {
         surface.normal = surface.face_normal;
-        surface.base_color = vec3f(0.5);
+        @if(!matte) { surface.base_color = vec3f(0.5); }
         surface.metalness = 0.0;
         surface.glossy = false;
         texel = pack_surface(surface);

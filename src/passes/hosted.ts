@@ -3,6 +3,7 @@
 import type { RasterState } from '../gpu/program.ts';
 import type { Frame, Layer } from './frame.ts';
 import { declareGBuffer, drawGBuffer, type GBuffer } from './gbuffer.ts';
+import { materialConditions } from './material-conditions.ts';
 import type { Radiance } from './records.ts';
 
 /** The names under which the host finds the two textures of hosted/hand_over.wesl. */
@@ -21,7 +22,12 @@ export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
   const own = layer.own ? drawGBuffer(frame) : undefined;
   const { gbuffer, motion, previous_gbuffer } = declareGBuffer(frame);
 
-  const conditions = { ownSurfaces: layer.own, blendedLayer: layer.blended, clay: frame.plan.clay, half: false };
+  const conditions = {
+    ownSurfaces: layer.own,
+    blendedLayer: layer.blended,
+    ...materialConditions(frame.plan),
+    half: false,
+  };
   const variant = { shader: 'hosted/merge_surfaces', conditions };
   const raster: RasterState = { targets: [gbuffer, motion].map(({ shape }) => ({ format: shape.format })) };
   const name = 'merge surfaces';

@@ -11,6 +11,7 @@ import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import { VERTEX_LAYOUTS } from '../scene/meshes/vertices.ts';
 import type { Frame, Subject } from './frame.ts';
 import { backToFront, drawInOrder, drawParts } from './gbuffer-draws.ts';
+import { materialConditions } from './material-conditions.ts';
 
 export type Depth = TextureHandle<'depth'>;
 
@@ -41,13 +42,13 @@ export function declareTarget<Contents extends string>(
 const targetsOf = ({ targets }: MeshPass): [string, GPUTextureFormat][] =>
   Object.entries(targets).flatMap(([name, target]) => (target ? [[name, target.shape.format]] : []));
 
-function recipeFor({ plan: { clay }, conditions }: Frame, pass: MeshPass, kind: SurfaceKind): Recipe {
+function recipeFor({ plan, conditions }: Frame, pass: MeshPass, kind: SurfaceKind): Recipe {
   const { side, seeThrough, blended, mirrored, wireframe = false, extras = false } = kind;
   const { emission, movingMeshes, shadowFlags } = conditions;
   return {
     shader: pass.shader,
     conditions: {
-      clay,
+      ...materialConditions(plan),
       cutout: seeThrough,
       blended,
       wireframe,
@@ -64,7 +65,7 @@ function recipeFor({ plan: { clay }, conditions }: Frame, pass: MeshPass, kind: 
       primitive: {
         topology: wireframe ? 'line-list' : 'triangle-list',
         frontFace: mirrored ? 'cw' : 'ccw',
-        cullMode: clay || side === DoubleSide ? 'none' : side === BackSide ? 'front' : 'back',
+        cullMode: plan.material !== 'scene' || side === DoubleSide ? 'none' : side === BackSide ? 'front' : 'back',
       },
       depthStencil: {
         format: 'depth32float',

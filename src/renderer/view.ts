@@ -79,7 +79,7 @@ export class View {
   render(inputs: ViewInputs, declare = declareFrame): void {
     const { plan, features, scene, lights, camera, size, output } = inputs;
     const layout = `${size} ${features.mixedLights} ${features.blending}`;
-    const key = JSON.stringify([output.size, plan.clay, plan.lighting, plan.image, plan.tuning, plan.seed]);
+    const key = JSON.stringify([output.size, plan.material, plan.lighting, plan.image, plan.tuning, plan.seed]);
     if (!this.continues(inputs, key)) this.reset();
     const { last } = this;
     const moment = this.advance(inputs, layout === last?.layout);

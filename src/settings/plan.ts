@@ -31,7 +31,7 @@ export interface PicturePlan {
 
 /** Settings as the passes read them: nothing is `auto`, and what has no effect is not there. */
 export interface Plan {
-  clay: boolean;
+  material: Settings['material'];
   lighting: LightingPlan;
   image: ImagePlan;
   display: PicturePlan | { view: DebugView };
@@ -62,7 +62,7 @@ function planDisplay({ view, autoExposure, exposure, bloom, toneMapping, glows }
 
 export function planFrame(settings: Settings, features: ReadonlySet<string>, warn: (message: string) => void): Plan {
   return {
-    clay: settings.material === 'clay',
+    material: settings.material,
     lighting: planLighting(settings),
     image: planImage(settings),
     display: planDisplay(settings),

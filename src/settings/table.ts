@@ -217,8 +217,8 @@ export const SETTINGS = {
 
   material: image.choice(
     'Material',
-    ['scene', 'clay'],
-    '`clay` is Lambert with albedo 0.5, face normals, two-sided, cut-outs kept.',
+    ['scene', 'clay', 'matte'],
+    '`clay` is Lambert with albedo 0.5, face normals, two-sided, cut-outs kept. `matte` is the same with the base colour as albedo.',
   ),
   denoise: image.toggle(
     'Denoise',

@@ -40,6 +40,19 @@ describe('a plane under one light has its analytic radiance', () => {
     expect(worstRelativeError(image, lambert(position, intensity))).toBeLessThan(0.004);
   });
 
+  test('on `matte`, which keeps the base colour of a metal and nothing else', async () => {
+    const metal = new THREE.MeshStandardMaterial({
+      color: new THREE.Color(1, 0.5, 0.25),
+      metalness: 1,
+      roughness: 0.3,
+    });
+    const image = await draw(sceneOf(slab(10, 0, metal), light.clone()), cameraAbove(2), {
+      settings: { material: 'matte' },
+    });
+    const expected = (x, y) => lambert(position, 7)(x, y).map((value, channel) => value * [2, 1, 0.5][channel]);
+    expect(worstRelativeError(image, expected)).toBeLessThan(0.004);
+  });
+
   test('through a perspective camera', async () => {
     const camera = cameraAt([0, 2, 0], [0, 0, 0], 90);
     camera.rotation.set(-Math.PI / 2, 0, 0);

@@ -32,7 +32,7 @@ struct Varyings {
     @location(1) uv_sets: vec4f,
     @if(!clay) @location(2) normal: vec3f,
     @if(!clay) @location(3) tangent: vec4f,
-    @if(!clay || cutout) @location(4) color: vec4f,
+    @if(!clay || matte || cutout) @location(4) color: vec4f,
     // From here to where the point was last frame.
     @if(movingMeshes) @location(5) displacement: vec3f,
     @if(blended || shadowFlags) @location(6) @interpolate(flat) instance: u32,
@@ -56,7 +56,7 @@ fn place_vertex(vertex: Vertex) -> Varyings {
     out.uv_sets = vertex.uv_sets;
     @if(movingMeshes) { out.displacement = transform_point(instance.previous_world_from_object, vertex.previous_position) - position; }
     @if(blended || shadowFlags) { out.instance = vertex.instance; }
-    @if(!clay || cutout) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
+    @if(!clay || matte || cutout) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
     @if(!clay) {
         let tangent = transform_vector(instance.world_from_object, vertex.tangent.xyz);
         out.normal = normalize_or(transform_normal(instance, vertex.normal), vec3f(0.0));
@@ -81,11 +81,12 @@ fn describe_fragment(in: Varyings, front: bool) -> Fragment {
     var baked = vec3f(0.0);
     @if(clay) {
         surface.normal = surface.face_normal;
-        surface.base_color = real3(0.5);
+        @if(matte) { surface.base_color = real3(saturate(base_color_of(in))); }
+        @else { surface.base_color = real3(0.5); }
         surface.roughness = 1.0;
     }
     @else {
-        let base_color = material.base_color.rgb * in.color.rgb * read_map(color_map, color_map_sampler, material.color_map, in.uv_sets).rgb;
+        let base_color = base_color_of(in);
         let unlit = material.unlit != 0u;
         surface.normal = shading_normal(in, surface, front);
         surface.base_color = real3(saturate(select(base_color, vec3f(0.0), unlit)));
@@ -110,6 +111,11 @@ fn describe_fragment(in: Varyings, front: bool) -> Fragment {
         emission = max(emission + ambient * surface_albedos(surface).ambient, vec3f(0.0));
     }
     return Fragment(surface, emission);
+}
+
+@if(!clay || matte)
+fn base_color_of(in: Varyings) -> vec3f {
+    return material.base_color.rgb * in.color.rgb * read_map(color_map, color_map_sampler, material.color_map, in.uv_sets).rgb;
 }
 
 // 0 where the surface is cut out or clipped away.
