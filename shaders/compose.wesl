@@ -1,11 +1,11 @@
 // Applies the albedos to the lighting and adds emission and the key lights, which gives the radiance that each pixel sees.
 
-import package::lib::color::lighting::{PackedLighting, unpack_lighting};
+import package::lib::color::illumination::load_lighting;
 import package::lib::color::radiance::{PackedRadiance, Radiance, radiance_of, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::surface::gbuffer::load_surface;
 
-var<storage> lighting: array<PackedLighting>;
 @if(keyLights) var<storage> key_radiance: array<PackedRadiance>;
 var<storage, read_write> radiance: array<Radiance>;
 
@@ -14,7 +14,7 @@ fn main(thread: Thread) {
     let pixel = start_thread(thread);
     if on_screen(pixel) {
         let index = pixel_index(pixel);
-        var sum = radiance_of(pixel, unpack_lighting(lighting[index]));
+        var sum = radiance_of(pixel, load_lighting(pixel, load_surface(pixel)));
         @if(keyLights) { sum += unpack_radiance(key_radiance[index]); }
         radiance[index] = sum;
     }

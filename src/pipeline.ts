@@ -15,8 +15,9 @@ import { declareDepth, drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
 import { drawGlows } from './passes/glows.ts';
 import { gatherSurfaces, handOver } from './passes/hosted.ts';
 import { average, type Image, storeImage } from './passes/image.ts';
-import { type KeyLighting, shadeKeyLights, traceKeyLights } from './passes/key-lights.ts';
-import type { Lighting, Radiance } from './passes/records.ts';
+import { shadeKeyLights, traceKeyLights } from './passes/key-lights.ts';
+import type { Radiance } from './passes/records.ts';
+import { reduceGBuffer } from './passes/reduce.ts';
 import { sumAllLights } from './passes/reference.ts';
 import { keepAsHistory, type ResampledPlan, recallHistory, type Samples, shadesReuse } from './passes/samples.ts';
 import { shade } from './passes/shade.ts';
@@ -25,15 +26,14 @@ import { antialias } from './passes/taa.ts';
 import { reuseTemporally } from './passes/temporal.ts';
 import { topUp } from './passes/top-up.ts';
 import { openQueue, type Rays, withAnswers } from './passes/trace.ts';
+import { gatherLight, type Illumination } from './passes/upsample.ts';
 import { checkHistory } from './passes/witness.ts';
 import { countWork, type Work } from './passes/work.ts';
 
-interface Lit {
-  lighting: Lighting;
+interface Lit extends Illumination {
   /** An exact sum has none of these. */
   samples?: Samples;
   rays?: Rays;
-  keys?: KeyLighting;
 }
 
 function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Work): Lit {
@@ -57,9 +57,8 @@ function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Wor
   return { lighting, samples, rays, keys: keyLights && shadeKeyLights(frame, gbuffer, keyLights, samples) };
 }
 
-function light(frame: Frame, gbuffer: GBuffer, work: Work): Lit {
+function lightAndDenoise(frame: Frame, gbuffer: GBuffer, work: Work): Lit {
   const { lighting, image } = frame.plan;
-  frame.stage = 'lighting';
   const lit: Lit =
     lighting.estimator === 'exact'
       ? { lighting: sumAllLights(frame, lighting.shadows, gbuffer, work) }
@@ -68,6 +67,17 @@ function light(frame: Frame, gbuffer: GBuffer, work: Work): Lit {
   frame.stage = 'image';
   if (!image.denoiser || !lit.samples) return lit;
   return { ...lit, lighting: denoise(frame, image.denoiser.levels, gbuffer, lit.samples, lit.keys) };
+}
+
+/** Runs at the size that `lightingScale` gives, on `surfaces`. */
+function light(frame: Frame, gbuffer: GBuffer, work: Work): Lit & { surfaces: GBuffer } {
+  return frame.atSize(frame.lightingSize, () => {
+    frame.stage = 'lighting';
+    const surfaces = reduceGBuffer(frame, gbuffer);
+    const lit = lightAndDenoise(frame, surfaces, work);
+    const directed_light = frame.isReduced && lit.samples ? gatherLight(frame, surfaces, lit, lit.samples) : undefined;
+    return { ...lit, surfaces, directed_light };
+  });
 }
 
 function combineFrames(frame: Frame, gbuffer: GBuffer, radiance: Radiance): Image {
@@ -79,8 +89,7 @@ function combineFrames(frame: Frame, gbuffer: GBuffer, radiance: Radiance): Imag
 /** A host draws the picture, and asks only for the light on a layer of its surfaces. */
 function declareHostedFrame(frame: Frame, layer: Layer, work: Work): void {
   const gbuffer = gatherSurfaces(frame, layer);
-  const { lighting, keys } = light(frame, gbuffer, work);
-  const radiance = compose(frame, gbuffer, lighting, keys);
+  const radiance = compose(frame, gbuffer, light(frame, gbuffer, work));
   handOver(frame, gbuffer, frame.plan.image.overFrames === 'average' ? average(frame, radiance) : radiance);
 }
 
@@ -98,14 +107,14 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   const catchers = drawCatchers(frame, depth);
   const blended = drawBlended(frame, depth);
 
-  const { lighting, samples, rays, keys } = light(frame, gbuffer, work);
+  const lit = light(frame, gbuffer, work);
   const { meter, alpha } = plan.image;
-  const radiance = compose(frame, gbuffer, lighting, keys);
+  const radiance = compose(frame, gbuffer, lit);
   const coverage = alpha ? findCoverage(frame, gbuffer) : undefined;
   if (catchers) catchShadows(frame, catchers, work, { radiance, coverage });
   if (blended) {
-    const lit = frame.within('blended', () => light(frame, blended.nearest, work));
-    overlayBlended(frame, blended, lit, { radiance, coverage });
+    const onBlended = frame.within('blended', () => light(frame, blended.nearest, work));
+    overlayBlended(frame, blended, onBlended, { radiance, coverage });
   }
   const image = combineFrames(frame, gbuffer, radiance);
   const opacity = coverage && frame.within('coverage', () => combineFrames(frame, gbuffer, coverage));
@@ -116,7 +125,13 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   frame.stage = 'image';
   const picture = plan.display;
   if (picture.view !== 'final') {
-    drawDebugView(frame, gbuffer, { ...samples, ...rays, ...work, ...errors });
+    drawDebugView(frame, picture.view, gbuffer, {
+      surfaces: lit.surfaces,
+      ...lit.samples,
+      ...lit.rays,
+      ...work,
+      ...errors,
+    });
     return;
   }
   const exposure = sharedExposure ?? expose(frame, picture.autoExposure, image);

@@ -1,6 +1,6 @@
 // Lays the blended surfaces over the radiance. All of them in a pixel take the light of the nearest.
 
-import package::lib::color::lighting::{PackedLighting, unpack_lighting};
+import package::lib::color::illumination::load_lighting;
 import package::lib::color::radiance::{PackedRadiance, Radiance, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -10,7 +10,6 @@ import package::lib::surface::gbuffer::load_surface;
 var diffuse_tint: texture_2d<f32>;
 var specular_tint: texture_2d<f32>;
 var emission_tint: texture_2d<f32>;
-var<storage> lighting: array<PackedLighting>;
 @if(keyLights) var<storage> key_radiance: array<PackedRadiance>;
 var<storage, read_write> radiance: array<Radiance>;
 @if(alpha) var<storage, read_write> coverage: array<Radiance>;
@@ -29,7 +28,7 @@ fn main(thread: Thread) {
     var sum = textureLoad(emission_tint, pixel, 0).rgb;
     let surface = load_surface(pixel);
     if surface.exists {
-        let light = unpack_lighting(lighting[index]);
+        let light = load_lighting(pixel, surface);
         let specular = textureLoad(specular_tint, pixel, 0).rgb;
         sum += diffuse.rgb * light.diffuse + specular * light.specular;
         // These come with the nearest surface's albedos applied, so they are scaled to those of all the layers.

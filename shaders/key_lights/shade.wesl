@@ -12,17 +12,19 @@ import package::lib::lights::layout::light_of;
 import package::lib::lights::shapes::{arrive_sharply, is_sharp};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::{any_bits, mean3, ratio};
-import package::lib::math::packing::pack_coarse_pair;
+import package::lib::math::packing::{pack_coarse_pair, pack_direction};
 import package::lib::math::random::random;
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::surface::edges::{cross_offset, is_same_surface, load_geometry};
 import package::lib::surface::gbuffer::{Surface, gbuffer, load_surface};
+import package::upsample::directed_light::{DirectedLight, pack_short_color};
 
 var<storage> shadows: array<KeyShadows>;
 var<storage> reservoirs: array<PackedReservoir>;
 var<storage, read_write> next_shadows: array<KeyShadows>;
 var<storage, read_write> balance: array<KeyBalance>;
-var<storage, read_write> key_radiance: array<PackedRadiance>;
+@if(upsampled) var<storage, read_write> key_sums: array<DirectedLight>;
+@else var<storage, read_write> key_radiance: array<PackedRadiance>;
 
 // A neighbour's ray counts this many times as much as a guess.
 const WORTH_OF_A_RAY = 3.0;
@@ -66,14 +68,23 @@ fn main(thread: Thread) {
 
     var sum: Contribution;
     var handed_over = 0.0;
+    @if(upsampled) var toward = vec3f(0.0);
     for (var rest = any_bits(shares); rest != 0u; rest &= rest - 1u) {
         let slot = firstTrailingBit(rest);
-        let light = contribution_of(surface, slot);
+        let arrival = arrive_sharply(load_key_light(slot), surface.position);
+        let light = reflect_arrival(surface, arrival);
         let visibility = f32(column(shares, slot)) * (1.0 / 15.0) * transmittance(own, slot);
         sum = add_contribution(sum, light, visibility);
+        @if(upsampled) { toward += arrival.direction * select(0.0, arrival.irradiance * visibility, light.importance > 0.0); }
         handed_over += select(0.0, mean3(light.lighting.diffuse) * visibility, has_bit(key_set.arriving, slot));
     }
-    key_radiance[index] = pack_radiance(reflect_lighting(surface, sum.lighting));
+    @if(upsampled) {
+        let direction = pack_direction(select(surface.normal, toward, sum.importance > 0.0 && any(toward != vec3f(0.0))));
+        key_sums[index] = DirectedLight(pack_short_color(sum.lighting.diffuse), pack_short_color(sum.lighting.specular), direction, 0u);
+    }
+    @else {
+        key_radiance[index] = pack_radiance(reflect_lighting(surface, sum.lighting));
+    }
     for (var rest = key_set.leaving & ~own.blocked; rest != 0u; rest &= rest - 1u) {
         let slot = firstTrailingBit(rest);
         handed_over -= mean3(evaluate_sharp_light(surface, key_light_before(slot)).lighting.diffuse) * transmittance(own, slot);

@@ -15,6 +15,10 @@ struct Camera {
     down: vec3f,
     // How far this frame's samples lie from the pixel centres, in pixels.
     jitter: vec2f,
+    // At a reduced size: G-buffer pixels for each pixel, the inverse of that, and which of them is sampled.
+    stride: vec2f,
+    inverse_stride: vec2f,
+    phase: vec2f,
 }
 
 struct Frame {
@@ -33,7 +37,7 @@ struct Frame {
     settled: u32,
     // The camera is where it was, whatever else has changed.
     camera_still: u32,
-    // Frames of history at the size that is lit.
+    // Frames of history of the lighting.
     history_frames: u32,
     // Spheres around all the meshes that have changed in this frame: a centre and a radius each.
     movers: array<vec4f, 4>,
@@ -59,7 +63,7 @@ struct Frame {
     radius: f32,
     depth_threshold: f32,
     normal_threshold: f32,
-    // Frames of history at the output's size, which outlives a change of scale.
+    // Frames of history at the output's size.
     output_frames: u32,
     // Since the last frame.
     seconds: f32,
@@ -134,14 +138,20 @@ const KEY_LIGHT_STREAM = 0x800u;
 const LEARNING_STREAM = 0x900u;
 const DENOISER_STREAM = 0xa00u;
 const CATCHER_STREAM = 0xb00u;
+const UPSAMPLING_STREAM = 0xb80u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.
 fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {
     return camera.corner + camera.right * pixel.x + camera.down * pixel.y;
 }
 
+// The pixel of the full G-buffer that a pixel stands for. The host's numbers make this exact, so every kernel agrees.
+fn sampled_pixel(camera: Camera, pixel: vec2u) -> vec2f {
+    return floor(vec2f(pixel) * camera.stride + camera.phase);
+}
+
 fn position_at_depth(camera: Camera, pixel: vec2u, depth: f32) -> vec3f {
-    let offset = image_plane_offset(camera, vec2f(pixel) + 0.5);
+    let offset = image_plane_offset(camera, (sampled_pixel(camera, pixel) + 0.5) * camera.inverse_stride);
     return camera.eye + (camera.forward * depth + offset * select(depth, 1.0, camera.orthographic != 0u));
 }
 

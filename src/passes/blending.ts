@@ -6,9 +6,8 @@ import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Picture } from './compose.ts';
 import type { Frame } from './frame.ts';
 import { declareGBuffer, type GBuffer } from './gbuffer.ts';
-import type { KeyLighting } from './key-lights.ts';
 import { type Depth, declareTarget, drawMeshes, partsInView } from './meshes.ts';
-import type { Lighting } from './records.ts';
+import { type Illumination, illuminatedBy } from './upsample.ts';
 
 export interface BlendedLayer {
   nearest: GBuffer;
@@ -43,14 +42,15 @@ export function drawBlended(frame: Frame, depth: Depth): BlendedLayer | undefine
 export function overlayBlended(
   frame: Frame,
   { nearest, tints }: BlendedLayer,
-  { lighting, keys }: { lighting: Lighting; keys?: KeyLighting },
+  light: Illumination,
   picture: Picture,
 ): void {
+  const { conditions, reads } = illuminatedBy(frame, light);
   frame.run({
     name: 'overlay',
     shader: 'blend/overlay',
-    conditions: { alpha: Boolean(picture.coverage), keyLights: Boolean(keys) },
-    reads: { ...nearest, ...tints, lighting, key_radiance: keys?.key_radiance },
+    conditions: { ...conditions, alpha: Boolean(picture.coverage) },
+    reads: { ...nearest, ...tints, ...reads },
     updates: picture,
   });
 }

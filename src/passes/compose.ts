@@ -1,19 +1,16 @@
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
-import type { KeyLighting } from './key-lights.ts';
-import type { Lighting, Radiance } from './records.ts';
+import type { Radiance } from './records.ts';
+import { type Illumination, illuminatedBy } from './upsample.ts';
 
 /** What a frame sees. Its coverage, with `alpha`, is how much of each pixel anything is drawn on. */
 export type Picture = { radiance: Radiance; coverage?: Radiance };
 
 /** Applies the albedos to the lighting, and adds the key lights, emission and the sky. */
-export function compose(frame: Frame, gbuffer: GBuffer, lighting: Lighting, keys?: KeyLighting): Radiance {
+export function compose(frame: Frame, gbuffer: GBuffer, light: Illumination): Radiance {
   const radiance = frame.perPixel('radiance', 'Radiance');
-  frame.run({
-    shader: 'compose',
-    reads: { ...gbuffer, lighting, key_radiance: keys?.key_radiance },
-    writes: { radiance },
-  });
+  const { conditions, reads } = illuminatedBy(frame, light);
+  frame.run({ shader: 'compose', conditions, reads: { ...gbuffer, ...reads }, writes: { radiance } });
   return radiance;
 }
 

@@ -1,4 +1,5 @@
 import type { Handle } from '../gpu/graph/handle.ts';
+import type { DebugView } from '../settings/plan.ts';
 import type { ErrorMap } from './error-meter.ts';
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
@@ -8,12 +9,17 @@ import type { Work } from './work.ts';
 
 /** All that a debug view can show. A frame has only some of it. */
 export interface Inspected extends Partial<ErrorMap>, Work {
+  /** The G-buffer at the lighting's size. */
+  surfaces: GBuffer;
   reservoirs?: Reservoirs;
   blocked_rays?: Handle<'RayAnswers'>;
 }
 
+const OF_THE_LIGHTING: DebugView[] = ['light', 'weight', 'history', 'shadowed', 'unlit', 'cost'];
+
 /** Shows one of the frame's intermediate values in place of the picture. What the frame lacks shows as zero. */
-export function drawDebugView(frame: Frame, gbuffer: GBuffer, inspected: Inspected): void {
+export function drawDebugView(frame: Frame, view: DebugView, full: GBuffer, inspected: Inspected): void {
+  const gbuffer = OF_THE_LIGHTING.includes(view) ? inspected.surfaces : full;
   const blank = (record: RecordName): Handle => frame.cleared(frame.buffer('blank', record));
   const reads = {
     ...gbuffer,
@@ -23,5 +29,5 @@ export function drawDebugView(frame: Frame, gbuffer: GBuffer, inspected: Inspect
     pixel_errors: inspected.pixel_errors ?? blank('PixelError'),
     coverage: inspected.coverage ?? [1, 1],
   };
-  drawOutput(frame, { name: 'display', shader: 'debug_view', reads });
+  frame.atSize(gbuffer.gbuffer.shape.size, () => drawOutput(frame, { name: 'display', shader: 'debug_view', reads }));
 }

@@ -11,6 +11,7 @@ import { keyLightCount } from './features.ts';
 import type { Frame } from './frame.ts';
 import { gridCells } from './learn.ts';
 import { moverValues } from './movers.ts';
+import { reducedCamera } from './reduce.ts';
 import { shadesReuse } from './samples.ts';
 
 export const FRAME = new StructLayout('lib/frame', 'Frame');
@@ -18,12 +19,14 @@ export const FRAME = new StructLayout('lib/frame', 'Frame');
 export interface Pose {
   camera: CameraPose;
   jitter: number[];
+  /** Its frame's number, if the samples move. */
+  turn: number;
 }
 
 export interface FrameClock {
   /** Since the last reset. */
   frames: number;
-  /** Since the lighting last lost its history, which a change of scale also does. */
+  /** Since the lighting last lost its history. */
   historyFrames: number;
   /** Since the last frame. */
   seconds: number;
@@ -60,7 +63,7 @@ function lightingValues({ plan: { lighting }, size, moment }: Frame, { frames }:
   };
 }
 
-function displayValues({ plan: { display, image }, size, setup: { output } }: Frame, scene: GpuScene): StructValues {
+function displayValues({ plan: { display, image }, setup: { size, output } }: Frame, scene: GpuScene): StructValues {
   const picture = display.view === 'final' ? display : undefined;
   return {
     output_size: output.size,
@@ -73,7 +76,7 @@ function displayValues({ plan: { display, image }, size, setup: { output } }: Fr
   };
 }
 
-/** `poses` are this frame's and the last one's. */
+/** For the frame's present size. `poses` are this frame's and the last one's. */
 export function frameValues(
   frame: Frame,
   clock: FrameClock,
@@ -82,7 +85,9 @@ export function frameValues(
   lights: LightSet,
 ): StructValues {
   const { plan, size, moment } = frame;
-  const [camera, previous_camera] = poses.map((pose) => pose.camera.values(scene.origin, size, pose.jitter));
+  const [camera, previous_camera] = poses.map((pose) =>
+    reducedCamera(pose.camera.values(scene.origin, frame.setup.size, pose.jitter), frame.setup.size, size, pose.turn),
+  );
   return {
     ...lightingValues(frame, clock),
     ...displayValues(frame, scene),
@@ -91,9 +96,9 @@ export function frameValues(
     ...moverValues(scene),
     camera,
     previous_camera,
-    camera_still: moment.hasHistory && poses[0].camera.equals(poses[1].camera),
+    camera_still: moment.hasHistory && !moment.resized && poses[0].camera.equals(poses[1].camera),
     key_lights: keyLightCount(plan, frame.features),
-    grid_cells: gridCells(size),
+    grid_cells: gridCells(frame),
     shades_reuse: plan.lighting.estimator === 'restir' && shadesReuse(frame),
     history_frames: clock.historyFrames,
     size,

@@ -1,5 +1,5 @@
 import type { Recipe } from '../gpu/compile.ts';
-import { Graph, type Uses } from '../gpu/graph/graph.ts';
+import { Graph, type Pass, type Uses } from '../gpu/graph/graph.ts';
 import { type AnyHandle, Handle, type TextureHandle } from '../gpu/graph/handle.ts';
 import type { Conditions, ShaderVariant } from '../gpu/linker.ts';
 import type { CameraPose } from '../scene/camera.ts';
@@ -8,7 +8,8 @@ import type { LightRun } from '../scene/lights/light-set.ts';
 import type { Plan } from '../settings/plan.ts';
 import { type Features, frameConditions } from './features.ts';
 import { bytesOf, type RecordName } from './records.ts';
-import { type Size, threadsFor, tileGrid } from './sizes.ts';
+import { resize } from './resize.ts';
+import { isSameSize, type Size, scaledSize, TILE_SIZE, threadsFor, tileGrid } from './sizes.ts';
 
 /** How a frame stands to the ones before it. */
 export interface Moment {
@@ -19,6 +20,8 @@ export interface Moment {
   /** Still for long enough that filters have caught up with the last change. */
   settled: boolean;
   meshesChanged: boolean;
+  /** A scale has changed, so the history's pixels are only near this frame's. */
+  resized?: boolean;
 }
 
 /** What a frame shows. */
@@ -59,6 +62,10 @@ export interface FrameSetup {
   subject?: Subject;
   /** Only in a frame that lights a host's picture. */
   layer?: Layer;
+  /** What the last frame kept. */
+  inherited?: ReadonlyMap<string, AnyHandle>;
+  /** The Frame of lib/frame.wesl for a size below the G-buffer's. */
+  uniformAt?(size: Size): GPUBuffer;
 }
 
 export interface Kernel extends ShaderVariant, Uses {
@@ -73,9 +80,12 @@ export class Frame extends Graph {
   readonly plan: Plan;
   readonly features: Features;
   readonly moment: Moment;
-  readonly size: Size;
+  /** That of the passes being declared: the G-buffer's, except within `atSize`. */
+  size: Size;
+  readonly lightingSize: Size;
   readonly conditions: Conditions;
   private prefix = '';
+  private readonly resized = new Map<string, AnyHandle>();
 
   constructor(readonly setup: FrameSetup) {
     super();
@@ -83,9 +93,11 @@ export class Frame extends Graph {
     this.features = setup.features;
     this.moment = setup.moment;
     this.size = setup.size;
+    this.lightingSize = scaledSize(setup.size, setup.plan.lightingScale);
     const conditions = frameConditions(setup.plan, setup.features);
     // With blended surfaces, these are the one record that is larger than the pixel budget allows for.
-    const fits = bytesOf('KeyShadows', setup.features) * threadsFor(setup.size) <= setup.abilities.maxStorageBytes;
+    const keyBytes = bytesOf('KeyShadows', setup.features) * threadsFor(this.lightingSize);
+    const fits = keyBytes <= setup.abilities.maxStorageBytes;
     this.conditions = { ...conditions, keyLights: conditions.keyLights && fits };
   }
 
@@ -96,6 +108,34 @@ export class Frame extends Graph {
     const result = declare();
     this.prefix = outer;
     return result;
+  }
+
+  /** In here, kernels, per-pixel memory and the shaders' `frame` have this size. `reduceGBuffer` gives them surfaces. */
+  atSize<Result>(size: Size, declare: () => Result): Result {
+    const outer = this.size;
+    this.size = size;
+    const result = declare();
+    this.size = outer;
+    return result;
+  }
+
+  /** Whether the passes being declared have fewer pixels than the G-buffer. */
+  get isReduced(): boolean {
+    return !isSameSize(this.size, this.setup.size);
+  }
+
+  override add(pass: Omit<Pass, 'stage'>): void {
+    const frame = this.isReduced ? this.setup.uniformAt?.(this.size) : undefined;
+    super.add(frame ? { ...pass, reads: { ...pass.reads, frame } } : pass);
+  }
+
+  /** Textures, and buffers that are `perPixel` or `perLane`, are resampled if they were kept at another size. */
+  override previous<Like extends AnyHandle>(like: Like): Like {
+    const kept = this.setup.inherited?.get(like.name);
+    const resized = this.resized.get(like.name) ?? (kept && resize(this, kept, like));
+    if (!resized) return super.previous(like);
+    this.resized.set(like.name, resized);
+    return resized as Like;
   }
 
   override keep<Kept extends AnyHandle>(handle: Kept, name?: string): Kept {
@@ -109,7 +149,12 @@ export class Frame extends Graph {
 
   /** A buffer with a record for each pixel, and for the threads of the tiles that overhang the image. */
   perPixel<Name extends RecordName>(name: string, record: Name): Handle<Name> {
-    return this.buffer(name, record, threadsFor(this.size));
+    return this.covering(name, record, this.size, 1);
+  }
+
+  /** The same, in the order of `lane_index`: tile by tile. */
+  perLane<Name extends RecordName>(name: string, record: Name): Handle<Name> {
+    return this.covering(name, record, tileGrid(this.size), TILE_SIZE ** 2);
   }
 
   texture<Contents extends string>(
@@ -147,5 +192,11 @@ export class Frame extends Graph {
       if (failure) warn(`the picture is drawn without ${what}: ${failure}`);
       return !failure;
     });
+  }
+
+  private covering<Name extends RecordName>(name: string, record: Name, size: Size, each: number): Handle<Name> {
+    const bytes = bytesOf(record, this.features);
+    const shape = { bytes: bytes * threadsFor(this.size), records: { size, bytes: bytes * each } };
+    return new Handle(this.prefix + name, record, shape);
   }
 }

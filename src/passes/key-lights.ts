@@ -14,7 +14,9 @@ export interface KeyLights {
 }
 
 export interface KeyLighting {
-  key_radiance: Handle<'PackedRadiance'>;
+  /** At a reduced size the albedos are not yet known, so there is `key_sums` instead. */
+  key_radiance?: Handle<'PackedRadiance'>;
+  key_sums?: Handle<'DirectedLight'>;
   balance: Handle<'KeyBalance'>;
 }
 
@@ -75,14 +77,17 @@ export function traceKeyLights(frame: Frame, gbuffer: GBuffer, queue: RayQueue):
 /** Sums them. The reservoirs vote for the lights that should join them. */
 export function shadeKeyLights(frame: Frame, gbuffer: GBuffer, keys: KeyLights, { reservoirs }: Samples): KeyLighting {
   const { votes, next_shadows, balance } = declareMemory(frame);
-  const key_radiance = frame.perPixel('key radiance', 'PackedRadiance');
+  const sums = frame.isReduced
+    ? { key_sums: frame.perPixel('key light', 'DirectedLight') }
+    : { key_radiance: frame.perPixel('key radiance', 'PackedRadiance') };
   frame.run({
     name: 'key lights: shade',
     shader: 'key_lights/shade',
+    conditions: { upsampled: frame.isReduced },
     reads: { ...gbuffer, ...keys, reservoirs },
-    writes: { next_shadows, balance, key_radiance },
+    writes: { next_shadows, balance, ...sums },
     updates: { votes: frame.cleared(votes) },
   });
   for (const handle of [votes, next_shadows, balance]) frame.keep(handle);
-  return { key_radiance, balance };
+  return { ...sums, balance };
 }

@@ -1,7 +1,8 @@
 import { linearGrid } from '../gpu/commands.ts';
 import type { Handle } from '../gpu/graph/handle.ts';
 import type { Frame, Kernel } from './frame.ts';
-import { type Size, threadsFor } from './sizes.ts';
+import { bytesOf } from './records.ts';
+import { threadsFor } from './sizes.ts';
 
 /** About eight times as many cells as are in view, so that few share a list, and the rest remember other places. */
 const PIXELS_PER_CELL = 8;
@@ -9,7 +10,13 @@ const MIN_CELLS = 512;
 const FRAMES_TO_LEARN = 16;
 const FRAMES_BETWEEN_LESSONS = 4;
 
-export const gridCells = (size: Size): number => Math.max(MIN_CELLS, threadsFor(size) / PIXELS_PER_CELL);
+/** A grid of another size would start empty, so it stays as it is through a change of scale, unless it is far too small. */
+export function gridCells({ lightingSize, features, setup }: Frame): number {
+  const wanted = Math.max(MIN_CELLS, threadsFor(lightingSize) / PIXELS_PER_CELL);
+  const kept = setup.inherited?.get(LIGHT_GRID) as Handle | undefined;
+  const cells = (kept?.shape.bytes ?? 0) / bytesOf('GridCell', features);
+  return 2 * cells >= wanted ? cells : wanted;
+}
 
 /** What earlier frames have learnt of which lights reach where: on the screen, and in the world. */
 export type Knowledge = {
@@ -21,8 +28,8 @@ const [GUIDE, LIGHT_GRID] = ['guide', 'light grid'];
 
 export function recallKnowledge(frame: Frame): Knowledge {
   return {
-    previous_guide: frame.previous(frame.perPixel(GUIDE, 'GuideWord')),
-    light_grid: frame.previous(frame.buffer(LIGHT_GRID, 'GridCell', gridCells(frame.size))),
+    previous_guide: frame.previous(frame.perLane(GUIDE, 'GuideWord')),
+    light_grid: frame.previous(frame.buffer(LIGHT_GRID, 'GridCell', gridCells(frame))),
   };
 }
 
@@ -36,8 +43,8 @@ export function tallyRays(
   frame: Frame,
   { conditions, reads }: Pick<Kernel, 'conditions' | 'reads'>,
   lessons: Lessons = {
-    guide: frame.perPixel(GUIDE, 'GuideWord'),
-    tallies: frame.cleared(frame.buffer('cell tallies', 'CellTally', gridCells(frame.size))),
+    guide: frame.perLane(GUIDE, 'GuideWord'),
+    tallies: frame.cleared(frame.buffer('cell tallies', 'CellTally', gridCells(frame))),
   },
 ): Lessons {
   const { guide, tallies } = lessons;
@@ -61,7 +68,7 @@ export function isLearning({ moment: { stillFrames } }: Frame): boolean {
 export function keepKnowledge(frame: Frame, { light_grid, previous_guide }: Knowledge, lessons?: Lessons): void {
   if (lessons) {
     const [reads, updates] = [{ tallies: lessons.tallies }, { cells: light_grid }];
-    frame.run({ name: 'learn', shader: 'learn/update_grid', reads, updates, grid: linearGrid(gridCells(frame.size)) });
+    frame.run({ name: 'learn', shader: 'learn/update_grid', reads, updates, grid: linearGrid(gridCells(frame)) });
   }
   frame.keep(lessons?.guide ?? previous_guide, GUIDE);
   frame.keep(light_grid, LIGHT_GRID);

@@ -6,6 +6,7 @@ import { recordBytes } from '../gpu/struct.ts';
 const DECLARED_IN = {
   CellTally: 'lib/sampling/light_grid',
   Counters: 'lib/rays/counters',
+  DirectedLight: 'upsample/directed_light',
   ErrorTotals: 'error/meter',
   Exposure: 'exposure/exposure',
   GridCell: 'lib/sampling/light_grid',
@@ -16,6 +17,7 @@ const DECLARED_IN = {
   KeyShadows: 'key_lights/layout',
   KeyVotes: 'key_lights/votes',
   LightLoss: 'catchers/loss',
+  LightSlope: 'upsample/directed_light',
   Lighting: 'lib/color/lighting',
   PackedLighting: 'lib/color/lighting',
   PackedPixel: 'top_up/plan_layout',

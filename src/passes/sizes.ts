@@ -8,6 +8,8 @@ export function scaledSize([width, height]: Size, scale: number): Size {
   return [Math.max(1, Math.round(width * scale)), Math.max(1, Math.round(height * scale))];
 }
 
+export const isSameSize = (a: Size, b: Size): boolean => a[0] === b[0] && a[1] === b[1];
+
 export function tileGrid([width, height]: Size): [number, number] {
   return [Math.ceil(width / TILE_SIZE), Math.ceil(height / TILE_SIZE)];
 }

@@ -13,10 +13,10 @@ export function reuseTemporally(
   rays: Rays,
   samples: Samples,
 ): Samples {
-  const { hasHistory, meshesChanged, stillFrames } = frame.moment;
+  const { hasHistory, meshesChanged, resized, stillFrames } = frame.moment;
   const traced = plan.weights === 'traced';
-  // Exact weights would need rays through last frame's meshes, which are no longer there.
-  if (!hasHistory || (traced && meshesChanged)) return samples;
+  // Exact weights would need rays through last frame's meshes, or from its pixels, which are no longer there.
+  if (!hasHistory || (traced && (meshesChanged || resized))) return samples;
 
   const { reservoirs, lighting } = samples;
   const conditions = resamplingConditions(plan);

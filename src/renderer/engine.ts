@@ -9,6 +9,7 @@ import { EXPORT_RADIANCE, exportRadiance } from '../passes/export-radiance.ts';
 import { EXPOSURE } from '../passes/exposure.ts';
 import type { Abilities } from '../passes/frame.ts';
 import { integrateGgxAlbedo } from '../passes/ggx-albedo.ts';
+import { RESIZE_RECIPES } from '../passes/resize.ts';
 import { type Size, scaledSize } from '../passes/sizes.ts';
 import { COUNTERS, RAY_QUEUE_STATE } from '../passes/work.ts';
 import { CameraPose } from '../scene/camera.ts';
@@ -250,7 +251,9 @@ export class Engine {
   }
 
   private async prepareSceneShaders(): Promise<void> {
-    const builds = [...SCENE_RECIPES, EXPORT_RADIANCE].map((recipe) => this.gpu.pipelines.prepare(recipe).done);
+    const builds = [...SCENE_RECIPES, ...RESIZE_RECIPES, EXPORT_RADIANCE].map(
+      (recipe) => this.gpu.pipelines.prepare(recipe).done,
+    );
     await Promise.race([Promise.all(builds), this.device.lost]);
   }
 

@@ -1,13 +1,15 @@
 import type { Commands } from '../gpu/commands.ts';
 import { execute } from '../gpu/graph/execute.ts';
+import type { AnyHandle } from '../gpu/graph/handle.ts';
 import { Pool } from '../gpu/graph/pool.ts';
 import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
+import type { StructValues } from '../gpu/struct.ts';
 import { ERROR_TOTALS, type MeasuredError, readError } from '../passes/error-meter.ts';
 import { Frame, type FrameSetup, type Moment, type Subject } from '../passes/frame.ts';
 import { FRAME, type FrameClock, frameValues, type Pose } from '../passes/frame-uniform.ts';
 import { IMAGE } from '../passes/image.ts';
-import type { Size } from '../passes/sizes.ts';
+import { type Size, scaledSize } from '../passes/sizes.ts';
 import { jitterAt } from '../passes/taa.ts';
 import { declareFrame } from '../pipeline.ts';
 import type { CameraPose } from '../scene/camera.ts';
@@ -33,8 +35,10 @@ interface LastFrame extends Pose {
   scene: GpuScene;
   /** All else that the image depends on. */
   key: string;
-  /** What the per-pixel history is laid out for. */
+  /** What the records of the per-pixel history are laid out for, and how many there are. */
   layout: string;
+  sizes: string;
+  kept: ReadonlyMap<string, AnyHandle>;
 }
 
 /** One picture of the scene: its per-pixel memory, and what it remembers from frame to frame. */
@@ -44,7 +48,8 @@ export class View {
   outputSize: Size = [0, 0];
   accumulatedFrames = 0;
   private readonly uniforms: Resources;
-  private uniform: GPUBuffer | undefined;
+  /** One for each size that a frame's passes have. */
+  private uniformBuffers: GPUBuffer[] = [];
   /** Since the last reset. It also seeds the noise, so a picture depends on its settings and not on the way to them. */
   private frames = 0;
   private historyFrames = 0;
@@ -78,26 +83,29 @@ export class View {
   /** Tools may `declare` another frame than the renderer's. */
   render(inputs: ViewInputs, declare = declareFrame): void {
     const { plan, features, scene, lights, camera, size, output } = inputs;
-    const layout = `${size} ${features.mixedLights} ${features.blending}`;
+    const layout = `${features.mixedLights} ${features.blending}`;
+    const sizes = `${size} ${scaledSize(size, plan.lightingScale)}`;
     const key = JSON.stringify([output.size, plan.material, plan.lighting, plan.image, plan.tuning, plan.seed]);
     if (!this.continues(inputs, key)) this.reset();
     const { last } = this;
-    const moment = this.advance(inputs, layout === last?.layout);
+    const moment = this.advance(inputs, layout === last?.layout, Boolean(last) && sizes !== last?.sizes);
 
     const subject: Subject = { scene, camera, lightRuns: lights.runs, generatedLights: lights.generated.count };
-    const frame = new Frame({ ...inputs, moment, subject });
-    const pose = { camera, jitter: plan.image.jitter ? jitterAt(this.frames) : [0, 0] };
+    const turn = plan.image.jitter ? this.frames : 0;
+    const pose = { camera, jitter: jitterAt(turn), turn };
     const clock: FrameClock = { frames: this.frames, historyFrames: this.historyFrames, seconds: inputs.seconds };
-    this.uniform ??= this.uniforms.buffer('frame', FRAME.bytes, GPUBufferUsage.UNIFORM);
-    const values = frameValues(frame, clock, [pose, last ?? pose], scene, lights);
-    this.device.queue.writeBuffer(this.uniform, 0, FRAME.pack(values));
+    const uniformAt = this.uniformWriter((at) =>
+      frame.atSize(at, () => frameValues(frame, clock, [pose, last ?? pose], scene, lights)),
+    );
+    const frame: Frame = new Frame({ ...inputs, moment, subject, inherited: last?.kept, uniformAt });
+    const uniform = uniformAt(size);
 
     // If a pass throws, the next frame starts afresh.
     this.last = undefined;
     [this.size, this.outputSize] = [size, output.size];
     declare(frame, inputs.sharedExposure);
-    execute(frame, inputs.commands, this.pool, { ...inputs.imports, frame: this.uniform });
-    this.last = { ...pose, scene, key, layout };
+    execute(frame, inputs.commands, this.pool, { ...inputs.imports, frame: uniform });
+    this.last = { ...pose, scene, key, layout, sizes, kept: frame.kept };
   }
 
   reset(): void {
@@ -110,7 +118,20 @@ export class View {
     this.reset();
     this.pool.dispose();
     this.uniforms.dispose();
-    this.uniform = undefined;
+    this.uniformBuffers = [];
+  }
+
+  /** Writes a frame's uniform for a size when it is first asked for. */
+  private uniformWriter(valuesAt: (size: Size) => StructValues): (size: Size) => GPUBuffer {
+    const written: string[] = [];
+    return (size) => {
+      if (!written.includes(`${size}`)) {
+        const index = written.push(`${size}`) - 1;
+        this.uniformBuffers[index] ??= this.uniforms.buffer('frame', FRAME.bytes, GPUBufferUsage.UNIFORM);
+        this.device.queue.writeBuffer(this.uniformBuffers[index], 0, FRAME.pack(valuesAt(size)));
+      }
+      return this.uniformBuffers[written.indexOf(`${size}`)];
+    };
   }
 
   private continues({ scene, lights, camera }: ViewInputs, key: string): boolean {
@@ -119,13 +140,17 @@ export class View {
     return !lights.generated.replaced && !camera.isCutFrom(last.camera, scene.size);
   }
 
-  private advance({ plan, scene, lights, camera, missedChange }: ViewInputs, hasHistory: boolean): Moment {
-    const still = hasHistory && this.shows(camera) && !lights.changed && !scene.changed && !missedChange;
+  private advance(
+    { plan, scene, lights, camera, missedChange }: ViewInputs,
+    hasHistory: boolean,
+    resized: boolean,
+  ): Moment {
+    const still = hasHistory && !resized && this.shows(camera) && !lights.changed && !scene.changed && !missedChange;
     this.frames = this.last ? this.frames + 1 : 0;
     this.historyFrames = hasHistory ? this.historyFrames + 1 : 0;
     this.stillFrames = still ? this.stillFrames + 1 : 0;
     this.accumulatedFrames = plan.image.overFrames === 'average' ? this.stillFrames + 1 : 0;
     const settled = still && this.stillFrames >= Math.min(FRAMES_TO_SETTLE, this.frames);
-    return { hasHistory, stillFrames: this.stillFrames, settled, meshesChanged: scene.meshesChanged };
+    return { hasHistory, stillFrames: this.stillFrames, settled, meshesChanged: scene.meshesChanged, resized };
   }
 }

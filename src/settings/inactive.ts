@@ -63,6 +63,7 @@ function otherRules(settings: Settings): Rule[] {
     [lights === 0, ['rig', 'speed', 'brightness', 'glows'], 'There are no generated lights.'],
     [!settings.animate || photo, ['speed'], 'The generated lights stand still.'],
     [isExact, ['denoise', 'denoiseLevels'], 'An exact method has no noise to remove.'],
+    [isExact, ['lightingScale'], 'An exact method lights every pixel.'],
     [accumulate, ['denoise', 'denoiseLevels'], 'An accumulated image is not denoised.'],
     [!settings.denoise, ['denoiseLevels'], 'The denoiser is off.'],
     [

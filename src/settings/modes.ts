@@ -21,6 +21,7 @@ export function forPhoto(settings: Settings): Settings {
     method: isExact(settings.method) ? settings.method : 'restir',
     accumulate: true,
     scale: 1,
+    lightingScale: 1,
   };
 }
 

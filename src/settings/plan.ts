@@ -33,6 +33,7 @@ export interface PicturePlan {
 export interface Plan {
   material: Settings['material'];
   lighting: LightingPlan;
+  lightingScale: number;
   image: ImagePlan;
   display: PicturePlan | { view: DebugView };
   tuning: Tuning;
@@ -64,6 +65,7 @@ export function planFrame(settings: Settings, features: ReadonlySet<string>, war
   return {
     material: settings.material,
     lighting: planLighting(settings),
+    lightingScale: isExact(settings.method) ? 1 : settings.lightingScale,
     image: planImage(settings),
     display: planDisplay(settings),
     tuning: planTuning(settings, features, warn),

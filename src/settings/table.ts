@@ -286,6 +286,12 @@ export const SETTINGS = {
   seed: inspect.count('Seed', 0, [0, 0xffffffff], 'Starts the random numbers.'),
 
   scale: performance.number('Scale', 1, [0.1, 1], 'Render resolution as a fraction of the canvas.'),
+  lightingScale: performance.number(
+    'Lighting scale',
+    1,
+    [0.1, 1],
+    'The resolution of the lighting and its denoiser, as a fraction of what `scale` leaves. Textures, normal maps and edges stay crisp, and shadows soften.',
+  ),
   targetFps: performance.count(
     'Target frame rate',
     60,

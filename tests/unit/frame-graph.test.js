@@ -39,13 +39,13 @@ const memoryOnly = () => ({
 
 test('reading what nothing wrote is an error', () => {
   const frame = blankFrame();
-  compose(frame, drawGBuffer(frame), frame.perPixel('lighting', 'PackedLighting'));
+  compose(frame, drawGBuffer(frame), { lighting: frame.perPixel('lighting', 'PackedLighting') });
   expect(() => traceFlow(frame, declaredBy)).toThrow('compose reads "lighting", which no pass has written');
 });
 
 test('so is binding a buffer as another record than it holds', () => {
   const frame = blankFrame();
-  compose(frame, drawGBuffer(frame), frame.cleared(frame.perPixel('reservoirs', 'PackedReservoir')));
+  compose(frame, drawGBuffer(frame), { lighting: frame.cleared(frame.perPixel('reservoirs', 'PackedReservoir')) });
   expect(() => traceFlow(frame, declaredBy)).toThrow(
     'compose binds "reservoirs", which holds PackedReservoir, as lighting',
   );

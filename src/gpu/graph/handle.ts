@@ -1,6 +1,8 @@
 export interface BufferShape {
   bytes: number;
   usage?: GPUBufferUsageFlags;
+  /** If it covers an image: the columns and rows of its records, and the bytes of each. */
+  records?: { size: readonly [number, number]; bytes: number };
 }
 
 export interface TextureShape {

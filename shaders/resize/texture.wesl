@@ -1,0 +1,14 @@
+// Carries a texture over to another size. Each texel takes the nearest, since packed values cannot be blended.
+
+@if(integerTexels) var source: texture_2d<u32>;
+@else var source: texture_2d<f32>;
+@if(integerTexels) var destination: texture_storage_2d<rgba32uint, write>;
+@else var destination: texture_storage_2d<rgba16float, write>;
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) thread: vec3u) {
+    let size = textureDimensions(destination);
+    if all(thread.xy < size) {
+        textureStore(destination, thread.xy, textureLoad(source, (2u * thread.xy + 1u) * textureDimensions(source) / (2u * size), 0));
+    }
+}

@@ -1,0 +1,85 @@
+// Sums the light of a reduced pixel, and finds the direction that it comes from.
+
+import package::lib::color::lighting::{Lighting, PackedLighting, add_lighting, unpack_lighting};
+import package::lib::frame::{UPSAMPLING_STREAM, frame, on_screen, pixel_index, seed_pixel};
+import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::shapes::arrive;
+import package::lib::lights::storage::load_light;
+import package::lib::math::basics::{mean3, ratio};
+import package::lib::math::packing::{pack_half4, unpack_direction, unpack_half4};
+import package::lib::math::random::random;
+import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
+import package::lib::surface::edges::{is_same_surface, load_geometry};
+import package::lib::surface::gbuffer::{Surface, load_surface, previous_gbuffer};
+import package::lib::surface::motion::{in_previous_plane, load_motion};
+import package::upsample::directed_light::{DirectedLight, LightSlope, pack_short_color, pack_short_direction, response_to, unpack_short_color, unpack_short_direction};
+
+var<storage> lighting: array<PackedLighting>;
+var<storage> reservoirs: array<PackedReservoir>;
+// Only x, y and z are filled, and no response is divided out.
+@if(keyLights) var<storage> key_sums: array<DirectedLight>;
+var<storage> previous_slopes: array<LightSlope>;
+var<storage, read_write> slopes: array<LightSlope>;
+var directed_light: texture_storage_2d<rgba32uint, write>;
+
+// Light that grazes the surface would have a slope without bound.
+const LEAST_COSINE = 0.15;
+const FRAMES_WHILE_MOVING = 12.0;
+const FRAMES_WHILE_STILL = 64.0;
+
+@compute @workgroup_size(64)
+fn main(thread: Thread) {
+    let pixel = start_thread(thread);
+    if !on_screen(pixel) {
+        return;
+    }
+    let index = pixel_index(pixel);
+    let surface = load_surface(pixel);
+    if !surface.exists {
+        slopes[index] = LightSlope();
+        textureStore(directed_light, pixel, DirectedLight());
+        return;
+    }
+
+    // A reservoir's light is drawn by what it gives, so the mean of their slopes is that of all the light.
+    var mean = recall_slope(pixel, surface);
+    let reservoir = unpack_reservoir(reservoirs[index]);
+    if reservoir.weight > 0.0 {
+        let slope = slope_of(surface, arrive(load_light(reservoir.sample), surface.position).direction);
+        mean = vec4f(mix(mean.xyz, slope, 1.0 / (mean.w + 2.0)), mean.w + 1.0);
+    }
+    slopes[index] = pack_half4(mean);
+
+    var light = unpack_lighting(lighting[index]);
+    var slope = mean.xyz;
+    @if(keyLights) {
+        let keys = key_sums[index];
+        let diffuse = unpack_short_color(keys.x);
+        light = add_lighting(light, Lighting(diffuse, unpack_short_color(keys.y)), 1.0);
+        slope = mix(slope, slope_of(surface, unpack_direction(keys.z)), ratio(mean3(diffuse), mean3(light.diffuse)));
+    }
+
+    let direction = pack_short_direction(surface.normal + slope);
+    let response = response_to(surface, unpack_short_direction(direction));
+    let colors = vec2u(pack_short_color(light.diffuse / response.x), pack_short_color(light.specular / response.y));
+    textureStore(directed_light, pixel, DirectedLight(colors, direction | (pack_short_direction(surface.normal) << 16u), bitcast<u32>(surface.depth)));
+}
+
+fn slope_of(surface: Surface, direction: vec3f) -> vec3f {
+    let cosine = dot(surface.normal, direction);
+    return (direction - surface.normal * cosine) / max(cosine, LEAST_COSINE);
+}
+
+// From a random pixel nearby, since a pixel's own reservoir holds the same light for many frames.
+fn recall_slope(pixel: vec2u, surface: Surface) -> vec4f {
+    var rng = seed_pixel(pixel, UPSAMPLING_STREAM);
+    let other = vec2u(vec2i(floor(vec2f(pixel) + load_motion(pixel) + 3.0 * vec2f(random(&rng), random(&rng)) - 1.0)));
+    let is_same = is_same_surface(in_previous_plane(surface, pixel), load_geometry(previous_gbuffer, frame.previous_camera, other));
+    var before = vec4f(0.0);
+    if frame.has_history != 0u {
+        let own = vec2u(clamp(vec2f(pixel) + 0.5 + load_motion(pixel), vec2f(0.0), vec2f(frame.size - 1u)));
+        before = unpack_half4(previous_slopes[pixel_index(select(own, other, is_same))]);
+    }
+    let frames = select(1.0, select(FRAMES_WHILE_MOVING, FRAMES_WHILE_STILL, frame.settled != 0u), is_same);
+    return vec4f(before.xyz - surface.normal * dot(surface.normal, before.xyz), min(before.w, frames));
+}

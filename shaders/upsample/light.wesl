@@ -1,0 +1,45 @@
+// The lighting of a pixel of the full G-buffer, from the four reduced pixels around it. Those on other surfaces count
+// for little, and each one's light is turned to this pixel's normal and roughness.
+
+import package::lib::color::lighting::{Lighting, scale_lighting};
+import package::lib::frame::{Frame, position_at_depth, sampled_pixel};
+import package::lib::math::basics::ratio;
+import package::lib::surface::edges::pixel_footprint;
+import package::lib::surface::gbuffer::Surface;
+import package::upsample::directed_light::{response_to, unpack_short_color, unpack_short_direction};
+
+var<uniform> reduced: Frame;
+var directed_light: texture_2d<u32>;
+
+// In widths of a reduced pixel.
+const PLANE_TOLERANCE = 0.5;
+const NORMAL_TOLERANCE = 0.15;
+// A pixel in line with the nearest samples can still turn to the others, if those are not on its surface.
+const LEAST_OVERLAP = 0.03;
+
+fn upsample_lighting(pixel: vec2u, surface: Surface) -> Lighting {
+    let camera = reduced.camera;
+    let first = vec2u(max(ceil((vec2f(pixel) + 1.0 - camera.phase) * camera.inverse_stride) - 1.0, vec2f(0.0)));
+    let start = sampled_pixel(camera, first);
+    let blend = saturate((vec2f(pixel) - start) / (sampled_pixel(camera, first + 1u) - start));
+    let inverse_tolerance = camera.inverse_stride.x / (PLANE_TOLERANCE * pixel_footprint(surface));
+
+    var sum: Lighting;
+    var total = 0.0;
+    for (var i = 0u; i < 4u; i++) {
+        let corner = vec2u(i & 1u, i >> 1u);
+        let tap = min(first + corner, reduced.size - 1u);
+        let texel = textureLoad(directed_light, tap, 0);
+        let overlap = select(1.0 - blend, blend, corner == vec2u(1u)) + LEAST_OVERLAP;
+        let gap = dot(position_at_depth(camera, tap, bitcast<f32>(texel.w)) - surface.position, surface.face_normal) * inverse_tolerance;
+        let bend = (1.0 - dot(surface.normal, unpack_short_direction(texel.z >> 16u))) * (1.0 / NORMAL_TOLERANCE);
+        // It never reaches 0, so a pixel with no sample on its own surface takes the most alike.
+        let unlike = 1.0 + min(gap * gap, 1e6) + bend * bend;
+        let weight = select(0.0, overlap.x * overlap.y / (unlike * unlike), texel.w != 0u);
+        let response = weight * response_to(surface, unpack_short_direction(texel.z));
+        sum.diffuse += unpack_short_color(texel.x) * response.x;
+        sum.specular += unpack_short_color(texel.y) * response.y;
+        total += weight;
+    }
+    return scale_lighting(sum, ratio(1.0, total));
+}

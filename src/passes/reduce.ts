@@ -1,0 +1,49 @@
+// A G-buffer of fewer pixels, for the passes within `frame.atSize`.
+
+import type { StructValues } from '../gpu/struct.ts';
+import type { Frame } from './frame.ts';
+import type { GBuffer } from './gbuffer.ts';
+import type { Size } from './sizes.ts';
+
+/** With no finer steps, a pixel's number times the stride is exact in an f32. */
+const inSteps = (value: number): number => Math.floor(value * 1024) / 1024;
+
+/** Roberts's R2 sequence, which has no period in common with the jitter. */
+const PHASE_STEPS = [0.7548776662, 0.569840291];
+
+/** The Camera of lib/frame.wesl for `size`, from that for the G-buffer. Each `turn` samples other pixels of it. */
+export function reducedCamera(camera: StructValues, full: Size, size: Size, turn: number): StructValues {
+  const stride = [0, 1].map((axis) => inSteps(full[axis] / size[axis]));
+  const { right, down, jitter } = camera as Record<string, number[]>;
+  return {
+    ...camera,
+    right: right.map((value) => value * stride[0]),
+    down: down.map((value) => value * stride[1]),
+    jitter: jitter.map((value, axis) => value / stride[axis]),
+    stride,
+    inverse_stride: stride.map((value) => 1 / value),
+    phase: stride.map((value, axis) => Math.floor(((0.5 + turn * PHASE_STEPS[axis]) % 1) * Math.floor(value))),
+  };
+}
+
+/**
+ * The surfaces of the full G-buffer at the frame's present size. Last frame's come from those kept under `name`,
+ * whatever their size was.
+ */
+export function reduceGBuffer(frame: Frame, full: GBuffer, name = 'lit surfaces'): GBuffer {
+  const { format } = full.gbuffer.shape;
+  if (!frame.isReduced) {
+    frame.keep(full.gbuffer, name);
+    const like = frame.texture(name, 'surfaces', format, frame.size, full.gbuffer.shape.usage);
+    return { ...full, previous_gbuffer: frame.previous(like) };
+  }
+  const gbuffer = frame.keep(frame.texture(name, 'surfaces', format));
+  const motion = frame.texture(`${name}' motion`, 'motion', full.motion.shape.format);
+  frame.run({
+    name: 'reduce G-buffer',
+    shader: 'upsample/reduce',
+    reads: full,
+    writes: { reduced_gbuffer: gbuffer, reduced_motion: motion },
+  });
+  return { gbuffer, motion, previous_gbuffer: frame.previous(gbuffer) };
+}
