@@ -17,6 +17,8 @@ export interface Features extends LightFeatures {
   shadowFlags: boolean;
   /** Whether another renderer draws the picture. */
   hosted?: boolean;
+  /** Whether the frame describes what its rays hit (shaders/lib/hits/). */
+  hits?: boolean;
   traversal: Traversal;
   surfaceKinds: readonly SurfaceKind[];
 }

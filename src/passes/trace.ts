@@ -26,7 +26,7 @@ export interface Rays extends RayQueue {
 
 /** Specialises a shader that imports lib/rays/traversal.wesl for a scene. */
 export function traversal(
-  { layout, depth, hasCutouts, hasRichMasks = false, instanced }: Traversal,
+  { layout, depth, hasCutouts, hasRichMasks = false, instanced, hasExempt = false }: Traversal,
   stack: Stack = 'workgroup',
 ): Required<Omit<ShaderVariant, 'shader'>> {
   return {
@@ -35,6 +35,7 @@ export function traversal(
       cutouts: hasCutouts,
       richMasks: hasRichMasks,
       instanced,
+      exemptMeshes: hasExempt,
       measuresVeils: false,
       binaryBvh: layout === 'binary',
       plainBoxes: layout === 'wide',

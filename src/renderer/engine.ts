@@ -260,10 +260,12 @@ export class Engine {
   /** In the background, frames go on as before until the shaders for a change are ready. Nothing if they cannot. */
   private configurationFor(settings: Settings, { scene, lights }: Content): Configuration | undefined {
     const wanted = { settings, features: featuresOf(scene, lights, settings), format: this.format };
-    if (settings.compile === 'blocking') return wanted;
-    const ready = this.readiness.latest(wanted);
+    const ready = settings.compile === 'blocking' ? wanted : this.readiness.latest(wanted);
+    scene.keepHitData(Boolean(wanted.features.hits || ready?.features.hits));
+    if (ready === wanted) return wanted;
     const [now, before] = [wanted.features.traversal, ready?.features.traversal];
-    const fitsTrees = before?.layout === now.layout && (now.instanced || !before.instanced);
+    const fitsTrees =
+      before?.layout === now.layout && (now.instanced || !before.instanced) && (now.hasExempt || !before.hasExempt);
     return fitsTrees && ready?.format === wanted.format ? ready : undefined;
   }
 
@@ -274,6 +276,7 @@ export class Engine {
     const commands = new Commands(this.gpu, counting ? this.timer : undefined);
     try {
       lights.update(commands, { ...given, time: request.lightTime }, features.mixedLights);
+      if (features.hits) scene.hits?.upload(lights.emitterIndex);
       const imports = {
         ...this.tables,
         ...scene.bindings,

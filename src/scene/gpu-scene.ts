@@ -5,6 +5,7 @@ import { Resources } from '../gpu/resources.ts';
 import { inBackground } from './background.ts';
 import type { BvhOptions } from './bvh/build.ts';
 import { regionAround } from './core.ts';
+import { HitData } from './hits/hit-data.ts';
 import type { SceneHost } from './host.ts';
 import { type FreeSpace, findFreeSpace } from './lights/free-space.ts';
 import { spacesFor } from './lights/outdoors.ts';
@@ -47,6 +48,8 @@ export class GpuScene {
   rebuilding: Promise<void> | undefined;
   readonly meshes: Meshes;
   readonly sky: Sky;
+  /** Only while `keepHitData` asks for it. */
+  hits: HitData | undefined;
 
   private readonly resources: Resources;
   /** What reaches out of it is a stray. */
@@ -160,11 +163,30 @@ export class GpuScene {
   }
 
   get bindings(): Bindings {
-    return { instances: this.meshes.instanceBuffer, ...this.occluders.bindings, ...this.sky.bindings };
+    return {
+      instances: this.meshes.instanceBuffer,
+      ...this.occluders.bindings,
+      ...this.sky.bindings,
+      ...this.hits?.bindings,
+    };
   }
 
   get memory(): Resources[] {
-    return [this.resources, this.occluders.resources];
+    return [this.resources, this.occluders.resources, ...(this.hits ? [this.hits.resources] : [])];
+  }
+
+  /** Takes or gives back the memory that describes hits. It can change `traversal`, so call it before reading that. */
+  keepHitData(wanted: boolean): void {
+    if (wanted === Boolean(this.hits)) return;
+    this.hits?.resources.dispose();
+    this.hits = undefined;
+    try {
+      this.hits = wanted ? new HitData(this.gpu, this.meshes, this.warn) : undefined;
+      this.fillOccluders(this.occluders);
+    } catch (error) {
+      this.keepHitData(false);
+      throw error;
+    }
   }
 
   update(camera: Camera, shadows = this.policy.mode as ShadowMode): void {
@@ -191,6 +213,7 @@ export class GpuScene {
     this.disposed = true;
     this.resources.dispose();
     this.occluders?.resources.dispose();
+    this.hits?.resources.dispose();
   }
 
   private async load(lights: number | 'auto', shadows: ShadowMode): Promise<void> {
@@ -213,10 +236,25 @@ export class GpuScene {
     const space = generates ? inBackground('findFreeSpace', ...this.takeFreeSpaceInput()) : undefined;
     // If the build fails first, no one is left to await it.
     space?.catch(() => {});
-    this.occluders = await Occluders.build(this.gpu, this.blockers, this.options, this.movers);
+    this.occluders = await this.buildOccluders();
     this.space = await space;
     // Until the next frame, parts stay as they were before the build.
-    this.occluders.update(this.blockers);
+    this.fillOccluders(this.occluders);
+  }
+
+  private buildOccluders(): Promise<Occluders> {
+    return Occluders.build(this.gpu, this.blockers, this.options, this.movers, (part) => this.policy.blocks(part));
+  }
+
+  private fillOccluders(occluders: Occluders): void {
+    occluders.reportTo(
+      this.hits?.records,
+      this.parts.filter((part) => this.isTraced(part)),
+    );
+  }
+
+  private isTraced(part: Part): boolean {
+    return this.policy.blocks(part) || (this.hits !== undefined && this.policy.showsInMirrors(part));
   }
 
   private takeFreeSpaceInput(): Parameters<typeof findFreeSpace> {
@@ -269,18 +307,19 @@ export class GpuScene {
       changes.addMove(part.body.bounds);
     }
     this.meshesChanged ||= flipped.length > 0;
+    const changed = [...changes.changed];
     this.occluders.update(
-      [...changes.changed].filter((part) => policy.blocks(part)),
-      [...changes.removed, ...flipped.filter((part) => !policy.blocks(part))],
+      changed.filter((part) => this.isTraced(part)),
+      [...changes.removed, ...changed.filter((part) => !this.isTraced(part))],
     );
   }
 
   /** Shadows are right without it, so a failure only leaves them slower. */
   private async rebuildOccluders(): Promise<void> {
     try {
-      const rebuilt = await Occluders.build(this.gpu, this.blockers, this.options, this.movers);
+      const rebuilt = await this.buildOccluders();
       if (this.disposed) return rebuilt.resources.dispose();
-      rebuilt.update(this.blockers);
+      this.fillOccluders(rebuilt);
       this.occluders.resources.dispose();
       this.occluders = rebuilt;
       this.rebuilding = undefined;

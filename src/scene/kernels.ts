@@ -6,6 +6,9 @@ export function lightKernel(shader: string, mixedLights: boolean): ShaderVariant
   return { shader, conditions: { placing: true, mixedLights, powerSampler: false } };
 }
 
+export const ATLAS_FORMAT = 'rgba8unorm-srgb';
+export const FILL_ATLAS = { shader: 'fill_atlas', raster: { targets: [{ format: ATLAS_FORMAT }] } } satisfies Recipe;
+
 const FOR_ANY_LIGHTS = ['place_lights/forget', 'place_lights/array', 'place_lights/objects', 'refit_light_tree'];
 
 /** Every shader that keeps a scene up to date. They are few and small, so all are compiled before the first scene. */
@@ -14,6 +17,7 @@ export const SCENE_RECIPES: Recipe[] = [
   lightKernel('place_lights/generated', false),
   lightKernel('place_lights/triangles', true),
   { shader: 'bake_cutout' },
+  FILL_ATLAS,
   ...(['rgba8unorm', 'rgba8unorm-srgb'] as const).map((format) => ({
     shader: 'mipmap',
     raster: { targets: [{ format }] },

@@ -18,14 +18,18 @@ struct BinaryNode {
 
 var<storage> bvh_nodes: array<BinaryNode>;
 
-const MISS = 2.0;
+fn binary_node(index: u32) -> BinaryNode {
+    return bvh_nodes[index];
+}
+
+const MISS = 3e38;
 
 // How far along the ray the box begins.
-fn enter_box(node: BinaryNode, origin: vec3f, inverse_direction: vec3f) -> f32 {
+fn enter_box(node: BinaryNode, origin: vec3f, inverse_direction: vec3f, reach: f32) -> f32 {
     let a = (node.low - origin) * inverse_direction;
     let b = (node.high - origin) * inverse_direction;
     let entry = max(max3(min(a, b)), 0.0);
-    return select(MISS, entry, entry <= min(min3(max(a, b)), 1.0));
+    return select(MISS, entry, entry <= min(min3(max(a, b)), reach));
 }
 
 // A reference to a node is `first` (30 bits) and `triangles` (2), so a node is loaded only to test its box.
@@ -47,7 +51,7 @@ fn traverse_binary(origin: vec3f, direction: vec3f, inverse_direction: vec3f) ->
             @if(instrumented) { box_tests += 2u; }
             let left = bvh_nodes[tree().first_node + first];
             let right = bvh_nodes[tree().first_node + first + 1u];
-            let entries = vec2f(enter_box(left, origin, inverse_direction), enter_box(right, origin, inverse_direction));
+            let entries = vec2f(enter_box(left, origin, inverse_direction, 1.0), enter_box(right, origin, inverse_direction, 1.0));
             let references = vec2u(reference_to(left), reference_to(right));
             let nearer_first = select(references.yx, references, entries.x <= entries.y);
             if max(entries.x, entries.y) < MISS && stack_size < BVH_DEPTH {

@@ -13,8 +13,15 @@ struct InstanceNode {
     // The texel to go on from after a miss.
     skip: u32,
     high: vec3f,
-    is_leaf: u32,
+    // 0 for an inner node. A leaf has its label (lib/hits/records.wesl), and the flags below.
+    leaf: u32,
 }
+
+// The mesh is drawn but blocks no light, so shadow rays pass it by. Only such a leaf can have the other two flags.
+const EXEMPT = 0x80000000u;
+const HIDES_FRONT = 0x40000000u;
+const HIDES_BACK = 0x20000000u;
+const LABEL_BITS = 0x1fffffffu;
 
 struct InstanceLeaf {
     node: InstanceNode,
@@ -33,7 +40,7 @@ fn instance_texel(index: u32) -> vec4u {
 }
 
 // The first leaf from `start` on whose box the ray meets, or END.
-fn next_instance(start: u32, origin: vec3f, inverse_direction: vec3f) -> u32 {
+fn next_instance(start: u32, origin: vec3f, inverse_direction: vec3f, reach: f32, with_exempt: bool) -> u32 {
     var node = start;
     while node != END {
         @if(instrumented) { box_tests++; }
@@ -41,7 +48,7 @@ fn next_instance(start: u32, origin: vec3f, inverse_direction: vec3f) -> u32 {
         let high = instance_texel(node + 1u);
         let a = (bitcast<vec3f>(low.xyz) - origin) * inverse_direction;
         let b = (bitcast<vec3f>(high.xyz) - origin) * inverse_direction;
-        let hit = max(max3(min(a, b)), 0.0) <= min(min3(max(a, b)), 1.0);
+        let hit = (max(max3(min(a, b)), 0.0) <= min(min3(max(a, b)), reach)) & (with_exempt | (high.w < EXEMPT));
         if hit && high.w != 0u {
             break;
         }
@@ -52,6 +59,10 @@ fn next_instance(start: u32, origin: vec3f, inverse_direction: vec3f) -> u32 {
 
 fn after_instance(leaf: u32) -> u32 {
     return instance_texel(leaf).w;
+}
+
+fn leaf_word(leaf: u32) -> u32 {
+    return instance_texel(leaf + 1u).w;
 }
 
 struct LocalRay {

@@ -1,4 +1,4 @@
-import package::lib::bvh::tree::tree;
+import package::lib::bvh::tree::{Tree, tree};
 import package::lib::rays::counters::triangle_tests;
 import package::lib::rays::cutouts::{HAS_LEFT, cutout_data, is_solid, plain_spot, spot_on};
 
@@ -20,10 +20,19 @@ const RAY_END = 0.9999;
 // Triangles overlap by this much of their size, so that no ray slips between two.
 const EDGE_OVERLAP = 1e-5;
 
-// Möller and Trumbore 1997, two-sided, with the division left to cut-outs.
-fn hits_triangle(index: u32, origin: vec3f, direction: vec3f) -> bool {
+// Where a ray crosses a triangle's plane.
+struct Crossing {
+    // Whether that is within the triangle and the ray's reach.
+    hit: bool,
+    // Two barycentric coordinates and the distance, all times the size of the determinant.
+    scaled: vec3f,
+    // Positive on the triangle's front.
+    determinant: f32,
+}
+
+// Möller and Trumbore 1997, two-sided, with the division left to those who need it.
+fn cross_triangle(triangle: Triangle, origin: vec3f, direction: vec3f, reach: f32) -> Crossing {
     @if(instrumented) { triangle_tests++; }
-    let triangle = bvh_triangles[tree().first_triangle + index];
     let edge1 = vec3f(triangle.edge1_x, triangle.edge1_y, triangle.edge1_z);
     let edge2 = vec3f(triangle.edge2_x, triangle.edge2_y, triangle.edge2_z);
     let from_corner = origin - vec3f(triangle.x, triangle.y, triangle.z);
@@ -33,38 +42,48 @@ fn hits_triangle(index: u32, origin: vec3f, direction: vec3f) -> bool {
     let size = abs(determinant);
     let uvt = vec3f(dot(from_corner, p), dot(direction, q), dot(edge2, q)) * sign(determinant);
     let inside = min(min(uvt.x, uvt.y), size - uvt.x - uvt.y) >= -EDGE_OVERLAP * size;
-    var hit = inside & (uvt.z > 0.0) & (uvt.z < RAY_END * size);
+    return Crossing(inside & (uvt.z > 0.0) & (uvt.z < reach * size), uvt, determinant);
+}
+
+fn place_of(crossing: Crossing) -> vec3f {
+    return crossing.scaled / abs(crossing.determinant);
+}
+
+fn hits_triangle(index: u32, origin: vec3f, direction: vec3f) -> bool {
+    let triangle = bvh_triangles[tree().first_triangle + index];
+    let crossing = cross_triangle(triangle, origin, direction, RAY_END);
+    var hit = crossing.hit;
     @if(instanced) {
         if hit {
-            hit = stops_ray(triangle.tag, uvt / size, determinant > 0.0);
+            hit = stops_ray(tree(), triangle.tag, place_of(crossing), crossing.determinant > 0.0);
         }
     }
     @elif(cutouts) {
         if hit & (triangle.tag >= HAS_RECORD) {
             let record = triangle.tag & ~HAS_RECORD;
             let owner = cutout_data[record];
-            hit = is_solid(cutout_data[owner], spot_on(record, uvt / size), 2u * owner + u32(determinant > 0.0));
+            hit = is_solid(cutout_data[owner], spot_on(record, place_of(crossing)), 2u * owner + u32(crossing.determinant > 0.0));
         }
     }
     return hit;
 }
 
 // The merged tree is never rebuilt for a change, so it may hold triangles that are no longer there.
-fn stops_ray(tag: u32, hit: vec3f, front: bool) -> bool {
+fn stops_ray(within: Tree, tag: u32, hit: vec3f, front: bool) -> bool {
     var owner = tag;
     var spot = plain_spot(hit);
     if tag >= HAS_RECORD {
-        let record = tree().first_record + (tag & ~HAS_RECORD);
+        let record = within.first_record + (tag & ~HAS_RECORD);
         owner = cutout_data[record];
         spot = spot_on(record, hit);
     }
-    var mask = tree().subject;
-    if tree().first_node == 0u {
+    var mask = within.subject;
+    if within.first_node == 0u {
         mask = cutout_data[owner];
-        if select(owner != tree().subject, mask >= HAS_LEFT, tree().subject == 0u) {
+        if select(owner != within.subject, mask >= HAS_LEFT, within.subject == 0u) {
             return false;
         }
         mask &= ~HAS_LEFT;
     }
-    return mask == 0u || is_solid(mask, spot, 2u * owner + u32(front) + (tree().instance << 16u));
+    return mask == 0u || is_solid(mask, spot, 2u * owner + u32(front) + (within.instance << 16u));
 }

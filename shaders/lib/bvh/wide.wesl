@@ -32,6 +32,10 @@ struct BvhNode {
 
 var<storage> bvh_nodes: array<BvhNode>;
 
+fn wide_node(index: u32) -> BvhNode {
+    return bvh_nodes[index];
+}
+
 // An entry holds all the siblings left to visit: the first's index (28 bits) and a mask (4). So the stack
 // needs one entry a level, and is sized for this very tree. A private array takes a register an entry,
 // and one in workgroup memory must be zeroed first: the `stack` setting chooses.
@@ -50,12 +54,11 @@ fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane
         let node = bvh_nodes[tree().first_node + (siblings >> 4u) + firstTrailingBit(siblings)];
         siblings &= siblings - 1u;
         @if(instrumented) { box_tests += 4u; }
-        let hits = intersect_children(node, origin, inverse_direction);
-        let counts = (vec4u(node.steps_and_counts) >> vec4u(24u, 26u, 28u, 30u)) & vec4u(3u);
+        let hits = enter_children(node, origin, inverse_direction, 1.0).hits;
+        let counts = triangle_counts(node);
 
         // Test the triangles of the leaves that were hit.
-        let starts = vec4u(0u, counts.x, counts.x + counts.y, counts.x + counts.y + counts.z);
-        var triangles = any_bits(select(vec4u(0u), ((vec4u(1u) << counts) - 1u) << starts, hits));
+        var triangles = triangle_bits(counts, hits);
         while triangles != 0u {
             if hits_triangle(node.first_triangle + firstTrailingBit(triangles), origin, direction) {
                 return true;
@@ -84,13 +87,30 @@ fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane
     return false;
 }
 
+// For each child, 0 if it is an inner node.
+fn triangle_counts(node: BvhNode) -> vec4u {
+    return (vec4u(node.steps_and_counts) >> vec4u(24u, 26u, 28u, 30u)) & vec4u(3u);
+}
+
+// A bit for each of a node's triangles, set for those of the chosen children.
+fn triangle_bits(counts: vec4u, chosen: vec4<bool>) -> u32 {
+    let starts = vec4u(0u, counts.x, counts.x + counts.y, counts.x + counts.y + counts.z);
+    return any_bits(select(vec4u(0u), ((vec4u(1u) << counts) - 1u) << starts, chosen));
+}
+
+// Which children a ray meets within its reach, and how far along it each begins.
+struct Entries {
+    hits: vec4<bool>,
+    distances: vec4f,
+}
+
 fn unpack_bytes(word: u32) -> vec4f {
     return vec4f((vec4u(word) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u));
 }
 
 // The slab test, with each plane's distance as one multiply-add.
 @if(!plainBoxes)
-fn intersect_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f) -> vec4<bool> {
+fn enter_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f, reach: f32) -> Entries {
     let step = bitcast<vec3f>((vec3u(node.steps_and_counts) << vec3u(23u, 15u, 7u)) & vec3u(0x7f800000u));
     let scale = step * inverse_direction;
     let bias = (node.origin - origin) * inverse_direction;
@@ -103,21 +123,21 @@ fn intersect_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f) ->
     );
     let exit = min(
         min(unpack_bytes(far.x) * scale.x + bias.x, unpack_bytes(far.y) * scale.y + bias.y),
-        min(unpack_bytes(far.z) * scale.z + bias.z, vec4f(1.0)),
+        min(unpack_bytes(far.z) * scale.z + bias.z, vec4f(reach)),
     );
     // An unused child has low > high. Far from a tiny node, rounding could still let a ray through it.
     let used = unpack_bytes(node.low.x) <= unpack_bytes(node.high.x);
-    return (entry <= exit) & used;
+    return Entries((entry <= exit) & used, entry);
 }
 
 @if(plainBoxes)
-fn intersect_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f) -> vec4<bool> {
+fn enter_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f, reach: f32) -> Entries {
     var entry = vec4f(0.0);
-    var exit = vec4f(1.0);
+    var exit = vec4f(reach);
     for (var axis = 0; axis < 3; axis++) {
         let backward = inverse_direction[axis] < 0.0;
         entry = max(entry, (select(node.low[axis], node.high[axis], backward) - origin[axis]) * inverse_direction[axis]);
         exit = min(exit, (select(node.high[axis], node.low[axis], backward) - origin[axis]) * inverse_direction[axis]);
     }
-    return entry <= exit;
+    return Entries(entry <= exit, entry);
 }

@@ -29,13 +29,13 @@ fn is_occluded(origin: vec3f, end: vec3f, lane: u32) -> bool {
     let direction = end - origin;
     @if(richMasks) { world_ray = mat2x3f(origin, direction); }
     @if(instanced) {
-        var leaf = next_instance(0u, origin, reciprocal(direction));
+        var leaf = next_instance(0u, origin, reciprocal(direction), 1.0, false);
         while leaf != END {
             let local = enter_instance(leaf, origin, direction);
             if traverse(local.origin, local.direction, lane) {
                 return true;
             }
-            leaf = next_instance(after_instance(leaf), origin, reciprocal(direction));
+            leaf = next_instance(after_instance(leaf), origin, reciprocal(direction), 1.0, false);
         }
         return false;
     }

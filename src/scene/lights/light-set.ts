@@ -4,6 +4,7 @@ import type { Bindings } from '../../gpu/program.ts';
 import { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import type { GpuScene } from '../gpu-scene.ts';
+import type { EmitterIndex } from '../hits/records.ts';
 import { lightKernel } from '../kernels.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import type { Warn } from '../survey.ts';
@@ -103,6 +104,12 @@ export class LightSet {
         : Array.from({ length: count }, (_, i) => ({ first: first + i * spacing, count: 1, soft }));
     });
     return [{ first: 0, count: this.generated.count, soft: false }, ...own].filter(({ count }) => count > 0);
+  }
+
+  /** Where the emissive triangles are in this frame's list. */
+  get emitterIndex(): EmitterIndex {
+    const { first, ranks } = this.segments.triangles;
+    return { first, ranks, firstItems: this.triangles.firstItems };
   }
 
   get bindings(): Bindings {

@@ -35,7 +35,7 @@ export class Segment {
 
   private owners = new Map<unknown, number>();
   /** For each item, its rank and its rank before. */
-  private ranks = new Uint32Array();
+  ranks = new Uint32Array();
   private rankBuffer: GPUBuffer | undefined;
   private readonly uniform: GPUBuffer;
   private reordered = false;

@@ -64,6 +64,8 @@ class Emitter {
 export class TriangleLights implements LightSource {
   owners = new Map<unknown, number>();
   readonly maps: EmissionMaps;
+  /** The item of each part's first triangle. It is a new map after each change. */
+  firstItems = new Map<Part, number>();
   private emitters: { part: Part; emitter: Emitter }[] = [];
   private readonly pool = new Pool<string, Emitter>();
   private readonly leases: Lease<Emitter>[] = [];
@@ -104,6 +106,13 @@ export class TriangleLights implements LightSource {
     });
     poll.accept();
     this.owners = new Map(this.emitters.map(({ part, emitter }) => [emitter, countTriangles([part])]));
+    const starts = new Map<unknown, number>();
+    let start = 0;
+    for (const [emitter, count] of this.owners) {
+      starts.set(emitter, start);
+      start += count;
+    }
+    this.firstItems = new Map(this.emitters.map(({ part, emitter }) => [part, starts.get(emitter) as number]));
     // Two groups of one mesh can be the very same range.
     this.emitters = [...new Map(this.emitters.map((each) => [each.emitter, each])).values()];
     return true;

@@ -10,7 +10,7 @@ import { type Clipping, clippersOf, clippingOf, countPlanes, MAX_CLIP_PLANES, po
 import { type AnyMaterial, type Look, lookOf, pollLook, uvTransform } from './look.ts';
 import { samplerDescriptor, type TextureCache, type UploadedTexture } from './textures.ts';
 
-const MATERIAL = new StructLayout('lib/surface/material', 'Material');
+export const MATERIAL = new StructLayout('lib/surface/material', 'Material');
 
 /** Each map's name in lib/surface/material.wesl and in three. */
 const MAPS = {
@@ -59,6 +59,8 @@ export class GpuMaterial {
   traits = '';
   /** Those of its planes that cut shadows by three's rule, and all of them. */
   clipping: Record<'shadows' | 'all', Clipping> | undefined;
+  /** What its uniform holds. */
+  words = new Uint32Array();
   /** Counts the changes. */
   version = 0;
 
@@ -173,7 +175,8 @@ export class GpuMaterial {
       bindings[`${name}_sampler`] = this.gpu.sampler(map && samplerDescriptor(map.texture));
     }
     if (Object.keys(bindings).some((name) => bindings[name] !== this.bindings[name])) this.bindings = bindings;
-    this.gpu.device.queue.writeBuffer(this.uniform, 0, MATERIAL.pack({ ...values, clipping: all }));
+    this.words = MATERIAL.pack({ ...values, clipping: all });
+    this.gpu.device.queue.writeBuffer(this.uniform, 0, this.words);
   }
 
   private values(): StructValues {

@@ -10,7 +10,7 @@ const ROW_WORDS = 4 * ROW_TEXELS;
 const END = shaderConstant(SHADER, 'END');
 const NODE = new StructLayout(SHADER, 'InstanceNode');
 const LEAF = new StructLayout(SHADER, 'InstanceLeaf');
-const { low: LOW, high: HIGH, skip: SKIP, is_leaf: IS_LEAF } = NODE.offsets;
+const { low: LOW, high: HIGH, skip: SKIP, leaf: LEAF_WORD } = NODE.offsets;
 
 /** With more of the leaves moving, writing the whole tree is quicker than following each up to the root. */
 const MAX_REFIT_SHARE = 1 / 8;
@@ -26,6 +26,8 @@ export interface Placement {
   /** In the tree's space. */
   bounds: Box3;
   transforms: Matrix4[];
+  /** `leaf` of InstanceNode for the first place. It counts up from there. */
+  label?: number;
 }
 
 /** A placement, and the leaves that it had when the tree was last written. */
@@ -42,15 +44,16 @@ function packLeaves(entries: Entry[]): { words: Uint32Array; counts: number[] } 
   const words = new Uint32Array(LEAF.words * countPlaces(entries));
   const floats = new Float32Array(words.buffer);
   let at = 0;
-  const counts = entries.map(({ placement: { tree, bounds, transforms } }) => {
+  const counts = entries.map(({ placement: { tree, bounds, transforms, label = 1 } }) => {
     const start = at;
-    for (const transform of transforms) {
+    for (let index = 0; index < transforms.length; index++) {
+      const transform = transforms[index];
       if (bounds.isEmpty() || transform.determinant() === 0) continue;
       const { min, max } = box.copy(bounds).applyMatrix4(transform);
       box.expandByScalar(BOX_MARGIN * Math.max(min.manhattanLength(), max.manhattanLength()));
       min.toArray(floats, at + LOW);
       max.toArray(floats, at + HIGH);
-      words[at + IS_LEAF] = 1;
+      words[at + LEAF_WORD] = label + index;
       writeRows(inverse.copy(transform).invert(), floats, at + LEAF.offsets.tree_from_world);
       words.set(tree, at + LEAF.offsets.tree);
       at += LEAF.words;
@@ -128,7 +131,7 @@ export class InstanceTree {
         writeNode(at + NODE.words, first, half);
         writeNode(at + NODE.words + wordsOfSubtree(half), first + half, size - half);
         this.joinChildren(at, half);
-        this.words[at + IS_LEAF] = 0;
+        this.words[at + LEAF_WORD] = 0;
       }
       const end = at + wordsOfSubtree(size);
       this.words[at + SKIP] = end === length ? END : end / 4;

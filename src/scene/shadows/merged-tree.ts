@@ -6,6 +6,8 @@ import { makeRecords, recordKey, recordTags } from './cutouts.ts';
 export interface Member {
   /** Its word in the cut-out buffer. */
   owner: number;
+  /** Where its triangles begin in the soup that the tree was built from. */
+  firstSource: number;
   triangles: number;
   /** The transform of its first instance. The others keep their places beside that one. */
   rest: Matrix4;
@@ -37,6 +39,7 @@ export class MergedTree {
       const { mesh, transforms, bounds } = part.body;
       const member: Member = {
         owner: 1 + index,
+        firstSource: this.triangles,
         triangles: countTriangles([part]),
         rest: transforms[0].clone(),
         bounds: bounds.clone(),

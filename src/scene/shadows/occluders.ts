@@ -1,12 +1,14 @@
-import { Box3, Matrix4, type Mesh, type Object3D, Vector3 } from 'three';
+import { BackSide, Box3, FrontSide, Matrix4, type Mesh, type Object3D, Vector3 } from 'three';
 import { Arena } from '../../gpu/arena.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/program.ts';
 import { Resources } from '../../gpu/resources.ts';
+import { shaderConstant } from '../../gpu/struct.ts';
 import { inBackground } from '../background.ts';
 import { type Bvh, type BvhOptions, buildBvh } from '../bvh/build.ts';
 import { formatOf, TRIANGLE_BYTES } from '../bvh/format.ts';
 import { FRAMES_KEPT, Watch } from '../change.ts';
+import type { HitRecords } from '../hits/records.ts';
 import type { Part } from '../meshes/parts.ts';
 import { flattenParts } from '../meshes/soup.ts';
 import { type Lease, Pool } from '../pool.ts';
@@ -22,6 +24,9 @@ const QUICK_TRIANGLES = 2000;
 /** The stack's size is compiled in, so it grows in steps. */
 const DEPTH_STEP = 4;
 const IDENTITY = new Matrix4();
+const [EXEMPT, HIDES_FRONT, HIDES_BACK] = ['EXEMPT', 'HIDES_FRONT', 'HIDES_BACK'].map((name) =>
+  shaderConstant('lib/bvh/instances', name),
+);
 
 /** What specialises the traversal. */
 export interface Traversal extends BvhOptions {
@@ -31,6 +36,8 @@ export interface Traversal extends BvhOptions {
   hasRichMasks?: boolean;
   /** False while the merged tree is all there is, just as it was built. */
   instanced: boolean;
+  /** Whether the instance tree holds meshes that block no light, for mirrors to show. */
+  hasExempt?: boolean;
 }
 
 /** How one part casts its shadow. */
@@ -55,9 +62,19 @@ interface Totals {
   richlyMasked: number;
   /** Those in the merged tree that have become see-through since it was built. */
   unrecorded: number;
+  exempt: number;
 }
 
-const NOTHING: Totals = { stayed: 0, moved: 0, placed: 0, borrowing: 0, masked: 0, richlyMasked: 0, unrecorded: 0 };
+const NOTHING: Totals = {
+  stayed: 0,
+  moved: 0,
+  placed: 0,
+  borrowing: 0,
+  masked: 0,
+  richlyMasked: 0,
+  unrecorded: 0,
+  exempt: 0,
+};
 const TOTALS = Object.keys(NOTHING) as (keyof Totals)[];
 
 /**
@@ -82,11 +99,20 @@ export class Occluders {
   private readonly owners: Owners;
   private readonly mergedDepth: number;
   private readonly mergedPlace = new Watch();
+  private readonly mergedSources: Uint32Array<ArrayBuffer>;
+  /** Told of every part that is placed, while hits are described. */
+  private records: HitRecords | undefined;
   private framesDepleted = 0;
   private holdsRemoved = false;
 
   /** `movers` gathers the meshes that have moved, so that the next build leaves them out of the merged tree. */
-  static async build(gpu: Gpu, parts: Part[], options: BvhOptions, movers: WeakSet<Mesh>): Promise<Occluders> {
+  static async build(
+    gpu: Gpu,
+    parts: Part[],
+    options: BvhOptions,
+    movers: WeakSet<Mesh>,
+    blocks: (part: Part) => boolean,
+  ): Promise<Occluders> {
     const maxBytes = gpu.device.limits.maxStorageBufferBindingSize;
     const chosen = chooseMerged(parts, movers, maxBytes);
     const [inMerged, others] = [[...chosen], parts.filter((part) => !chosen.has(part) || isInstanced(part))];
@@ -98,7 +124,7 @@ export class Occluders {
     const soups = [{ corners: flattenParts(inMerged).corners, tags }, ...own.map(([, part]) => soupOf(part))];
     const trees = await inBackground('buildForest', soups, formatOf(options), maxBytes);
 
-    const occluders = new Occluders(gpu, options, movers, merged, trees, records);
+    const occluders = new Occluders(gpu, options, movers, blocks, merged, trees, records);
     for (const [index, [key, part]] of own.entries()) {
       // The scene goes on changing during the build.
       if (key === treeKey(part))
@@ -113,6 +139,7 @@ export class Occluders {
     gpu: Gpu,
     private readonly options: BvhOptions,
     private readonly movers: WeakSet<Mesh>,
+    private readonly blocks: (part: Part) => boolean,
     private readonly merged: MergedTree,
     trees: Bvh[],
     records: Uint32Array<ArrayBuffer>[],
@@ -142,6 +169,7 @@ export class Occluders {
     this.masks = new Masks(gpu, this.arenas.cutouts);
     this.instanceTree = new InstanceTree(this.resources);
     this.mergedDepth = trees[0].depth;
+    this.mergedSources = trees[0].sources;
     this.placeMerged();
     this.upload();
   }
@@ -162,13 +190,27 @@ export class Occluders {
     return borrowing > 0 || moved > Math.max(stayed / 4, 5 * QUICK_TRIANGLES) || this.holdsRemoved;
   }
 
+  /** From now on, hits on its triangles lead to these records. `parts` are all that it is to hold. */
+  reportTo(records: HitRecords | undefined, parts: Part[]): void {
+    this.records = records;
+    records?.start(this.merged.ownerWords, this.mergedSources);
+    const kept = new Set(parts);
+    this.update(
+      parts,
+      [...this.casters.keys()].filter((part) => !kept.has(part)),
+    );
+  }
+
   /** Takes in the parts that are new or have changed. The others cost nothing. */
   update(changed: Iterable<Part>, removed: Iterable<Part> = []): void {
     const { merged, totals } = this;
-    const [parts, gone] = [[...changed], [...removed]];
+    const [parts, gone] = [[...changed], [...removed].filter((part) => this.casters.has(part))];
     if (parts.length + gone.length === 0) return;
     for (const part of [...gone, ...parts]) this.withdraw(part);
-    for (const part of gone) this.instanceTree.delete(part);
+    for (const part of gone) {
+      this.instanceTree.delete(part);
+      this.records?.unlink(part);
+    }
 
     const casters = parts.map((part) => this.admit(part));
     const members = casters.flatMap(({ part, member }) => (member ? [{ part, member }] : []));
@@ -186,8 +228,8 @@ export class Occluders {
   nextFrame(scene: Object3D): void {
     this.masks.nextFrame();
     this.ownTrees.nextFrame();
-    const compacted = Object.values(this.arenas).filter((arena) => arena.shrink());
-    // Trees and masks have moved in their buffers.
+    const compacted = [...Object.values(this.arenas), this.records].filter((memory) => memory?.shrink());
+    // Trees, masks and records have moved in their buffers.
     if (compacted.length > 0) this.update(this.casters.keys());
 
     const isMuch = (triangles: number): boolean => triangles > Math.max(this.merged.triangles / 8, QUICK_TRIANGLES);
@@ -203,7 +245,7 @@ export class Occluders {
   }
 
   private admit(part: Part): Caster {
-    const caster = { part, member: this.merged.memberFor(part, this.taken) };
+    const caster = { part, member: this.blocks(part) ? this.merged.memberFor(part, this.taken) : undefined };
     this.casters.set(part, caster);
     return caster;
   }
@@ -231,7 +273,13 @@ export class Occluders {
     caster.mask = this.masks.hold(part);
     const mask = caster.mask?.value.block.first ?? 0;
     const share = { ...NOTHING, masked: Number(mask > 0), richlyMasked: Number(mask > 0 && needsRichMask(part)) };
-    if (member && isCarried(part, member, merged.transform)) {
+    if (!this.blocks(part)) {
+      // As it is drawn, or a toon outline would hide its model.
+      const { side } = part.material.source;
+      const hidden = side === FrontSide ? HIDES_BACK : side === BackSide ? HIDES_FRONT : 0;
+      this.instanceTree.set(part, this.placeOwnTree(caster, mask, EXEMPT + hidden));
+      Object.assign(share, { exempt: 1, masked: 0 });
+    } else if (member && isCarried(part, member, merged.transform)) {
       this.owners.set(member.owner, mask);
       this.staying.add(caster);
       this.instanceTree.delete(part);
@@ -246,6 +294,7 @@ export class Occluders {
       share.placed = 1;
       share.borrowing = Number(borrowed !== undefined);
     }
+    if (member && !caster.tree) this.records?.linkMember(part, member);
     caster.share = share;
     for (const name of TOTALS) this.totals[name] += share[name];
   }
@@ -264,13 +313,20 @@ export class Occluders {
 
   private upload(): void {
     const { merged } = this;
-    const { placed, stayed, unrecorded, masked, richlyMasked } = this.totals;
+    const { placed, stayed, unrecorded, masked, richlyMasked, exempt } = this.totals;
     const instanced = placed > 0 || stayed < merged.triangles || unrecorded > 0 || !merged.transform.equals(IDENTITY);
     this.owners.upload();
-    if (instanced || this.instanceTree.texture) this.instanceTree.upload();
+    if (instanced || exempt > 0 || this.instanceTree.texture) this.instanceTree.upload();
     const deepestOwn = this.depths.reduce((deepest, casters, depth) => (casters > 0 ? depth : deepest), 0);
     const depth = Math.max(this.mergedDepth, DEPTH_STEP * Math.ceil(deepestOwn / DEPTH_STEP));
-    this.traversal = { ...this.options, depth, instanced, hasCutouts: masked > 0, hasRichMasks: richlyMasked > 0 };
+    this.traversal = {
+      ...this.options,
+      depth,
+      instanced,
+      hasCutouts: masked > 0,
+      hasRichMasks: richlyMasked > 0,
+      hasExempt: exempt > 0,
+    };
   }
 
   /** A large mesh that starts to move goes on using its triangles in the merged tree, until the next build. */
@@ -279,7 +335,7 @@ export class Occluders {
     return transform && { tree: [0, 0, 0, member.owner], bounds: member.bounds, transforms: [transform] };
   }
 
-  private placeOwnTree(caster: Caster, mask: number): Placement {
+  private placeOwnTree(caster: Caster, mask: number, flags = 0): Placement {
     const { part } = caster;
     const build = (): OwnTree =>
       new OwnTree(this.arenas, part, buildBvh(soupOf(part), this.options), part.shape.versions.positions);
@@ -287,6 +343,7 @@ export class Occluders {
     const tree = caster.tree.value;
     this.depths[tree.depth] = (this.depths[tree.depth] ?? 0) + 1;
     tree.followDeformation(part, this.options);
-    return { tree: [...tree.location, mask], bounds: part.shape.bounds, transforms: part.body.transforms };
+    const label = flags + (this.records?.linkOwnTree(part, tree.sources) ?? 1);
+    return { tree: [...tree.location, mask], bounds: part.shape.bounds, transforms: part.body.transforms, label };
   }
 }

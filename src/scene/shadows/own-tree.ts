@@ -25,6 +25,8 @@ export function soupOf(part: Part): TriangleSoup {
 /** A tree in a shape's own space. Any number of instances use it, wherever they go. */
 export class OwnTree {
   readonly depth: number;
+  /** For each of its triangles, which of the part's it is. */
+  readonly sources: Uint32Array<ArrayBuffer>;
   private readonly blocks: Record<keyof TreeArenas, Block>;
   /** Kept only if it can be refitted. */
   private readonly bvh: Bvh | undefined;
@@ -37,6 +39,7 @@ export class OwnTree {
     private version: number,
   ) {
     this.depth = bvh.depth;
+    this.sources = bvh.sources;
     this.bvh = part.shape.deformable ? bvh : undefined;
     this.blocks = {
       nodes: arenas.nodes.add(bvh.nodes),

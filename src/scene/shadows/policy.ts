@@ -48,6 +48,11 @@ export class ShadowPolicy {
     return !this.exempt.has(part) && !part.material.look.raster.catcher;
   }
 
+  /** Whether it is a thing in the scene, though it may block no light. */
+  showsInMirrors(part: Part): boolean {
+    return !isOverlay(part) && !part.material.look.raster.catcher;
+  }
+
   /** Call it in every frame. Returns the parts that have begun or ceased to block light. */
   review(mode: ShadowMode, parts: Part[], changes: PartChanges, survey: Survey, origin: Vector3): Part[] {
     const switched = mode !== this.mode;

@@ -1,0 +1,29 @@
+// The rules for shading normals that rasterised surfaces and those hit by rays share.
+
+import package::lib::math::basics::{normalize_or, ratio};
+
+const MIN_COS_EYE = 0.02;
+
+// A normal that points away from the eye would give a black rim.
+fn bent_towards(to_eye: vec3f, normal: vec3f) -> vec3f {
+    return normalize(normal + to_eye * max(MIN_COS_EYE - dot(normal, to_eye), 0.0));
+}
+
+// `height` is that of the corners' tangent planes above a point, and `blended` the mean of their normals there.
+fn bulge_from(height: f32, blended: vec3f, to_eye: vec3f) -> f32 {
+    // At the rim the normal is bent towards the eye, and rays dip by as much more. On a sphere, this is the radius.
+    let radius = height / max(1.0 - dot(blended, blended), 1e-3);
+    let bend = max(MIN_COS_EYE - dot(normalize_or(blended, to_eye), to_eye), 0.0);
+    return height + radius * bend * bend;
+}
+
+// The mesh's own tangent, or, where it has none that is usable, the directions in which the UVs grow.
+fn tangent_frame_from(own: vec4f, along_u: vec3f, along_v: vec3f, normal: vec3f) -> mat3x3f {
+    // One scale for both, as in three, so that a stretched map has gentler slopes.
+    let scale = ratio(1.0, max(length(along_u), length(along_v)));
+    let tangent = own.xyz - normal * dot(normal, own.xyz);
+    if dot(tangent, tangent) < 1e-4 {
+        return mat3x3f(along_u * scale, along_v * scale, normal);
+    }
+    return mat3x3f(normalize(tangent), cross(normal, normalize(tangent)) * sign(own.w), normal);
+}

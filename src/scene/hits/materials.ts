@@ -1,0 +1,79 @@
+import { Arena, type Block } from '../../gpu/arena.ts';
+import type { Resources } from '../../gpu/resources.ts';
+import { StructLayout } from '../../gpu/struct.ts';
+import { type GpuMaterial, MATERIAL } from '../materials/material.ts';
+import { type Lease, Pool } from '../pool.ts';
+import type { Atlas, Tile } from './atlas.ts';
+
+/** The last word of a map's coordinates. */
+const TILE_WORD = new StructLayout('lib/surface/material', 'MapCoordinates').words - 1;
+
+export interface MaterialCopy {
+  block: Block;
+  /** Of the material, when it was last copied. */
+  version: number;
+  tiles: Lease<Tile>[];
+  dispose(): void;
+}
+
+/** Traversal has its own copy of alpha, a bump map needs neighbouring pixels, and a hit gets no ambient light. */
+function isReadAtHits(map: string, { look }: GpuMaterial): boolean {
+  return map === 'occlusion_map' || map === 'light_map' ? look.unlit : map !== 'alpha_map' && map !== 'bump_map';
+}
+
+/** The materials as one array, with their maps in the atlas. */
+export class HitMaterials {
+  private readonly arena: Arena;
+  /** A copy ends with its last holder, since the textures of a material that is out of sight may be freed. */
+  private readonly copies = new Pool<GpuMaterial, MaterialCopy>(0);
+
+  constructor(
+    resources: Resources,
+    private readonly atlas: Atlas,
+  ) {
+    this.arena = new Arena(resources, 'materials for hits', MATERIAL.bytes);
+  }
+
+  get buffer(): GPUBuffer {
+    return this.arena.buffer;
+  }
+
+  /** Brings the copy up to date. */
+  hold(material: GpuMaterial): Lease<MaterialCopy> {
+    const lease = this.copies.hold(material, () => this.createCopy());
+    if (lease.value.version !== material.version) this.write(material, lease.value);
+    return lease;
+  }
+
+  /** Returns whether the copies have moved in their buffer. */
+  nextFrame(): boolean {
+    this.copies.nextFrame();
+    return this.arena.shrink();
+  }
+
+  private createCopy(): MaterialCopy {
+    const copy: MaterialCopy = {
+      block: this.arena.allocate(1),
+      version: -1,
+      tiles: [],
+      dispose: () => {
+        this.arena.free(copy.block);
+        for (const tile of copy.tiles) tile.release();
+      },
+    };
+    return copy;
+  }
+
+  private write(material: GpuMaterial, copy: MaterialCopy): void {
+    const floats = new Float32Array(material.words.slice().buffer);
+    const before = copy.tiles.splice(0);
+    for (const [name, map] of Object.entries(material.maps)) {
+      const tile = isReadAtHits(name, material) ? this.atlas.hold(map) : undefined;
+      floats[MATERIAL.offsets[name] + TILE_WORD] = tile ? 1 + tile.value.index : 0;
+      if (tile) copy.tiles.push(tile);
+    }
+    for (const tile of before) tile.release();
+    this.arena.write(copy.block, floats);
+    copy.version = material.version;
+  }
+}
