@@ -3,7 +3,7 @@ import { compaction, growth, plain, switches } from './bench/frames.ts';
 import { meshes } from './bench/meshes.ts';
 import { clustered } from './bench/peers/clustered.ts';
 import { pathTracer } from './bench/peers/path-tracer.ts';
-import { rays } from './bench/rays.ts';
+import { rays, rayWork } from './bench/rays.ts';
 import { release } from './bench/release.ts';
 import { emissive, large } from './bench/scenes.ts';
 import { runSections } from './measure/report.ts';
@@ -12,6 +12,7 @@ import { runTool } from './tool.ts';
 
 const SECTIONS = {
   rays,
+  'ray-work': rayWork,
   plain,
   switches,
   compaction,

@@ -10,8 +10,8 @@ import { COUNTING_PASS, RAY_QUEUE_STATE, type Work } from './work.ts';
 /** 16 KiB of workgroup memory, WebGPU's default limit, over 64 threads. */
 const MAX_SHARED_STACK = 64;
 
-/** A smaller stack gains nothing, and small scenes then share one compiled kernel. */
-const MIN_STACK = 16;
+/** This leaves an AMD GPU room for ten waves of 48 registers. A smaller stack gains nothing, and small scenes then share one compiled kernel. */
+const MIN_STACK = 12;
 
 export interface RayQueue {
   /** How many rays are waiting, and how many the frame has spent. */

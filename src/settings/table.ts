@@ -306,7 +306,7 @@ export const SETTINGS = {
   spatialSplits: performance.toggle(
     'Spatial splits',
     true,
-    'Cuts large and slanted triangles into several boxes, for fewer tests a ray and a slower build. `bvh=binary` stays plain, and has none.',
+    'Cuts triangles into the cells of a grid, and large and slanted ones further, for fewer tests a ray and a slower build. `bvh=binary` stays plain, and has none.',
   ),
   morton: performance.toggle(
     'Morton order',

@@ -3,6 +3,7 @@ import { Ray, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { traversal } from '../../src/passes/trace.ts';
 import { buildBvh } from '../../src/scene/bvh/build.ts';
+import { packGrid } from '../../src/scene/bvh/format.ts';
 import { seededRandom } from '../support/fixtures.js';
 import { kernelRunner, openDevice } from '../support/gpu.js';
 
@@ -10,24 +11,35 @@ const { run, buffer } = kernelRunner(await openDevice());
 
 const LAYOUTS = ['compressed', 'wide', 'binary'];
 
-async function trace(triangles, rays, options = { layout: 'compressed', splits: true }) {
+const ANY_HIT = {
+  header: 'import package::lib::rays::traversal::is_occluded; var<storage> ends: array<vec3f>;',
+  body: 'output[index] = u32(is_occluded(ends[2u * index], ends[2u * index + 1u], item.lane));',
+};
+const DISTANCE = {
+  header: 'import package::lib::hits::closest::closest_hit; var<storage> ends: array<vec3f>;',
+  body: `let start = ends[2u * index];
+    put(index, closest_hit(start, normalize(ends[2u * index + 1u] - start), 1e30, 0u, item.lane).distance);`,
+};
+
+async function trace(triangles, rays, options = { layout: 'compressed', splits: true }, query = ANY_HIT) {
   const bvh = buildBvh(
-    { corners: new Float32Array(triangles.flat(2)), tags: new Uint32Array(triangles.length) },
+    { corners: new Float32Array(triangles.flat(2)), tags: new Uint32Array(triangles.length), merged: true },
     options,
   );
   const { words } = await run({
-    header: 'import package::lib::rays::traversal::is_occluded; var<storage> ends: array<vec3f>;',
-    body: 'output[index] = u32(is_occluded(ends[2u * index], ends[2u * index + 1u], item.lane));',
+    ...query,
     threads: rays.length,
     outputWords: rays.length,
     ...traversal({ hasCutouts: false, instanced: false, ...options, depth: bvh.depth }),
     bindings: {
       ends: buffer(new Float32Array(rays.flat().flatMap((point) => [...point, 0]))),
       bvh_nodes: buffer(bvh.nodes),
+      bvh_grid: buffer(packGrid(bvh.grid), GPUBufferUsage.UNIFORM),
       bvh_triangles: buffer(bvh.triangles),
+      cutout_data: buffer(4),
     },
   });
-  return { answers: [...words], depth: bvh.depth };
+  return { answers: [...words], depth: bvh.depth, grid: bvh.grid };
 }
 
 function bruteForce(triangles, rays) {
@@ -74,6 +86,72 @@ test.each(LAYOUTS)('%s traversal agrees with brute force on random triangles, at
     },
   );
   await fc.assert(property, { numRuns: 5 });
+});
+
+const PLAIN = { layout: 'compressed', splits: false };
+
+test('a grid changes no answer, within it or around it', async () => {
+  const { triangles, rays } = scatter(2, 12_000, 1);
+  // A wide ground and a stray lie in the outermost cells. Some rays start far outside, and some leave the scene.
+  const ground = [
+    [-90, -0.9, -90],
+    [90, -0.9, -90],
+    [0, -0.9, 200],
+  ];
+  const stray = [
+    [30, -5, -5],
+    [30, 9, 0],
+    [30, -5, 5],
+  ];
+  const far = (point) => point.map((value) => 50 * value);
+  const all = [...rays, ...rays.map(([from, to]) => [far(from), to]), ...rays.map(([from, to]) => [from, far(to)])];
+  for (const scene of [triangles, [...triangles, ground, stray]]) {
+    const { answers, grid } = await trace(scene, all);
+    expect(Math.min(...grid.cells)).toBeGreaterThanOrEqual(4);
+    expect(Math.max(...grid.cellSize)).toBeLessThan(1);
+    expect(answers).toEqual((await trace(scene, all, PLAIN)).answers);
+    expect(answers.filter((blocked) => !blocked).length).toBeGreaterThan(200);
+    expect((await trace(scene, all, undefined, DISTANCE)).answers).toEqual(
+      (await trace(scene, all, PLAIN, DISTANCE)).answers,
+    );
+  }
+});
+
+test('no ray slips between the cells of a grid, and a broken one ends', async () => {
+  const squares = Array.from({ length: 80 * 80 }, (_, i) => [i % 80, Math.floor(i / 80)]);
+  const floor = squares.flatMap(([x, z]) =>
+    [0, 1].map((far) => [
+      [x + far, 0, z + far],
+      [x + 1, 0, z],
+      [x, 0, z + 1],
+    ]),
+  );
+  const broken = [Number.NaN, Number.POSITIVE_INFINITY].map((bad) => [
+    [1, 1, 1],
+    [bad, 2, 70],
+  ]);
+  const { grid } = await trace(floor, broken);
+  const planes = (axis) =>
+    Array.from({ length: grid.cells[axis] - 1 }, (_, i) => grid.corner[axis] + (i + 1) * grid.cellSize[axis]);
+  const slants = [
+    [0, 0],
+    [9, 0],
+    [9, 9],
+    [-9, 9],
+  ];
+  const rays = planes(0).flatMap((x) =>
+    planes(2).flatMap((z) => slants.map(([u, v]) => [1, -1].map((y) => [x + u * y, y, z + v * y]))),
+  );
+  expect(rays.length).toBeGreaterThan(200);
+  expect(new Set((await trace(floor, rays)).answers)).toEqual(new Set([1]));
+});
+
+test('the cuts of a grid stay within the room that is given', () => {
+  const { triangles } = scatter(3, 12_000, 1);
+  const soup = { corners: new Float32Array(triangles.flat(2)), tags: new Uint32Array(triangles.length), merged: true };
+  const roomy = buildBvh(soup).triangles.byteLength;
+  for (const bytes of [roomy - 4000, 40 * 12_001])
+    expect(buildBvh(soup, undefined, bytes).triangles.byteLength).toBeLessThan(bytes);
 });
 
 test('those rays both hit and miss', () => {

@@ -5,9 +5,10 @@ import { readBuffer } from '../../src/gpu/readback.ts';
 import { shaderSources } from '../../src/gpu/shaders.ts';
 import { traversal } from '../../src/passes/trace.ts';
 import { type Bvh, type BvhOptions, buildBvh } from '../../src/scene/bvh/build.ts';
+import { packGrid } from '../../src/scene/bvh/format.ts';
 import { GpuScene } from '../../src/scene/gpu-scene.ts';
 import { flattenParts } from '../../src/scene/meshes/soup.ts';
-import { STILL_RIGS } from '../measure/references.ts';
+import { MOVING_RIG, STILL_RIGS } from '../measure/references.ts';
 import { atLeast, atMost, figure, type Report } from '../measure/report.ts';
 import type { SponzaSession } from '../measure/session.ts';
 import { elapsedMs, interleave, medianRatio, ratioWithSpread, spread } from '../measure/timing.ts';
@@ -17,6 +18,7 @@ import { binByLight, captureRays, type Rays } from './ray-source.ts';
 import traceRays from './trace_rays.wesl?raw';
 
 const ROUNDS = 7;
+const LEAF_SIZES = [1, 2, 3, 5, 8, 12];
 const TUNED: BvhOptions = { layout: 'compressed', splits: true };
 
 export interface Tracer {
@@ -35,8 +37,9 @@ interface Variant {
 }
 
 const VARIANTS: Record<string, Variant> = {
-  'Compressed four-wide, with splits (the default)': {},
-  'No spatial splits': { bvh: { splits: false } },
+  'Compressed four-wide, in a grid (the default)': {},
+  'No grid, but spatial splits': { bvh: { grid: false } },
+  'No grid and no splits': { bvh: { splits: false } },
   'Four-wide with f32 boxes': { bvh: { layout: 'wide' } },
   'Binary, with splits': { bvh: { layout: 'binary' } },
   'Binary, no splits (the plain baseline)': { bvh: { layout: 'binary', splits: false } },
@@ -64,6 +67,7 @@ function ourTracer(gpu: Gpu, scene: GpuScene, bvh: Bvh, rays: Rays, variant: Var
     ends: resources.buffer('rays', variant.window ? binByLight(rays, variant.window) : rays),
     answers: resources.buffer('answers', 16 * count),
     bvh_nodes: resources.buffer('nodes', bvh.nodes),
+    bvh_grid: resources.buffer('grid', packGrid(bvh.grid), GPUBufferUsage.UNIFORM),
     bvh_triangles: resources.buffer('triangles', bvh.triangles),
   };
   const kernel = {
@@ -100,7 +104,7 @@ export async function rays(session: SponzaSession, report: Report): Promise<void
   gpu.pipelines.reload({ ...shaderSources, './export_rays.wesl': exportRays, './trace_rays.wesl': traceRays });
   const scene = await GpuScene.load(gpu, session.sponza.scene, TUNED, console.error);
   const { corners } = flattenParts(scene.parts);
-  const soup = { corners, tags: new Uint32Array(corners.length / 9) };
+  const soup = { corners, tags: new Uint32Array(corners.length / 9), merged: true };
   const queues: Rays[] = [];
   for (const rig of STILL_RIGS) {
     await session.useRig(rig);
@@ -138,34 +142,52 @@ export async function rays(session: SponzaSession, report: Report): Promise<void
     ]);
   }
 
-  report.table("Against three-mesh-bvh's `raycastAnyHit`", [
+  report.table("Against three-mesh-bvh's `raycastAnyHit`, on the same rays", [
     'Rig',
-    'Our rays a second, over theirs',
+    `Its time over ours, at leaf sizes of ${LEAF_SIZES.join(', ')}`,
+    'Our rays a second, over its best',
     'Spread',
     'Answers that differ',
   ]);
-  const geometry = buildMeshBvh(soup.corners);
+  const geometries = LEAF_SIZES.map((leafSize) => buildMeshBvh(soup.corners, leafSize));
   for (const [index, rig] of STILL_RIGS.entries()) {
-    const tracers = [
-      ourTracer(gpu, scene, bvhOf({}), queues[index], {}),
-      await meshBvhTracer(gpu.device, geometry, queues[index]),
-    ];
-    const [ours, theirs] = await timeAll(tracers);
-    const [a, b] = await Promise.all(tracers.map((tracer) => tracer.answers()));
+    const tracers = [ourTracer(gpu, scene, bvhOf({}), queues[index], {})];
+    for (const geometry of geometries) tracers.push(await meshBvhTracer(gpu.device, geometry, queues[index]));
+    const [ours, ...theirs] = await timeAll(tracers);
+    const ratios = theirs.map((times) => medianRatio(times, ours));
+    const best = ratios.indexOf(Math.min(...ratios));
+    const [a, b] = await Promise.all([tracers[0], tracers[1 + best]].map((tracer) => tracer.answers()));
     const differing = a.filter((word, i) => i % 4 === 0 && word !== b[i]).length;
     report.row([
       rig,
-      atLeast(medianRatio(theirs, ours), 2),
-      spread(theirs, ours),
+      ratios.map((ratio) => figure(ratio)).join(', '),
+      atLeast(ratios[best], 2),
+      spread(theirs[best], ours),
       { text: `${differing} of ${a.length / 4}`, met: differing <= (1e-4 * a.length) / 4 },
     ]);
   }
 
-  report.table("Building Sponza's BVH", ["Our time, over three-mesh-bvh's SAH build", 'Spread']);
+  report.table("Building Sponza's BVH", ["Our time, over three-mesh-bvh's SAH build with leaves of 5", 'Spread']);
   const [ours, theirs] = await interleave(
-    [() => elapsedMs(() => buildBvh(soup, TUNED)), () => elapsedMs(() => buildMeshBvh(soup.corners))],
+    [() => elapsedMs(() => buildBvh(soup, TUNED)), () => elapsedMs(() => buildMeshBvh(soup.corners, 5))],
     3,
   );
   report.row([atMost(medianRatio(ours, theirs), 3), spread(ours, theirs)]);
   gpu.device.destroy();
+}
+
+/** The work of every ray that a frame traces, cut-outs included. */
+export async function rayWork(session: SponzaSession, report: Report): Promise<void> {
+  report.table(`The shadow rays of a frame of ${MOVING_RIG}, at 384×216 with default settings`, [
+    'Box tests a ray',
+    'Triangle tests',
+  ]);
+  const { size } = session;
+  await session.useRig(MOVING_RIG);
+  session.size = [384, 216];
+  const { stats } = await session.run({ settings: { profile: true } });
+  session.size = size;
+  if (!stats.profile) throw new Error('the frame was not profiled');
+  const { rays, boxTests, triangleTests } = stats.profile.work;
+  report.row([atMost(boxTests / rays, 50), figure(triangleTests / rays)]);
 }

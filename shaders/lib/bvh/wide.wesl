@@ -1,10 +1,11 @@
 // Any-hit traversal of a four-wide BVH with compressed nodes, after Ylitie, Karras and Laine 2017.
 
 import constants::BVH_DEPTH;
+import package::lib::bvh::grid::{next_cell, root_of, start_shadow_walk};
 import package::lib::bvh::tree::tree;
 import package::lib::bvh::triangles::hits_triangle;
 import package::lib::gpu::grid::WORKGROUP_SIZE;
-import package::lib::math::basics::any_bits;
+import package::lib::math::basics::{any_bits, max3, min3};
 import package::lib::rays::counters::box_tests;
 
 // 48 bytes for four children. Inner children come first; both kinds are stored consecutively.
@@ -47,44 +48,66 @@ fn stack_slot(level: u32, lane: u32) -> u32 {
     @else { return level * WORKGROUP_SIZE + lane; }
 }
 
+// A turn of the loop takes at most one step of the grid, one node and two triangles. With inner loops, the whole
+// subgroup would wait in each turn for the lane with the most.
 fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane: u32) -> bool {
+    var walk = start_shadow_walk(origin, direction, inverse_direction, tree().first_node == 0u);
+    var siblings = (root_of(walk) << 4u) | 1u;
     var stack_size = 0u;
-    var siblings = 1u;
+    // The triangles of the last node that are still to be tested, as a mask.
+    var triangles = 0u;
+    var first_triangle = 0u;
     loop {
-        let node = bvh_nodes[tree().first_node + (siblings >> 4u) + firstTrailingBit(siblings)];
-        siblings &= siblings - 1u;
-        @if(instrumented) { box_tests += 4u; }
-        let hits = enter_children(node, origin, inverse_direction, 1.0).hits;
-        let counts = triangle_counts(node);
+        if triangles == 0u {
+            // Back up, or else go on to the next cell.
+            if (siblings & 15u) == 0u {
+                if stack_size > 0u {
+                    stack_size--;
+                    siblings = stack[stack_slot(stack_size, lane)];
+                } else if next_cell(&walk, origin, inverse_direction, 1.0) {
+                    siblings = (root_of(walk) << 4u) | 1u;
+                } else {
+                    break;
+                }
+            }
+            let node = bvh_nodes[tree().first_node + (siblings >> 4u) + lowest_bit(siblings)];
+            siblings &= siblings - 1u;
+            if !is_empty(node) {
+                @if(instrumented) { box_tests += 4u; }
+                let hits = enter_children(node, origin, inverse_direction, 1.0).hits;
+                let counts = triangle_counts(node);
+                triangles = triangle_bits(counts, hits);
+                first_triangle = node.first_triangle;
 
-        // Test the triangles of the leaves that were hit.
-        var triangles = triangle_bits(counts, hits);
-        while triangles != 0u {
-            if hits_triangle(node.first_triangle + firstTrailingBit(triangles), origin, direction) {
+                let children = any_bits(select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), hits & (counts == vec4u(0u))));
+                if children != 0u {
+                    // A deeper tree can turn up while the kernel for it is still compiling.
+                    if (siblings & 15u) != 0u && stack_size < BVH_DEPTH {
+                        stack[stack_slot(stack_size, lane)] = siblings;
+                        stack_size++;
+                    }
+                    siblings = (node.first_child << 4u) | children;
+                }
+            }
+        }
+        for (var i = 0u; i < 2u && triangles != 0u; i++) {
+            if hits_triangle(first_triangle + lowest_bit(triangles), origin, direction) {
                 return true;
             }
             triangles &= triangles - 1u;
         }
-
-        // Descend into the inner children that were hit, or else back up.
-        let children = any_bits(select(vec4u(0u), vec4u(1u, 2u, 4u, 8u), hits & (counts == vec4u(0u))));
-        let siblings_left = (siblings & 15u) != 0u;
-        if children != 0u {
-            // A deeper tree can turn up while the kernel for it is still compiling.
-            if siblings_left && stack_size < BVH_DEPTH {
-                stack[stack_slot(stack_size, lane)] = siblings;
-                stack_size++;
-            }
-            siblings = (node.first_child << 4u) | children;
-        } else if !siblings_left {
-            if stack_size == 0u {
-                break;
-            }
-            stack_size--;
-            siblings = stack[stack_slot(stack_size, lane)];
-        }
     }
     return false;
+}
+
+// Dawn turns firstTrailingBit into some twenty instructions. This takes three.
+fn lowest_bit(mask: u32) -> u32 {
+    return countOneBits((mask - 1u) & ~mask);
+}
+
+// Only the root of a cell can be.
+fn is_empty(node: BvhNode) -> bool {
+    return node.first_child == 0u;
 }
 
 // For each child, 0 if it is an inner node.
@@ -117,17 +140,25 @@ fn enter_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f, reach:
     let backward = inverse_direction < vec3f(0.0);
     let near = select(node.low, node.high, backward);
     let far = select(node.high, node.low, backward);
-    let entry = max(
-        max(unpack_bytes(near.x) * scale.x + bias.x, unpack_bytes(near.y) * scale.y + bias.y),
-        max(unpack_bytes(near.z) * scale.z + bias.z, vec4f(0.0)),
-    );
-    let exit = min(
-        min(unpack_bytes(far.x) * scale.x + bias.x, unpack_bytes(far.y) * scale.y + bias.y),
-        min(unpack_bytes(far.z) * scale.z + bias.z, vec4f(reach)),
-    );
-    // An unused child has low > high. Far from a tiny node, rounding could still let a ray through it.
-    let used = unpack_bytes(node.low.x) <= unpack_bytes(node.high.x);
+    // One child after another: as vectors of four, all 24 planes would be in registers at once.
+    let a = span_of(0u, near, far, scale, bias);
+    let b = span_of(1u, near, far, scale, bias);
+    let c = span_of(2u, near, far, scale, bias);
+    let d = span_of(3u, near, far, scale, bias);
+    let entry = max(vec4f(a.x, b.x, c.x, d.x), vec4f(0.0));
+    let exit = min(vec4f(a.y, b.y, c.y, d.y), vec4f(reach));
+    // Only an unused child ends at 0. Far from a tiny node, rounding could let a ray through its inverted box.
+    let used = (vec4u(node.high.x) & vec4u(0xffu, 0xff00u, 0xff0000u, 0xff000000u)) != vec4u(0u);
     return Entries((entry <= exit) & used, entry);
+}
+
+// Where a line enters and leaves a child's box.
+fn span_of(child: u32, near: vec3u, far: vec3u, scale: vec3f, bias: vec3f) -> vec2f {
+    return vec2f(max3(planes_of(near, child) * scale + bias), min3(planes_of(far, child) * scale + bias));
+}
+
+fn planes_of(words: vec3u, child: u32) -> vec3f {
+    return vec3f((words >> vec3u(8u * child)) & vec3u(255u));
 }
 
 @if(plainBoxes)

@@ -2,10 +2,11 @@
 
 import constants::BVH_DEPTH;
 import package::lib::bvh::binary::{MISS, binary_node, enter_box, reference_to};
+import package::lib::bvh::grid::{next_cell, root_of, start_walk};
 import package::lib::bvh::instances::{END, HIDES_BACK, HIDES_FRONT, LABEL_BITS, LocalRay, after_instance, enter_instance, leaf_word, next_instance};
 import package::lib::bvh::tree::{Tree, current_tree};
 import package::lib::bvh::triangles::{HAS_RECORD, bvh_triangles, cross_triangle, place_of, stops_ray};
-import package::lib::bvh::wide::{enter_children, stack, stack_slot, triangle_bits, triangle_counts, wide_node};
+import package::lib::bvh::wide::{enter_children, lowest_bit, stack, stack_slot, triangle_bits, triangle_counts, wide_node};
 import package::lib::math::basics::any_bits;
 import package::lib::rays::counters::box_tests;
 import package::lib::rays::cutouts::{cutout_data, ray_seed, world_ray};
@@ -107,7 +108,8 @@ const LIST_BITS = 7u;
 fn search_tree(origin: vec3f, direction: vec3f, lane: u32) {
     let inverse_direction = reciprocal(direction);
     var stack_size = 0u;
-    var current = 0u;
+    var walk = start_walk(origin, direction, inverse_direction, nearest.distance, searched_tree().first_node == 0u);
+    var current = root_of(walk);
     loop {
         let node = wide_node(searched_tree().first_node + current);
         @if(instrumented) { box_tests += 4u; }
@@ -117,12 +119,16 @@ fn search_tree(origin: vec3f, direction: vec3f, lane: u32) {
         var first_child = node.first_child;
 
         for (var triangles = triangle_bits(counts, entries.hits); triangles != 0u; triangles &= triangles - 1u) {
-            try_triangle(node.first_triangle + firstTrailingBit(triangles), origin, direction);
+            try_triangle(node.first_triangle + lowest_bit(triangles), origin, direction);
         }
 
         if list == EMPTY_LIST {
             if stack_size == 0u {
-                break;
+                if !next_cell(&walk, origin, inverse_direction, nearest.distance) {
+                    break;
+                }
+                current = root_of(walk);
+                continue;
             }
             stack_size--;
             let entry = stack[stack_slot(stack_size, lane)];

@@ -32,7 +32,7 @@ export function pairSiblings(tree: BinaryTree | undefined, record: RecordLayout)
     const at = words * next.index;
     writeBox(floats, record, next.index, tree.bounds, 8 * source, tree.size);
     const size = tree.leafSize(source);
-    nodes[at + offsets.first] = size > 0 ? tree.leafStart(source) : nodeCount;
+    nodes[at + offsets.first] = size > 0 ? tree.firstPrimitive(source) : nodeCount;
     nodes[at + offsets.triangles] = size;
     depth = Math.max(depth, level);
     if (size > 0) continue;

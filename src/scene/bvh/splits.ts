@@ -1,8 +1,13 @@
+import { cellAlong } from './grid.ts';
+import type { Grid } from './types.ts';
+
 /** Boxes that together cover the triangles. A triangle may have several. */
 export interface References {
   /** A minimum and a maximum corner for each. */
   boxes: Float32Array;
   triangles: Uint32Array;
+  /** The cell of the grid that holds each. */
+  cells: Uint32Array;
 }
 
 /** A convex polygon, three coordinates a corner. */
@@ -42,11 +47,71 @@ function priority(corners: Float32Array, box: number[]): number {
   return Math.cbrt(Math.max(x, y, z) ** 2 * Math.max(0, 2 * (x * y + y * z + z * x) - projected));
 }
 
+function doubled<List extends Float32Array | Uint32Array>(list: List): List {
+  const longer = new (list.constructor as new (length: number) => List)(2 * list.length);
+  longer.set(list);
+  return longer;
+}
+
+/** Gathers pieces of triangles, and cuts each along the grid's planes. */
+class Pieces {
+  private boxes: Float32Array;
+  private triangles: Uint32Array;
+  private cells: Uint32Array;
+  private count = 0;
+  private readonly box: number[] = [];
+
+  constructor(
+    private readonly grid: Grid,
+    expected: number,
+  ) {
+    this.boxes = new Float32Array(6 * expected);
+    this.triangles = new Uint32Array(expected);
+    this.cells = new Uint32Array(expected);
+  }
+
+  get references(): References {
+    const { boxes, triangles, cells, count } = this;
+    return {
+      boxes: boxes.subarray(0, 6 * count),
+      triangles: triangles.subarray(0, count),
+      cells: cells.subarray(0, count),
+    };
+  }
+
+  /** `cell` is the index so far, from the axes above `axis`. */
+  add(triangle: number, polygon: ArrayLike<number>, axis = 2, cell = 0): void {
+    const { box, grid } = this;
+    if (polygon.length === 0) return;
+    boundsOf(polygon, box);
+    let index = cell;
+    for (let along = axis; along >= 0; along--) {
+      const [first, last] = [cellAlong(grid, along, box[along]), cellAlong(grid, along, box[3 + along])];
+      index = index * grid.cells[along] + first;
+      if (first === last) continue;
+      let rest = Array.from(polygon);
+      for (let slice = first; slice < last; slice++) {
+        const [below, above] = cut(rest, along, grid.corner[along] + (slice + 1) * grid.cellSize[along]);
+        this.add(triangle, below, along - 1, index++);
+        rest = above;
+      }
+      this.add(triangle, rest, along - 1, index);
+      return;
+    }
+    if (this.count === this.cells.length)
+      [this.boxes, this.triangles, this.cells] = [doubled(this.boxes), doubled(this.triangles), doubled(this.cells)];
+    for (let i = 0; i < 6; i++) this.boxes[6 * this.count + i] = box[i];
+    this.triangles[this.count] = triangle;
+    this.cells[this.count++] = index;
+  }
+}
+
 /**
  * Splits triangles before the build, into at most `extra` more boxes (Karras and Aila 2013). Cuts lie on the
  * coarsest power-of-two grid that crosses a piece, so that neighbours are cut alike and the tree can part them.
+ * The pieces are then cut into the cells of `grid`.
  */
-export function splitTriangles(corners: Float32Array, kept: Uint32Array, extra: number): References {
+export function splitTriangles(corners: Float32Array, kept: Uint32Array, extra: number, grid: Grid): References {
   const cornersOf = (triangle: number): Float32Array => corners.subarray(9 * triangle, 9 * triangle + 9);
   const box: number[] = [];
   const priorities = Float64Array.from(kept, (triangle) =>
@@ -54,12 +119,10 @@ export function splitTriangles(corners: Float32Array, kept: Uint32Array, extra: 
   );
   const perPriority = extra / (priorities.reduce((a, b) => a + b, 0) || 1);
 
-  const boxes = new Float32Array(6 * (kept.length + extra));
-  const triangles = new Uint32Array(kept.length + extra);
-  let count = 0;
+  const gathered = new Pieces(grid, kept.length + extra);
   const emit = (triangle: number, polygon: ArrayLike<number>, pieces: number): void => {
-    boundsOf(polygon, box);
     if (pieces > 1) {
+      boundsOf(polygon, box);
       const sides = [box[3] - box[0], box[4] - box[1], box[5] - box[2]];
       const axis = sides.indexOf(Math.max(...sides));
       const [low, high] = [box[axis], box[3 + axis]];
@@ -75,10 +138,9 @@ export function splitTriangles(corners: Float32Array, kept: Uint32Array, extra: 
         return;
       }
     }
-    boxes.set(box, 6 * count);
-    triangles[count++] = triangle;
+    gathered.add(triangle, polygon);
   };
   for (const [i, triangle] of kept.entries())
     emit(triangle, cornersOf(triangle), 1 + Math.floor(priorities[i] * perPriority));
-  return { boxes: boxes.subarray(0, 6 * count), triangles: triangles.subarray(0, count) };
+  return gathered.references;
 }

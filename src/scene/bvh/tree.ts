@@ -1,4 +1,5 @@
-import { buildBinaryTree } from './binary.ts';
+import { buildBinaryTrees } from './binary.ts';
+import { chooseGrid, countCells, NO_GRID } from './grid.ts';
 import { pairSiblings } from './pairs.ts';
 import { splitTriangles } from './splits.ts';
 import { packTriangles } from './triangles.ts';
@@ -26,15 +27,24 @@ function hasArea(corners: Float32Array, at: number): boolean {
 
 const hasCorners = (corners: Float32Array, at: number): boolean => corners.subarray(at, at + 9).every(Number.isFinite);
 
-export function buildTree({ corners, tags, deformable }: TriangleSoup, format: BvhFormat, maxBytes: number): Bvh {
+export function buildTree(soup: TriangleSoup, format: BvhFormat, maxBytes: number): Bvh {
+  const { corners, tags, deformable, merged } = soup;
   const usable = deformable ? hasCorners : hasArea;
   const kept = tags.map((_, triangle) => triangle).filter((triangle) => usable(corners, 9 * triangle));
-  const room = Math.floor(maxBytes / (4 * format.triangle.words)) - 1 - kept.length;
-  const extra = format.splits && !deformable ? Math.max(0, Math.min(room, Math.ceil(SPLIT_BUDGET * kept.length))) : 0;
-  const references = splitTriangles(corners, kept, extra);
-  const tree = kept.length > 0 ? buildBinaryTree(references.boxes) : undefined;
-  const { nodes, order, depth } = format.layout === 'binary' ? pairSiblings(tree, format.node) : collapse(tree, format);
+  const splits = format.splits && !deformable;
+  const room = splits ? Math.max(0, Math.floor(maxBytes / (4 * format.triangle.words)) - 1 - kept.length) : 0;
+  const gridded = merged && format.layout !== 'binary' && format.grid !== false;
+  const { grid, cuts } = gridded ? chooseGrid(corners, kept, room) : NO_GRID;
 
-  const sources = Uint32Array.from(order, (reference) => references.triangles[reference]);
-  return { nodes, triangles: packTriangles(corners, sources, tags, format.triangle), sources, depth };
+  // What the grid leaves of the budget goes to the triangles that gain most.
+  const extra = Math.max(0, Math.min(room, Math.ceil(SPLIT_BUDGET * kept.length)) - cuts);
+  const references = splitTriangles(corners, kept, extra, grid);
+  // The grid's cuts were only estimated.
+  if (references.triangles.length > kept.length + room) return buildTree({ ...soup, merged: false }, format, maxBytes);
+  const trees = buildBinaryTrees(references, countCells(grid));
+  const { nodes, order, depth } =
+    format.layout === 'binary' ? pairSiblings(trees[0], format.node) : collapse(trees, format);
+
+  const sources = order.map((reference) => references.triangles[reference]);
+  return { grid, nodes, triangles: packTriangles(corners, sources, tags, format.triangle), sources, depth };
 }

@@ -1,6 +1,8 @@
 export interface BvhOptions {
   layout: 'compressed' | 'wide' | 'binary';
   splits: boolean;
+  /** Whether the merged tree's top levels are a grid, which is the default with `splits`. */
+  grid?: boolean;
   /** Whether a wide node's children are visited largest first, which is the default, or smallest first. */
   largestFirst?: boolean;
 }
@@ -24,9 +26,22 @@ export interface TriangleSoup {
   tags: Uint32Array<ArrayBuffer>;
   /** A tree that will be refitted keeps even the triangles that have no area now, and splits none. */
   deformable?: boolean;
+  /** Only the merged tree may have a grid. */
+  merged?: boolean;
+}
+
+/** See BvhGrid in lib/bvh/grid.wesl. Each member has a number for each axis. */
+export interface Grid {
+  corner: number[];
+  cellSize: number[];
+  cells: number[];
+  low: number[];
+  high: number[];
 }
 
 export interface Bvh {
+  /** The root of each cell comes first in `nodes`. */
+  grid: Grid;
   nodes: Uint32Array<ArrayBuffer>;
   triangles: Uint32Array<ArrayBuffer>;
   /** For each of `triangles`, its place in the soup. */

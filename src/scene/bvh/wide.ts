@@ -1,8 +1,7 @@
 import type { BinaryTree, PackedTree } from './binary.ts';
 import { joinBoxes, margin, type Refit } from './boxes.ts';
+import { Grouping, WIDTH } from './grouping.ts';
 import type { BvhFormat } from './types.ts';
-
-const WIDTH = 4;
 
 /** Where a BvhNode of lib/bvh/wide.wesl keeps its members. Only a compressed one has an origin. */
 interface NodeLayout
@@ -20,26 +19,6 @@ function nodeLayout({ layout, node: { words, offsets } }: BvhFormat): NodeLayout
     first_triangle: firstTriangle,
   } = offsets;
   return { compressed: layout === 'compressed', words, origin, counts, low, high, firstChild, firstTriangle };
-}
-
-/** Opens the largest inner node until there are four children. */
-function gatherChildren(tree: BinaryTree, parent: number, largestFirst: boolean): number[] {
-  const children = [parent];
-  while (children.length < WIDTH) {
-    let largest = -1;
-    for (let i = 0; i < children.length; i++) {
-      if (tree.leafSize(children[i]) > 0) continue;
-      if (largest < 0 || tree.halfArea(children[i]) > tree.halfArea(children[largest])) largest = i;
-    }
-    if (largest < 0) break;
-    children.push(tree.rightChild(children[largest]));
-    children[largest]++;
-  }
-  // Large children first: they are the likeliest to end a shadow ray.
-  const isLeaf = (node: number): number => Math.sign(tree.leafSize(node));
-  return children.sort(
-    (a, b) => isLeaf(a) - isLeaf(b) || (largestFirst ? 1 : -1) * (tree.halfArea(b) - tree.halfArea(a)),
-  );
 }
 
 /** Writes the boxes of nodes. The children's are put into `boxes` first. */
@@ -106,39 +85,47 @@ class BoxWriter {
   }
 }
 
-/** A root whose children are all unused. */
+/** A root whose children are all unused. No other node has 0 as its first child. */
 function emptyRoot({ compressed, words, low }: NodeLayout): Uint32Array<ArrayBuffer> {
   if (compressed) return new Uint32Array(words).fill(0xffffffff, low, low + 3);
   return new Uint32Array(new Float32Array(words).fill(1, low, low + 3 * WIDTH).buffer);
 }
 
-/** Collapses a binary tree into the four-wide nodes that lib/bvh/wide.wesl reads. */
-export function collapse(tree: BinaryTree | undefined, format: BvhFormat): PackedTree {
+/** Collapses a binary tree for each cell into the four-wide nodes that lib/bvh/wide.wesl reads. */
+export function collapse(trees: (BinaryTree | undefined)[], format: BvhFormat): PackedTree {
   const layout = nodeLayout(format);
-  if (!tree) return { nodes: emptyRoot(layout), order: new Uint32Array(), depth: 1 };
-  const nodes = new Uint32Array(layout.words * Math.ceil(tree.nodeCount / 2));
-  const writer = new BoxWriter(nodes, layout, tree.size);
-  const order = new Uint32Array(tree.order.length);
-  let nodeCount = 1;
+  const most = trees.reduce((sum, tree) => sum + Math.ceil((tree?.nodeCount ?? 1) / 2), 0);
+  const nodes = new Uint32Array(layout.words * most);
+  const order = new Uint32Array(trees.find(Boolean)?.order.length ?? 0);
+  const empty = emptyRoot(layout);
+  let nodeCount = trees.length;
   let primitiveCount = 0;
-  let depth = 0;
+  let depth = 1;
 
-  const pending = [{ source: 0, index: 0, level: 1 }];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const children = gatherChildren(tree, next.source, format.largestFirst ?? true);
-    const at = layout.words * next.index;
-    for (let i = 0; i < 6 * children.length; i++)
-      writer.boxes[i] = tree.bounds[8 * children[Math.floor(i / 6)] + (i % 6)];
-    writer.write(at, children.length);
-    nodes[at + layout.firstChild] = nodeCount;
-    nodes[at + layout.firstTriangle] = primitiveCount;
-    depth = Math.max(depth, next.level);
+  for (const [cell, tree] of trees.entries()) {
+    if (!tree) {
+      nodes.set(empty, layout.words * cell);
+      continue;
+    }
+    const writer = new BoxWriter(nodes, layout, tree.size);
+    const grouping = new Grouping(tree);
+    const pending = [{ source: 0, index: cell, level: 1 }];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const children = grouping.childrenOf(next.source, format.largestFirst ?? true);
+      const at = layout.words * next.index;
+      for (let slot = 0; slot < children.length; slot++)
+        for (let i = 0; i < 6; i++) writer.boxes[6 * slot + i] = tree.bounds[8 * children[slot] + i];
+      writer.write(at, children.length);
+      nodes[at + layout.firstChild] = nodeCount;
+      nodes[at + layout.firstTriangle] = primitiveCount;
+      depth = Math.max(depth, next.level);
 
-    for (let slot = 0; slot < children.length; slot++) {
-      const size = tree.leafSize(children[slot]);
-      nodes[at + layout.counts] |= size << (24 + 2 * slot);
-      if (size === 0) pending.push({ source: children[slot], index: nodeCount++, level: next.level + 1 });
-      for (let i = 0; i < size; i++) order[primitiveCount++] = tree.order[tree.leafStart(children[slot]) + i];
+      for (let slot = 0; slot < children.length; slot++) {
+        const size = grouping.leafSize(children[slot]);
+        nodes[at + layout.counts] |= size << (24 + 2 * slot);
+        if (size === 0) pending.push({ source: children[slot], index: nodeCount++, level: next.level + 1 });
+        for (let i = 0; i < size; i++) order[primitiveCount++] = tree.order[tree.firstPrimitive(children[slot]) + i];
+      }
     }
   }
   return { nodes: nodes.slice(0, layout.words * nodeCount), order, depth };

@@ -6,7 +6,7 @@ import { Resources } from '../../gpu/resources.ts';
 import { shaderConstant } from '../../gpu/struct.ts';
 import { inBackground } from '../background.ts';
 import { type Bvh, type BvhOptions, buildBvh } from '../bvh/build.ts';
-import { formatOf, TRIANGLE_BYTES } from '../bvh/format.ts';
+import { formatOf, packGrid, TRIANGLE_BYTES } from '../bvh/format.ts';
 import { FRAMES_KEPT, Watch } from '../change.ts';
 import type { HitRecords } from '../hits/records.ts';
 import type { Part } from '../meshes/parts.ts';
@@ -86,6 +86,7 @@ export class Occluders {
   traversal!: Traversal;
 
   private readonly arenas: TreeArenas;
+  private readonly grid: GPUBuffer;
   private readonly masks: Masks;
   private readonly ownTrees = new Pool<string, OwnTree>();
   private readonly instanceTree: InstanceTree;
@@ -121,7 +122,10 @@ export class Occluders {
     // Instances are likely to move, so they get their own tree in any case.
     const own = [...new Map(others.map((part) => [treeKey(part), part]))];
     const versions = own.map(([, { shape }]) => shape.versions.positions);
-    const soups = [{ corners: flattenParts(inMerged).corners, tags }, ...own.map(([, part]) => soupOf(part))];
+    const soups = [
+      { corners: flattenParts(inMerged).corners, tags, merged: true },
+      ...own.map(([, part]) => soupOf(part)),
+    ];
     const trees = await inBackground('buildForest', soups, formatOf(options), maxBytes);
 
     const occluders = new Occluders(gpu, options, movers, blocks, merged, trees, records);
@@ -164,6 +168,7 @@ export class Occluders {
     };
     this.arenas.nodes.add(trees[0].nodes);
     this.arenas.triangles.add(trees[0].triangles);
+    this.grid = this.resources.buffer('BVH grid', packGrid(trees[0].grid), GPUBufferUsage.UNIFORM);
     this.owners = new Owners(this.arenas.cutouts, merged.ownerWords);
     for (const words of records) this.arenas.cutouts.add(words);
     this.masks = new Masks(gpu, this.arenas.cutouts);
@@ -178,6 +183,7 @@ export class Occluders {
     const { nodes, triangles, cutouts } = this.arenas;
     return {
       bvh_nodes: nodes.buffer,
+      bvh_grid: this.grid,
       bvh_triangles: triangles.buffer,
       cutout_data: cutouts.buffer,
       instance_tree: this.instanceTree.texture,

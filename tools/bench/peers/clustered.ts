@@ -1,4 +1,4 @@
-import type { PointLight } from 'three';
+import { type PointLight, Vector2 } from 'three';
 import { ClusteredLighting } from 'three/addons/lighting/ClusteredLighting.js';
 import { fitAspect } from '../../../src/content/stage.ts';
 import { DEFAULTS } from '../../../src/settings/table.ts';
@@ -19,9 +19,14 @@ export async function clustered(session: SponzaSession, report: Report): Promise
   three.lighting = new ClusteredLighting();
   useDataTextures(sponza.scene);
   fitAspect(stage.camera, size[0] / size[1]);
-  session.renderer.configure({ ...DEFAULTS, lights: 0 });
+  // three draws one sample at each pixel's centre, so we neither jitter nor scale.
+  session.renderer.configure({ ...DEFAULTS, lights: 0, antialias: false, scale: 1, lightingScale: 1 });
   session.renderer.setSize(...size);
   await session.renderer.finished();
+
+  const theirSize = three.getDrawingBufferSize(new Vector2());
+  if (!theirSize.equals(new Vector2(...size)))
+    throw new Error(`three draws at ${theirSize.toArray()}, and we at ${size}`);
 
   const lights = stage.scene.getObjectsByProperty('isPointLight', true) as PointLight[];
   let frame = 0;

@@ -8,9 +8,9 @@ import type { Tracer } from '../rays.ts';
 import { createThreeRenderer } from './three-renderer.ts';
 
 /** One merged geometry with a SAH tree, which is three-mesh-bvh's best case for a static scene. */
-export function buildMeshBvh(corners: Float32Array): BufferGeometry {
+export function buildMeshBvh(corners: Float32Array, targetLeafSize: number): BufferGeometry {
   const geometry = new BufferGeometry().setAttribute('position', new BufferAttribute(corners, 3));
-  return Object.assign(geometry, { boundsTree: new MeshBVH(geometry, { strategy: SAH, targetLeafSize: 5 }) });
+  return Object.assign(geometry, { boundsTree: new MeshBVH(geometry, { strategy: SAH, targetLeafSize }) });
 }
 
 export async function meshBvhTracer(device: GPUDevice, geometry: BufferGeometry, rays: Rays): Promise<Tracer> {
