@@ -2,6 +2,10 @@
 
 import { drawBlended, overlayBlended } from './passes/blending.ts';
 import { bloom } from './passes/bloom.ts';
+import { sampleBounces } from './passes/bounce.ts';
+import { accumulateBounce, type Bounce, describeSites, filterSites } from './passes/bounce-denoise.ts';
+import { reuseBounces } from './passes/bounce-reuse.ts';
+import { showBounce } from './passes/bounce-view.ts';
 import { sampleLights } from './passes/candidates.ts';
 import { catchShadows, drawCatchers } from './passes/catchers.ts';
 import { compose, findCoverage } from './passes/compose.ts';
@@ -13,9 +17,13 @@ import { type Exposure, expose } from './passes/exposure.ts';
 import type { Frame, Layer } from './passes/frame.ts';
 import { declareDepth, drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
 import { drawGlows } from './passes/glows.ts';
+import { openHitLists, updateHitLists } from './passes/hit-lights.ts';
 import { gatherSurfaces, handOver } from './passes/hosted.ts';
 import { average, type Image, storeImage } from './passes/image.ts';
 import { shadeKeyLights, traceKeyLights } from './passes/key-lights.ts';
+import { type LightCache, openCache } from './passes/light-cache.ts';
+import { tracePaths } from './passes/path.ts';
+import { refinePhoto } from './passes/photo.ts';
 import type { Radiance } from './passes/records.ts';
 import { reduceGBuffer } from './passes/reduce.ts';
 import { sumAllLights } from './passes/reference.ts';
@@ -29,11 +37,14 @@ import { openQueue, type Rays, withAnswers } from './passes/trace.ts';
 import { gatherLight, type Illumination } from './passes/upsample.ts';
 import { checkHistory } from './passes/witness.ts';
 import { countWork, type Work } from './passes/work.ts';
+import type { DirectPlan } from './settings/estimators.ts';
+import type { IndirectPlan } from './settings/indirect.ts';
 
 interface Lit extends Illumination {
   /** An exact sum has none of these. */
   samples?: Samples;
   rays?: Rays;
+  indirect?: { bounce: Bounce; cache: LightCache };
 }
 
 function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Work): Lit {
@@ -57,8 +68,8 @@ function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Wor
   return { lighting, samples, rays, keys: keyLights && shadeKeyLights(frame, gbuffer, keyLights, samples) };
 }
 
-function lightAndDenoise(frame: Frame, gbuffer: GBuffer, work: Work): Lit {
-  const { lighting, image } = frame.plan;
+function lightDirectly(frame: Frame, lighting: DirectPlan, gbuffer: GBuffer, work: Work): Lit {
+  const { image } = frame.plan;
   const lit: Lit =
     lighting.estimator === 'exact'
       ? { lighting: sumAllLights(frame, lighting.shadows, gbuffer, work) }
@@ -69,33 +80,75 @@ function lightAndDenoise(frame: Frame, gbuffer: GBuffer, work: Work): Lit {
   return { ...lit, lighting: denoise(frame, image.denoiser.levels, gbuffer, lit.samples, lit.keys) };
 }
 
+function addBounceLight(frame: Frame, { reuse }: IndirectPlan, gbuffer: GBuffer, direct: Lit, work: Work): Lit {
+  frame.stage = 'lighting';
+  const cache = openCache(frame);
+  const lists = openHitLists(frame);
+  const samples = sampleBounces(frame, gbuffer, cache, lists, work);
+  updateHitLists(frame, lists);
+  const sites = describeSites(frame, gbuffer, cache, direct);
+  const reservoirs = reuse
+    ? reuseBounces(frame, gbuffer, cache, samples, sites.sites)
+    : { reservoirs: samples.reservoirs };
+
+  frame.stage = 'image';
+  const signals = filterSites(frame, sites, reservoirs);
+  const { bounce, lighting } = accumulateBounce(frame, gbuffer, cache, direct, { ...sites, signals });
+  return { ...direct, lighting, indirect: { bounce, cache } };
+}
+
 /** Runs at the size that `lightingScale` gives, on `surfaces`. */
-function light(frame: Frame, gbuffer: GBuffer, work: Work): Lit & { surfaces: GBuffer } {
+function light(frame: Frame, plan: DirectPlan, gbuffer: GBuffer, work: Work): Lit & { surfaces: GBuffer } {
+  const { indirect } = frame.plan;
   return frame.atSize(frame.lightingSize, () => {
     frame.stage = 'lighting';
     const surfaces = reduceGBuffer(frame, gbuffer);
-    const lit = lightAndDenoise(frame, surfaces, work);
+    const direct = lightDirectly(frame, plan, surfaces, work);
+    const lit = indirect ? addBounceLight(frame, indirect, surfaces, direct, work) : direct;
     const directed_light = frame.isReduced && lit.samples ? gatherLight(frame, surfaces, lit, lit.samples) : undefined;
     return { ...lit, surfaces, directed_light };
   });
 }
 
-function combineFrames(frame: Frame, gbuffer: GBuffer, radiance: Radiance): Image {
+/** What the pixels of a G-buffer see. */
+function radiate(frame: Frame, gbuffer: GBuffer, work: Work): { radiance: Radiance; lit?: ReturnType<typeof light> } {
+  const { lighting, image } = frame.plan;
+  frame.stage = 'lighting';
+  if (lighting.estimator === 'path') return { radiance: tracePaths(frame, lighting.bounces, gbuffer, work) };
+  const lit = light(frame, lighting, gbuffer, work);
+  if (image.only && lit.indirect)
+    return { radiance: showBounce(frame, gbuffer, lit.indirect.bounce, lit.indirect.cache) };
+  return { radiance: compose(frame, gbuffer, lit), lit };
+}
+
+/** The mean of all frames since the last change. A photo with bounce light turns into the path tracer's. */
+function accumulate(frame: Frame, gbuffer: GBuffer, radiance: Radiance, work?: Work): Radiance {
+  const { indirect, image } = frame.plan;
+  if (!indirect?.refined || image.only || !work) return average(frame, radiance);
+  return refinePhoto(frame, radiance, tracePaths(frame, indirect.bounces, gbuffer, work));
+}
+
+function combineFrames(frame: Frame, gbuffer: GBuffer, radiance: Radiance, work?: Work): Image {
   const { overFrames } = frame.plan.image;
   if (overFrames === 'taa') return antialias(frame, gbuffer, radiance);
-  return storeImage(frame, overFrames === 'average' ? average(frame, radiance) : radiance);
+  return storeImage(frame, overFrames === 'average' ? accumulate(frame, gbuffer, radiance, work) : radiance);
 }
 
 /** A host draws the picture, and asks only for the light on a layer of its surfaces. */
 function declareHostedFrame(frame: Frame, layer: Layer, work: Work): void {
   const gbuffer = gatherSurfaces(frame, layer);
-  const radiance = compose(frame, gbuffer, light(frame, gbuffer, work));
-  handOver(frame, gbuffer, frame.plan.image.overFrames === 'average' ? average(frame, radiance) : radiance);
+  const { radiance } = radiate(frame, gbuffer, work);
+  handOver(
+    frame,
+    gbuffer,
+    frame.plan.image.overFrames === 'average' ? accumulate(frame, gbuffer, radiance, work) : radiance,
+  );
 }
 
 /** The two sides of a split screen share one exposure, or a difference in energy would not show. */
 export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   const { plan, features } = frame;
+  const { lighting } = plan;
   const work = countWork(frame);
   frame.stage = 'G-buffer';
   if (frame.setup.layer) {
@@ -107,16 +160,16 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   const catchers = drawCatchers(frame, depth);
   const blended = drawBlended(frame, depth);
 
-  const lit = light(frame, gbuffer, work);
+  const { radiance, lit } = radiate(frame, gbuffer, work);
+  frame.stage = 'image';
   const { meter, alpha } = plan.image;
-  const radiance = compose(frame, gbuffer, lit);
   const coverage = alpha ? findCoverage(frame, gbuffer) : undefined;
   if (catchers) catchShadows(frame, catchers, work, { radiance, coverage });
-  if (blended) {
-    const onBlended = frame.within('blended', () => light(frame, blended.nearest, work));
+  if (blended && lighting.estimator !== 'path') {
+    const onBlended = frame.within('blended', () => light(frame, lighting, blended.nearest, work));
     overlayBlended(frame, blended, onBlended, { radiance, coverage });
   }
-  const image = combineFrames(frame, gbuffer, radiance);
+  const image = combineFrames(frame, gbuffer, radiance, work);
   const opacity = coverage && frame.within('coverage', () => combineFrames(frame, gbuffer, coverage));
 
   frame.stage = 'meter';
@@ -126,9 +179,9 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
   const picture = plan.display;
   if (picture.view !== 'final') {
     drawDebugView(frame, picture.view, gbuffer, {
-      surfaces: lit.surfaces,
-      ...lit.samples,
-      ...lit.rays,
+      surfaces: lit?.surfaces ?? gbuffer,
+      ...lit?.samples,
+      ...lit?.rays,
       ...work,
       ...errors,
     });

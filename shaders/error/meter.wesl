@@ -1,6 +1,6 @@
 // The error meter compares the image with the exact sum over all lights. That sum is too dear for every
 // pixel of a frame, so it is computed on a lattice, which shifts each frame while nothing moves until it has
-// covered them all. compare.wesl gives each tile's sums, and total.wesl adds those up.
+// covered them all. With bounce light the truth is the path tracer's mean. compare.wesl gives each tile's sums, and total.wesl adds those up.
 
 struct ErrorTotals {
     image: f32,

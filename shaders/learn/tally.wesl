@@ -1,20 +1,17 @@
 // Notes what each pixel's candidate ray has found: in its tile's guide, and in the tally of its cell of the light grid.
 
-import package::lib::frame::{LEARNING_STREAM, frame, on_screen, pixel_index, seed_pixel};
+import package::learn::tally_ray::tally_ray;
+import package::lib::frame::{LEARNING_STREAM, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::lights::layout::{ENVIRONMENT, Light, NO_LIGHT, kind_of, light_of};
-import package::lib::lights::shapes::{arrive, unpack_point};
-import package::lib::lights::storage::{load_light, twin_sample};
-import package::lib::math::random::{hash, random, random_index};
+import package::lib::lights::layout::{NO_LIGHT, light_of};
+import package::lib::math::random::random;
 import package::lib::rays::queue::{CANDIDATE_RAY, was_blocked};
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::sampling::guide::update_guide;
-import package::lib::sampling::light_grid::{CellTally, LISTED_LIGHTS, NOMINEES, STRENGTH_OFFSET, cell_of, light_grid};
-import package::lib::sampling::open_sky::{is_open, sky_patch_of};
+import package::lib::sampling::light_grid::cell_of;
 import package::lib::surface::gbuffer::load_surface;
 
 var<storage> candidates: array<PackedReservoir>;
-var<storage, read_write> tallies: array<CellTally>;
 var<uniform> sample_index: vec4u;
 
 @compute @workgroup_size(64)
@@ -31,41 +28,5 @@ fn main(thread: Thread) {
 
     let surface = load_surface(pixel);
     let cell = cell_of(surface, vec3f(random(&rng), 0.5, 0.5));
-    let loaded = load_light(candidate.sample);
-    let slot = find_entry(light_grid[cell].words, light_of(twin_sample(candidate.sample, loaded)));
-    if atomicAdd(&tallies[cell].rays[slot], select(1u, 0x10001u, arrived)) == 0u {
-        atomicStore(&tallies[cell].in_view, 1u);
-    }
-    @if(mixedLights) { tally_sky(cell, loaded, arrived); }
-    if !arrived {
-        return;
-    }
-    let strength = u32(clamp(log2(arrive(loaded, surface.position).irradiance + 1e-30) + STRENGTH_OFFSET, 0.0, 63.0));
-    let lot = random_index(&rng, 8u);
-    let nominee = (u32(slot == LISTED_LIGHTS) << 31u) | (strength << 25u) | (lot << 22u) | light;
-    atomicMax(&tallies[cell].nominees[hash(light ^ frame.seed) % NOMINEES], nominee);
-}
-
-@if(mixedLights)
-fn tally_sky(cell: u32, light: Light, arrived: bool) {
-    if kind_of(light.shape) != ENVIRONMENT {
-        return;
-    }
-    let index = sky_patch_of(unpack_point(light.point));
-    if !is_open(light_grid[cell].sky, index) {
-        atomicAdd(&tallies[cell].sky_rays, select(1u, 0x10001u, arrived));
-    }
-    if arrived {
-        atomicOr(&tallies[cell].sky[index >> 5u], 1u << (index & 31u));
-    }
-}
-
-// LISTED_LIGHTS if it is not listed.
-fn find_entry(words: array<vec4u, 4>, light_before: u32) -> u32 {
-    var slots = vec4u(LISTED_LIGHTS);
-    for (var i = 0u; i < 4u; i++) {
-        let matches = ((words[i] & vec4u(NO_LIGHT)) == vec4u(light_before)) & (words[i] != vec4u(0u));
-        slots = min(slots, select(vec4u(LISTED_LIGHTS), 4u * i + vec4u(0u, 1u, 2u, 3u), matches));
-    }
-    return min(min(slots.x, slots.y), min(slots.z, slots.w));
+    tally_ray(cell, candidate.sample, surface.position, arrived, &rng);
 }

@@ -39,6 +39,8 @@ struct Frame {
     camera_still: u32,
     // Frames of history of the lighting.
     history_frames: u32,
+    // For how many frames in a row the lights and the meshes have been as they are, whatever the camera has done.
+    scene_still_frames: u32,
     // Spheres around all the meshes that have changed in this frame: a centre and a radius each.
     movers: array<vec4f, 4>,
     mover_count: u32,
@@ -46,6 +48,7 @@ struct Frame {
     // Whether the lighting comes from reused samples, or from new ones alone.
     shades_reuse: u32,
     grid_cells: u32,
+    cache_cells: u32,
     candidates: u32,
     samples: u32,
     // Whether each new sample gets a shadow ray at once.
@@ -139,6 +142,9 @@ const LEARNING_STREAM = 0x900u;
 const DENOISER_STREAM = 0xa00u;
 const CATCHER_STREAM = 0xb00u;
 const UPSAMPLING_STREAM = 0xb80u;
+const BOUNCE_STREAM = 0xc00u;
+const CACHE_STREAM = 0xd00u;
+const HIT_LIGHT_STREAM = 0xe00u;
 
 // The offset from the camera's axis of the point that a pixel sees at depth 1.
 fn image_plane_offset(camera: Camera, pixel: vec2f) -> vec3f {

@@ -53,7 +53,7 @@ export function frameConditions(plan: Plan, features: Features): Conditions {
     backgroundMap,
     shadowFlags: features.shadowFlags,
     keyLights: keyLightCount(plan, features) > 0,
-    powerSampler: plan.lighting.estimator !== 'exact' && plan.lighting.sampling.sampler === 'power',
+    powerSampler: 'sampling' in plan.lighting && plan.lighting.sampling.sampler === 'power',
     placing: false,
     unshadowed: false,
   };

@@ -10,6 +10,7 @@ import { bloomScale } from './bloom.ts';
 import { keyLightCount } from './features.ts';
 import type { Frame } from './frame.ts';
 import { gridCells } from './learn.ts';
+import { cacheCells } from './light-cache.ts';
 import { moverValues } from './movers.ts';
 import { reducedCamera } from './reduce.ts';
 import { shadesReuse } from './samples.ts';
@@ -43,7 +44,7 @@ function codeOf(shader: string, option: string): number {
 }
 
 function lightingValues({ plan: { lighting }, size, moment }: Frame, { frames }: FrameClock): StructValues {
-  const { sampling, similarity } = lighting.estimator === 'exact' ? {} : lighting;
+  const { sampling, similarity } = 'sampling' in lighting ? lighting : {};
   const { temporal, spatial } = lighting.estimator === 'restir' ? lighting : {};
   const witness = witnessOf(lighting);
   return {
@@ -99,6 +100,8 @@ export function frameValues(
     camera_still: moment.hasHistory && !moment.resized && poses[0].camera.equals(poses[1].camera),
     key_lights: keyLightCount(plan, frame.features),
     grid_cells: gridCells(frame),
+    cache_cells: cacheCells(frame.setup.output.size),
+    scene_still_frames: moment.sceneStillFrames,
     shades_reuse: plan.lighting.estimator === 'restir' && shadesReuse(frame),
     history_frames: clock.historyFrames,
     size,

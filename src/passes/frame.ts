@@ -17,6 +17,8 @@ export interface Moment {
   hasHistory: boolean;
   /** How many frames in a row, up to this one, have had the camera, the meshes and the lights of the frame before. */
   stillFrames: number;
+  /** The same for the meshes and the lights alone. */
+  sceneStillFrames: number;
   /** Still for long enough that filters have caught up with the last change. */
   settled: boolean;
   meshesChanged: boolean;
@@ -145,6 +147,11 @@ export class Frame extends Graph {
   buffer<Name extends RecordName>(name: string, record: Name, count = 1, usage?: GPUBufferUsageFlags): Handle<Name> {
     const bytes = count * bytesOf(record, this.features);
     return new Handle(this.prefix + name, record, { bytes, usage });
+  }
+
+  /** A buffer that is changed in place from frame to frame. It starts as zeros. */
+  lasting<Name extends RecordName>(name: string, record: Name, count = 1, usage?: GPUBufferUsageFlags): Handle<Name> {
+    return this.keep(this.previous(this.buffer(name, record, count, usage)), name);
   }
 
   /** A buffer with a record for each pixel, and for the threads of the tiles that overhang the image. */

@@ -13,8 +13,7 @@ export function declareImage(frame: Frame, size = frame.size): Image {
 }
 
 /** The mean of all frames since the last change. */
-export function average(frame: Frame, radiance: Radiance): Radiance {
-  const name = 'average';
+export function average(frame: Frame, radiance: Radiance, name = 'average'): Radiance {
   const mean = frame.keep(frame.previous(frame.perPixel(name, 'Radiance')), name);
   frame.run({ shader: 'average', reads: { radiance }, updates: { average: mean } });
   return mean;

@@ -5,7 +5,7 @@ import { LAYERS } from '../passes/hosted.ts';
 import { declareFrame } from '../pipeline.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { LightSet } from '../scene/lights/light-set.ts';
-import { forComparison, forPhoto, withoutMeter } from '../settings/modes.ts';
+import { forComparison, forPhoto, tracesHits, withoutMeter } from '../settings/modes.ts';
 import { type Plan, planFrame } from '../settings/plan.ts';
 import type { Settings } from '../settings/table.ts';
 
@@ -19,6 +19,8 @@ export interface Configuration {
 /** For a scene that has just been loaded or updated. */
 export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings): Features {
   const { hasAmbient, ...ofLights } = lights.survey(settings);
+  const hits = tracesHits(settings);
+  if (hits) scene.keepHitData(true);
   return {
     ...ofLights,
     blending: scene.hasBlending,
@@ -27,6 +29,7 @@ export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings
     hosted: Boolean(scene.host),
     backgroundMap: Boolean(scene.sky.background),
     shadowFlags: settings.shadows === 'flagged',
+    hits,
     traversal: scene.traversal,
     surfaceKinds: scene.surfaceKinds,
   };
@@ -38,8 +41,14 @@ export function isSameConfiguration(a: Configuration, b: Configuration): boolean
   );
 }
 
-export const MOVING: Moment = { hasHistory: true, stillFrames: 0, settled: false, meshesChanged: false };
-const SETTLED: Moment = { ...MOVING, stillFrames: 1, settled: true };
+export const MOVING: Moment = {
+  hasHistory: true,
+  stillFrames: 0,
+  sceneStillFrames: 0,
+  settled: false,
+  meshesChanged: false,
+};
+const SETTLED: Moment = { ...MOVING, stillFrames: 1, sceneStillFrames: 1, settled: true };
 /** Large enough to need every pass. It takes no memory. */
 const ANY_SIZE = [1920, 1080] as const;
 

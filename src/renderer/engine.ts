@@ -18,7 +18,7 @@ import type { SceneHost } from '../scene/host.ts';
 import { SCENE_RECIPES } from '../scene/kernels.ts';
 import { LightSet } from '../scene/lights/light-set.ts';
 import type { Warn } from '../scene/survey.ts';
-import { bvhOptions, forComparison, forPhoto, MAX_EXACT_LIGHTS, withoutMeter } from '../settings/modes.ts';
+import { bvhOptions, forComparison, forPhoto, MAX_EXACT_LIGHTS, tracesPaths, withoutMeter } from '../settings/modes.ts';
 import { type Plan, planFrame } from '../settings/plan.ts';
 import type { Settings } from '../settings/table.ts';
 import type { ImageOf } from './api.ts';
@@ -322,7 +322,8 @@ export class Engine {
   private settingsFor(given: Settings, sameView: boolean, scene: GpuScene, lights: LightSet): Settings {
     const resting = !lights.changed && !scene.changed && sameView;
     const settings = given.photo && resting ? forPhoto(given) : given;
-    if (!(settings.meter || settings.view === 'error') || lights.count <= MAX_EXACT_LIGHTS) return settings;
+    if (!(settings.meter || settings.view === 'error') || lights.count <= MAX_EXACT_LIGHTS || tracesPaths(settings))
+      return settings;
     this.warn(
       `the error meter is off: it needs the reference, which is too slow for more than ${MAX_EXACT_LIGHTS} lights`,
     );

@@ -41,6 +41,13 @@ interface LastFrame extends Pose {
   kept: ReadonlyMap<string, AnyHandle>;
 }
 
+/** History is dropped when this changes. A photo with bounce light goes on from the real-time picture's. */
+function historyKey({ plan, features, output }: ViewInputs): string {
+  const { material, lighting, indirect, tuning, seed } = plan;
+  const image = indirect?.refined && !features.blending ? { ...plan.image, overFrames: 0, blending: 0 } : plan.image;
+  return JSON.stringify([output.size, material, lighting, indirect, image, tuning, seed]);
+}
+
 /** One picture of the scene: its per-pixel memory, and what it remembers from frame to frame. */
 export class View {
   readonly pool: Pool;
@@ -54,6 +61,7 @@ export class View {
   private frames = 0;
   private historyFrames = 0;
   private stillFrames = 0;
+  private sceneStillFrames = 0;
   private last: LastFrame | undefined;
 
   constructor(private readonly device: GPUDevice) {
@@ -85,7 +93,7 @@ export class View {
     const { plan, features, scene, lights, camera, size, output } = inputs;
     const layout = `${features.mixedLights} ${features.blending}`;
     const sizes = `${size} ${scaledSize(size, plan.lightingScale)}`;
-    const key = JSON.stringify([output.size, plan.material, plan.lighting, plan.image, plan.tuning, plan.seed]);
+    const key = historyKey(inputs);
     if (!this.continues(inputs, key)) this.reset();
     const { last } = this;
     const moment = this.advance(inputs, layout === last?.layout, Boolean(last) && sizes !== last?.sizes);
@@ -145,12 +153,15 @@ export class View {
     hasHistory: boolean,
     resized: boolean,
   ): Moment {
-    const still = hasHistory && !resized && this.shows(camera) && !lights.changed && !scene.changed && !missedChange;
+    const sceneStill = hasHistory && !lights.changed && !scene.changed && !missedChange;
+    const still = sceneStill && !resized && this.shows(camera);
+    this.sceneStillFrames = sceneStill ? this.sceneStillFrames + 1 : 0;
     this.frames = this.last ? this.frames + 1 : 0;
     this.historyFrames = hasHistory ? this.historyFrames + 1 : 0;
     this.stillFrames = still ? this.stillFrames + 1 : 0;
     this.accumulatedFrames = plan.image.overFrames === 'average' ? this.stillFrames + 1 : 0;
     const settled = still && this.stillFrames >= Math.min(FRAMES_TO_SETTLE, this.frames);
-    return { hasHistory, stillFrames: this.stillFrames, settled, meshesChanged: scene.meshesChanged, resized };
+    const { stillFrames, sceneStillFrames } = this;
+    return { hasHistory, stillFrames, sceneStillFrames, settled, meshesChanged: scene.meshesChanged, resized };
   }
 }

@@ -50,6 +50,12 @@ export interface ExactPlan {
   shadows: boolean;
 }
 
+/** One path for each pixel. */
+export interface PathPlan {
+  estimator: 'path';
+  bounces: number;
+}
+
 /** Resampling with no reuse. */
 export interface RisPlan {
   estimator: 'ris';
@@ -70,7 +76,9 @@ export interface RestirPlan {
   finalRay: boolean;
 }
 
-export type LightingPlan = ExactPlan | RisPlan | RestirPlan;
+export type DirectPlan = ExactPlan | RisPlan | RestirPlan;
+
+export type LightingPlan = DirectPlan | PathPlan;
 
 export const MAX_NEIGHBORS = 12;
 
@@ -131,6 +139,7 @@ function planRestir(settings: Settings): RestirPlan {
 
 export function planLighting(settings: Settings): LightingPlan {
   const { method, temporal, spatial } = settings;
+  if (method === 'path') return { estimator: 'path', bounces: settings.bounces };
   if (isExact(method)) return { estimator: 'exact', shadows: method === 'reference' };
   return method === 'restir' && (temporal || spatial) ? planRestir(settings) : planRis(settings);
 }

@@ -1,6 +1,7 @@
 import { MAX_NEIGHBORS, planLighting, witnessOf } from './estimators.ts';
-import { forComparison } from './modes.ts';
-import { planImage } from './plan.ts';
+import { hasIndirect } from './indirect.ts';
+import { forComparison, isExact } from './modes.ts';
+import { isDebugView, planImage } from './plan.ts';
 import { PRESETS, type PresetName } from './presets.ts';
 import { SETTINGS, type SettingName, type Settings } from './table.ts';
 
@@ -20,6 +21,8 @@ function lightingRules(settings: Settings): Rule[] {
   const plan = planLighting(settings);
   if (plan.estimator === 'exact')
     return [[true, [...SAMPLING, 'finalVisibility', ...REUSE], `The method “${method}” sums every light.`]];
+  if (plan.estimator === 'path')
+    return [[true, [...SAMPLING, 'finalVisibility', ...REUSE], 'The path tracer chooses its own lights.']];
   const { sampling } = plan;
   const shared: Rule[] = [
     [method === 'uniform', ['sampler', 'candidates'], 'The method “uniform” takes one light at random.'],
@@ -56,21 +59,41 @@ function lightingRules(settings: Settings): Rule[] {
   ];
 }
 
+function indirectRules(settings: Settings): Rule[] {
+  const { method, photo } = settings;
+  const [indirect, { meter, only }] = [hasIndirect(settings), planImage(settings)];
+  return [
+    [isExact(method), ['indirect'], `The method “${method}” is direct light alone.`],
+    [
+      method === 'path',
+      ['indirect', 'denoise', 'denoiseLevels', 'lightingScale'],
+      'The path tracer follows every pixel’s light through all its bounces, and is not denoised.',
+    ],
+    [!indirect, ['bounceReuse'], 'There is no real-time bounce light.'],
+    [method !== 'path' && !(indirect && (photo || meter)), ['bounces'], 'No paths are traced.'],
+    [only, ['lightingScale'], 'This view lights every pixel.'],
+  ];
+}
+
 function otherRules(settings: Settings): Rule[] {
   const { view, accumulate, lights, photo } = settings;
-  const isExact = planLighting(settings).estimator === 'exact';
   return [
     [lights === 0, ['rig', 'speed', 'brightness', 'glows'], 'There are no generated lights.'],
     [!settings.animate || photo, ['speed'], 'The generated lights stand still.'],
-    [isExact, ['denoise', 'denoiseLevels'], 'An exact method has no noise to remove.'],
-    [isExact, ['lightingScale'], 'An exact method lights every pixel.'],
-    [accumulate, ['denoise', 'denoiseLevels'], 'An accumulated image is not denoised.'],
+    [isExact(settings.method), ['denoise', 'denoiseLevels'], 'An exact method has no noise to remove.'],
+    [isExact(settings.method), ['lightingScale'], 'An exact method lights every pixel.'],
+    [
+      accumulate && !(photo && hasIndirect(settings)),
+      ['denoise', 'denoiseLevels'],
+      'An accumulated image is not denoised.',
+    ],
     [!settings.denoise, ['denoiseLevels'], 'The denoiser is off.'],
     [
-      view !== 'final',
+      isDebugView(view),
       ['antialias', 'autoExposure', 'exposure', 'bloom', 'alpha', 'toneMapping', 'glows'],
       `The view “${view}” shows no picture.`,
     ],
+    [view !== 'final', ['alpha'], 'Only the final picture can be transparent.'],
     [planImage(settings).meter, ['antialias'], 'The error meter compares pixel centres.'],
     [view === 'error', ['meter'], 'The view “error” runs the meter.'],
     [settings.compare === 'off', ['split'], 'The screen is not split.'],
@@ -87,7 +110,7 @@ function firstReasons(rules: Rule[]): Partial<Record<SettingName, string>> {
 /** For each setting that has no effect, given the others, the reason. */
 export function inactiveSettings(settings: Settings): Partial<Record<SettingName, string>> {
   const reasonsFor = (side: Settings): Partial<Record<SettingName, string>> =>
-    firstReasons([...lightingRules(side), ...otherRules(side)]);
+    firstReasons([...lightingRules(side), ...indirectRules(side), ...otherRules(side)]);
   const reasons = reasonsFor(settings);
   // The right side of a split screen takes all but the method or preset from the same settings.
   const right = forComparison(settings);

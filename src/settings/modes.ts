@@ -12,17 +12,22 @@ export function isExact(method: string | undefined): boolean {
   return method === 'reference' || method === 'unshadowed';
 }
 
+/** Whether light bounces, so that the truth is the path tracer's picture. */
+export function tracesPaths({ method, indirect }: Settings): boolean {
+  return method === 'path' || (indirect && !isExact(method));
+}
+
+/** Whether either side of the screen has rays that look for surfaces. */
+export function tracesHits(settings: Settings): boolean {
+  return tracesPaths(settings) || tracesPaths(forComparison(settings) ?? settings);
+}
+
 /** Photo mode's settings while nothing moves. Independent samples converge faster than reused ones. */
 export function forPhoto(settings: Settings): Settings {
+  const resting = { ...settings, accumulate: true, scale: 1, lightingScale: 1 };
+  if (tracesPaths(settings)) return resting;
   const estimator = { ...PRESETS.unbiased, temporal: false, spatial: false, samples: 2 };
-  return {
-    ...settings,
-    ...estimator,
-    method: isExact(settings.method) ? settings.method : 'restir',
-    accumulate: true,
-    scale: 1,
-    lightingScale: 1,
-  };
+  return { ...resting, ...estimator, method: isExact(settings.method) ? settings.method : 'restir' };
 }
 
 /** The settings of the right side of a split screen. */

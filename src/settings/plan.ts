@@ -1,9 +1,17 @@
 import { type LightingPlan, planLighting } from './estimators.ts';
+import { hasIndirect, type IndirectPlan, isDenoised, planIndirect } from './indirect.ts';
 import { isExact } from './modes.ts';
 import type { Settings } from './table.ts';
 import { planTuning, type Tuning } from './tuning.ts';
 
-export type DebugView = Exclude<Settings['view'], 'final'>;
+export type DebugView = Exclude<Settings['view'], 'final' | PartialView>;
+
+/** These show a part of the light, exposed and tone-mapped as the picture is. */
+type PartialView = 'bounce' | 'cache';
+
+export function isDebugView(view: Settings['view']): view is DebugView {
+  return view !== 'final' && view !== 'bounce' && view !== 'cache';
+}
 
 /** What becomes of the lighting. */
 export interface ImagePlan {
@@ -17,6 +25,7 @@ export interface ImagePlan {
   alpha: boolean;
   /** Dithering gives each of any number of surfaces its own light, but is smooth only as a mean of many frames. */
   blending: 'layered' | 'dithered';
+  only?: PartialView;
 }
 
 export interface PicturePlan {
@@ -33,6 +42,7 @@ export interface PicturePlan {
 export interface Plan {
   material: Settings['material'];
   lighting: LightingPlan;
+  indirect?: IndirectPlan;
   lightingScale: number;
   image: ImagePlan;
   display: PicturePlan | { view: DebugView };
@@ -43,30 +53,37 @@ export interface Plan {
 }
 
 export function planImage(settings: Settings): ImagePlan {
-  const { method, accumulate, denoise, denoiseLevels, antialias, view } = settings;
+  const { method, accumulate, denoiseLevels, antialias, view } = settings;
   const meter = settings.meter || view === 'error';
   // The reference and the debug views are of the pixel centres.
-  const jitter = antialias && !meter && view === 'final';
+  const jitter = antialias && !meter && !isDebugView(view);
   return {
-    denoiser: denoise && !accumulate && !isExact(method) ? { levels: denoiseLevels } : undefined,
+    denoiser: isDenoised(settings) ? { levels: denoiseLevels } : undefined,
     jitter,
     overFrames: accumulate ? 'average' : jitter ? 'taa' : 'nothing',
     meter,
     alpha: settings.alpha && view === 'final',
-    blending: accumulate || meter || view !== 'final' ? 'dithered' : 'layered',
+    blending: accumulate || meter || view !== 'final' || method === 'path' ? 'dithered' : 'layered',
+    only: hasIndirect(settings) && (view === 'bounce' || view === 'cache') ? view : undefined,
   };
 }
 
 function planDisplay({ view, autoExposure, exposure, bloom, toneMapping, glows }: Settings): Plan['display'] {
-  return view === 'final' ? { view, autoExposure, exposure: 2 ** exposure, bloom, toneMapping, glows } : { view };
+  if (isDebugView(view)) return { view };
+  return { view: 'final', autoExposure, exposure: 2 ** exposure, bloom, toneMapping, glows };
 }
 
 export function planFrame(settings: Settings, features: ReadonlySet<string>, warn: (message: string) => void): Plan {
+  const { method, view } = settings;
+  const image = planImage(settings);
+  if (view !== 'final' && !isDebugView(view) && !image.only)
+    warn(`the view "${view}" needs real-time bounce light (indirect=true), so the picture is shown`);
   return {
     material: settings.material,
     lighting: planLighting(settings),
-    lightingScale: isExact(settings.method) ? 1 : settings.lightingScale,
-    image: planImage(settings),
+    indirect: planIndirect(settings),
+    lightingScale: isExact(method) || method === 'path' || image.only ? 1 : settings.lightingScale,
+    image,
     display: planDisplay(settings),
     tuning: planTuning(settings, features, warn),
     instrumented: settings.profile || settings.view === 'cost',

@@ -65,12 +65,13 @@ function inGroup(group: string) {
 const lights = inGroup('Lights');
 const estimator = inGroup('Estimator');
 const reuse = inGroup('Reuse');
+const indirect = inGroup('Indirect');
 const image = inGroup('Image');
 const inspect = inGroup('Inspect');
 const performance = inGroup('Performance');
 
 export const PRESET_NAMES = ['textbook', 'fast', 'balanced', 'unbiased'] as const;
-export const METHODS = ['restir', 'ris', 'uniform', 'unshadowed', 'reference'] as const;
+export const METHODS = ['restir', 'ris', 'uniform', 'unshadowed', 'reference', 'path'] as const;
 
 /** Every setting. The GUI, the URL, `--set`, validation and docs/settings.md all come from here. */
 export const SETTINGS = {
@@ -97,7 +98,7 @@ export const SETTINGS = {
   method: estimator.choice(
     'Method',
     METHODS,
-    '`restir` resamples and reuses; `ris` only resamples; `uniform` takes one random light; `unshadowed` and `reference` sum every light, without and with its shadow ray.',
+    '`restir` resamples and reuses; `ris` only resamples; `uniform` takes one random light; `unshadowed` and `reference` sum every light, without and with its shadow ray; `path` traces one whole path a pixel, and converges with `accumulate`.',
   ),
   sampler: estimator.choice(
     'Sampler',
@@ -215,6 +216,23 @@ export const SETTINGS = {
     "A neighbour is rejected unless the normals' dot product is above this.",
   ),
 
+  indirect: indirect.toggle(
+    'Bounce light',
+    false,
+    'Adds light of any number of bounces, reflections and refraction. `reference` and `unshadowed` stay direct light alone.',
+  ),
+  bounceReuse: indirect.toggle(
+    'Reuse bounces',
+    false,
+    'ReSTIR GI: reuses the bounce samples of the last frame and of a neighbour. It gives a far calmer raw image, and costs up to a quarter of a ray a pixel.',
+  ),
+  bounces: indirect.count(
+    'Path bounces',
+    32,
+    [0, 64],
+    'The most bounces of a traced path: in `method=path`, and with `indirect` in `photo` and the error meter. Russian roulette ends nearly all paths sooner.',
+  ),
+
   material: image.choice(
     'Material',
     ['scene', 'clay', 'matte'],
@@ -234,7 +252,7 @@ export const SETTINGS = {
   photo: image.toggle(
     'Photo mode',
     false,
-    'Freezes the generated lights. While nothing moves, averages unbiased samples at full resolution.',
+    'Freezes the generated lights. While nothing moves, averages unbiased samples at full resolution: with `indirect`, those of the path tracer.',
   ),
   accumulate: image.toggle('Accumulate', false, 'Averages all frames since the last change.'),
   autoExposure: image.toggle('Automatic exposure', true, 'Adapts to the brightness of the image.'),
@@ -264,8 +282,10 @@ export const SETTINGS = {
       'unlit',
       'error',
       'cost',
+      'bounce',
+      'cache',
     ],
-    "Shows a G-buffer channel, or the reservoirs' `light`, `weight` or `history`. `shadowed` marks pixels whose candidate (brown) or reused light (red) was blocked, and `unlit` those with no light. `error` is a heat map of relMSE, from 0.0001 (black) to 10 (pale yellow), and `cost` one of box and triangle tests, up to 800.",
+    "Shows a G-buffer channel, or the reservoirs' `light`, `weight` or `history`. `shadowed` marks pixels whose candidate (brown) or reused light (red) was blocked, and `unlit` those with no light. `error` is a heat map of relMSE, from 0.0001 (black) to 10 (pale yellow), and `cost` one of box and triangle tests, up to 800. With `indirect`, `bounce` is the diffuse bounce light alone, and `cache` the light in each cell of the cache.",
   ),
   compare: inspect.choice(
     'Compare with',
@@ -276,7 +296,7 @@ export const SETTINGS = {
   meter: inspect.toggle(
     'Error meter',
     false,
-    'Measures relMSE and energy against the reference, for up to 10,000 lights. It turns anti-aliasing off.',
+    'Measures relMSE and energy against the reference, for up to 10,000 lights, or with bounce light against the path tracer. It turns anti-aliasing off.',
   ),
   profile: inspect.toggle(
     'Profiler',

@@ -168,3 +168,20 @@ fn descend(top_level: u32, top: Descent, receivers: Receivers, rng: ptr<function
     }
     return descent;
 }
+
+// The chance that a walk from the root ends at a light.
+fn descent_probability(light: u32, receivers: Receivers) -> f32 {
+    var probability = 1.0;
+    var start = level_start(light_set.root_level);
+    for (var above = light_set.root_level; above > 0u; above--) {
+        let level = above - 1u;
+        start -= level_size(level);
+        let taken = light >> (2u * level);
+        var sums = vec2f(0.0);
+        for (var child = taken & ~3u; child < min((taken | 3u) + 1u, level_size(level)); child++) {
+            sums += node_importance(load_sampled_node(level, start, child), receivers) * vec2f(f32(child == taken), 1.0);
+        }
+        probability *= ratio(sums.x, sums.y);
+    }
+    return probability;
+}

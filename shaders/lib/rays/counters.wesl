@@ -31,6 +31,10 @@ fn cost_texel(slot: u32) -> vec2u {
 // `tests` holds the box tests and the triangle tests.
 fn report_traversal(pixel_index: u32, tests: vec2u) {
     atomicAdd(&traversal_costs[pixel_index], tests.x + tests.y);
+    count_tests(tests);
+}
+
+fn count_tests(tests: vec2u) {
     if atomicAdd(&counters.box_tests[0], tests.x) > ~tests.x {
         atomicAdd(&counters.box_tests[1], 1u);
     }

@@ -67,9 +67,13 @@ fn cell_of(surface: Surface, numbers: vec3f) -> u32 {
     let normal = surface.face_normal;
     // Walls tend to stand at round numbers, where rounding would put them into two cells at random.
     let place = surface.position * exp2(-level) + basis_around(normal) * vec3f(numbers.yz - 0.5, 0.0) + 0.382;
+    let whole = bitcast<vec3u>(vec3i(floor(place)));
+    return hash(whole.x + hash(whole.y + hash(whole.z + hash(8u * bitcast<u32>(i32(level)) + facing_of(normal))))) % frame.grid_cells;
+}
+
+// Which of the six axes a normal is nearest to.
+fn facing_of(normal: vec3f) -> u32 {
     let size = abs(normal);
     let axis = select(select(2u, 1u, size.y >= size.z), 0u, size.x >= max(size.y, size.z));
-    let facing = 2u * axis + u32(dot(normal, vec3f(vec3u(axis) == vec3u(0u, 1u, 2u))) < 0.0);
-    let whole = bitcast<vec3u>(vec3i(floor(place)));
-    return hash(whole.x + hash(whole.y + hash(whole.z + hash(8u * bitcast<u32>(i32(level)) + facing)))) % frame.grid_cells;
+    return 2u * axis + u32(dot(normal, vec3f(vec3u(axis) == vec3u(0u, 1u, 2u))) < 0.0);
 }

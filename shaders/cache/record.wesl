@@ -1,0 +1,37 @@
+// Tallies the light that the rays have found: at each hit the direct light, and where a walker left from the bounced.
+// It runs twice, first for the brightest light in each cell and then for the sums.
+
+import package::bounce::walkers::source_sides;
+import package::cache::cells::NO_CELL;
+import package::cache::tally::{BOUNCED, DIRECT, add_to_tally, note_brightness};
+import package::cache::visit::{direct_light, scattered_light, visited_side};
+import package::lib::gpu::grid::{Item, item_index};
+import package::wavefront::rays::NO_OWNER;
+import package::wavefront::vertex::load_vertex;
+
+var<uniform> adds: vec4u;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let vertex = load_vertex(item_index(item));
+    if vertex.owner == NO_OWNER {
+        return;
+    }
+    var scattered = vec3f(0.0);
+    if vertex.hit.surface.exists {
+        record(visited_side(vertex.owner), DIRECT, direct_light[vertex.owner]);
+        scattered = scattered_light(vertex);
+    }
+    record(source_sides[vertex.owner], BOUNCED, scattered);
+}
+
+fn record(side: u32, kind: u32, light: vec3f) {
+    if side == NO_CELL {
+        return;
+    }
+    if adds.x != 0u {
+        add_to_tally(side, kind, light);
+    } else {
+        note_brightness(side, kind, light);
+    }
+}

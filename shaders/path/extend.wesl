@@ -1,0 +1,45 @@
+// Continues each path in a direction that its BSDF chooses, or ends it by Russian roulette.
+
+import package::lib::frame::frame;
+import package::lib::math::basics::max3;
+import package::lib::math::packing::{pack_coarse_pair, pack_direction};
+import package::lib::surface::bsdf::sample_bsdf;
+import package::lib::surface::gbuffer::Surface;
+import package::path::state::{DIRECTION_CHOICE, LOBE_CHOICE, ONLY_SHARP, ONLY_TRANSMITTED, Path, path_index, path_numbers, paths};
+import package::wavefront::rays::{Ray, Sender, no_ray, origin_of, send_ray, start_sender};
+import package::wavefront::vertex::load_vertex;
+
+// A diffuse lobe's density is at most 1 / π.
+const SHARP_DENSITY = 1.0;
+// A path that carries this much or more always goes on.
+const SAFE_THROUGHPUT = 0.25;
+// A rough turn blurs textures no more than this, in radians.
+const WIDEST_CONE = 0.02;
+
+@compute @workgroup_size(64)
+fn main(sender: Sender) {
+    let vertex = load_vertex(start_sender(sender));
+    var ray = no_ray();
+    if vertex.hit.surface.exists {
+        ray = scatter(vertex.hit.surface, vertex.owner);
+    }
+    send_ray(ray, sender.lane);
+}
+
+fn scatter(surface: Surface, owner: u32) -> Ray {
+    let before = paths[path_index(owner)];
+    let numbers = path_numbers(owner, LOBE_CHOICE);
+    let sample = sample_bsdf(surface, vec3f(path_numbers(owner, DIRECTION_CHOICE), numbers.x));
+    let throughput = before.throughput * sample.weight;
+    // The root spares dim paths, which are all the light there is in a room that is lit by bounces alone.
+    let survival = min(sqrt(max3(throughput) / SAFE_THROUGHPUT), 1.0);
+    if numbers.y >= survival {
+        return no_ray();
+    }
+
+    let is_sharp = sample.density > SHARP_DENSITY;
+    let flags = before.normal & (select(0u, ONLY_SHARP, is_sharp) | select(0u, ONLY_TRANSMITTED, sample.transmitted));
+    paths[path_index(owner)] = Path(throughput / survival, sample.density, surface.position, pack_direction(surface.normal) | flags);
+    let cone = pack_coarse_pair(vec2f(0.0, select(WIDEST_CONE, length(frame.camera.right), (flags & ONLY_SHARP) != 0u)));
+    return Ray(origin_of(surface, sample.direction, sample.transmitted), owner, sample.direction, cone);
+}

@@ -1,0 +1,28 @@
+// Looks up the material and the textures at each hit.
+
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::hits::closest::{Hit, NO_HIT};
+import package::lib::hits::describe::{HitSurface, describe_hit};
+import package::lib::math::packing::unpack_coarse_pair;
+import package::wavefront::rays::{NO_OWNER, Ray, launch};
+import package::wavefront::vertex::{PackedVertex, pack_vertex};
+
+var<storage> rays: array<Ray>;
+var<storage> hits: array<Hit>;
+var<storage, read_write> new_vertices: array<PackedVertex>;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let slot = item_index(item);
+    if slot >= launch.slots {
+        return;
+    }
+    let ray = rays[slot];
+    var described: HitSurface;
+    described.surface.to_eye = -ray.direction;
+    if ray.owner != NO_OWNER && hits[slot].triangle != NO_HIT {
+        let cone = unpack_coarse_pair(ray.cone);
+        described = describe_hit(hits[slot], ray.origin, ray.direction, cone.x + cone.y * hits[slot].distance);
+    }
+    new_vertices[slot] = pack_vertex(described, ray.owner);
+}

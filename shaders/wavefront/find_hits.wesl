@@ -1,0 +1,23 @@
+// Finds the nearest triangle along each ray of a queue.
+
+import package::lib::frame::frame;
+import package::lib::gpu::grid::{Item, item_index};
+import package::lib::hits::closest::{Hit, closest_hit};
+import package::lib::lights::layout::light_set;
+import package::lib::math::random::hash;
+import package::lib::rays::counters::{box_tests, count_tests, triangle_tests};
+import package::wavefront::rays::{NO_OWNER, Ray, launch};
+
+var<storage> rays: array<Ray>;
+var<storage, read_write> hits: array<Hit>;
+
+@compute @workgroup_size(64)
+fn main(item: Item) {
+    let slot = item_index(item);
+    if slot >= launch.slots || rays[slot].owner == NO_OWNER {
+        return;
+    }
+    let ray = rays[slot];
+    hits[slot] = closest_hit(ray.origin, ray.direction, light_set.reach, hash(bitcast<u32>(ray.direction.x) ^ hash(ray.owner + frame.seed)), item.lane);
+    @if(instrumented) { count_tests(vec2u(box_tests, triangle_tests)); }
+}

@@ -1,0 +1,17 @@
+// Turns the length of a queue into the arguments of an indirect dispatch, counts its rays, and empties it.
+
+import package::lib::gpu::compaction::queue;
+import package::lib::gpu::grid::{WORKGROUP_SIZE, linear_grid};
+import package::lib::rays::counters::counters;
+import package::lib::rays::queue::RayLaunch;
+
+var<storage, read_write> launch: RayLaunch;
+
+@compute @workgroup_size(1)
+fn main() {
+    let slots = atomicExchange(&queue.length, 0u);
+    let grid = linear_grid(slots);
+    atomicAdd(&counters.rays, slots - atomicExchange(&queue.holes, 0u));
+    atomicAdd(&counters.lanes, grid.x * grid.y * WORKGROUP_SIZE);
+    launch = RayLaunch(grid, slots);
+}

@@ -1,0 +1,49 @@
+// Where a ray has ended: the G-buffer's record of the surface, with what a pixel would have implied.
+
+import package::lib::color::radiance::{PackedRadiance, pack_radiance, unpack_radiance};
+import package::lib::frame::frame;
+import package::lib::hits::describe::HitSurface;
+import package::lib::math::packing::{pack_direction, unpack_direction};
+import package::lib::surface::gbuffer::{pack_surface, unpack_surface};
+import package::wavefront::rays::{NO_OWNER, launch};
+
+// After a miss the surface does not exist, and only its `to_eye` means anything. Its depth is the length of the ray.
+struct PathVertex {
+    hit: HitSurface,
+    owner: u32,
+}
+
+struct PackedVertex {
+    surface: vec4u,
+    position: vec3f,
+    owner: u32,
+    emission: PackedRadiance,
+    light: u32,
+    // 24 bits, and whether the ray met the front.
+    to_eye: u32,
+}
+
+var<storage> vertices: array<PackedVertex>;
+
+fn pack_vertex(hit: HitSurface, owner: u32) -> PackedVertex {
+    let surface = hit.surface;
+    let texel = select(vec4u(0u), pack_surface(surface), surface.exists);
+    return PackedVertex(texel, surface.position, owner, pack_radiance(hit.emission), hit.light, pack_direction(surface.to_eye) | (u32(hit.front) << 24u));
+}
+
+fn unpack_vertex(packed: PackedVertex) -> PathVertex {
+    var surface = unpack_surface(packed.surface, frame.camera, vec2u(0u));
+    surface.position = packed.position;
+    surface.to_eye = unpack_direction(packed.to_eye);
+    return PathVertex(HitSurface(surface, unpack_radiance(packed.emission), packed.light, packed.to_eye >> 24u != 0u), packed.owner);
+}
+
+// Past the end of the queue there are holes.
+fn load_vertex(slot: u32) -> PathVertex {
+    var packed = PackedVertex();
+    packed.owner = NO_OWNER;
+    if slot < launch.slots {
+        packed = vertices[slot];
+    }
+    return unpack_vertex(packed);
+}

@@ -1,0 +1,48 @@
+import { linearGrid } from '../gpu/commands.ts';
+import type { Handle } from '../gpu/graph/handle.ts';
+import { type BounceReservoirs, type BounceSamples, siteGrid } from './bounce.ts';
+import type { Frame } from './frame.ts';
+import type { GBuffer } from './gbuffer.ts';
+import type { LightCache } from './light-cache.ts';
+import type { Radiance } from './records.ts';
+
+export type ReusedBounces = {
+  /** After temporal reuse, and after spatial reuse as well. The second count only where `sightings` allows. */
+  reservoirs: BounceReservoirs;
+  merged_reservoirs: BounceReservoirs;
+  sightings: Radiance;
+};
+
+/** ReSTIR GI: merges each site's sample with its history, and then with a neighbour's. */
+export function reuseBounces(
+  frame: Frame,
+  gbuffer: GBuffer,
+  { trend }: LightCache,
+  { front, reservoirs: fresh }: BounceSamples,
+  sites: Handle<'Site'>,
+): ReusedBounces {
+  const { count, site_grid } = siteGrid(frame.size);
+  const shared = { ...gbuffer, site_grid, trend, sites };
+  const kernel = { shader: 'bounce/reuse', grid: linearGrid(count) };
+  const reservoirs = frame.keep(frame.buffer('bounce reservoirs', 'BounceReservoir', count));
+  const history = { other_reservoirs: frame.previous(reservoirs), other_sites: frame.previous(frame.keep(sites)) };
+  front.run({
+    ...kernel,
+    name: 'temporal',
+    conditions: { overTime: true },
+    reads: { ...shared, ...history, reservoirs: fresh },
+    writes: { merged_reservoirs: reservoirs },
+  });
+
+  const merged_reservoirs = frame.buffer('merged bounces', 'BounceReservoir', count);
+  const sightings = frame.cleared(frame.buffer('sightings', 'Radiance', count));
+  const spatial = {
+    ...kernel,
+    name: 'spatial',
+    conditions: { overTime: false },
+    reads: { ...shared, reservoirs, other_reservoirs: reservoirs, other_sites: sites },
+    writes: { merged_reservoirs },
+  };
+  front.deliver(spatial, undefined, sightings);
+  return { reservoirs, merged_reservoirs, sightings };
+}

@@ -1,0 +1,40 @@
+import { linearGrid } from '../gpu/commands.ts';
+import type { Frame } from './frame.ts';
+import type { GBuffer } from './gbuffer.ts';
+import type { Radiance } from './records.ts';
+import { tileGrid } from './sizes.ts';
+import { bandsOf, type Wave, Wavefront } from './wavefront.ts';
+import type { Work } from './work.ts';
+
+/** Later waves have so few paths left that they can share a submit. */
+const LONE_WAVES = 4;
+
+/** One path for each pixel, of at most `bounces` bounces. Streams are independent. See shaders/path/state.wesl. */
+export function tracePaths(frame: Frame, bounces: number, gbuffer: GBuffer, work: Work, stream = 0): Radiance {
+  const radiance = frame.perPixel('path radiance', 'Radiance');
+  const bands = bandsOf(frame.size);
+  const front = new Wavefront(frame, 'path', bands[0].threads, work);
+  for (const { firstRow, size, threads } of bands) {
+    const paths = frame.buffer('paths', 'Path', front.capacity);
+    const vertices = frame.buffer('vertices', 'PackedVertex', front.capacity);
+    const readsAt = (turns: number) => ({ wave: [firstRow * size[0], turns, bounces, stream] });
+    front.run({
+      name: 'start',
+      shader: 'path/start',
+      reads: { ...gbuffer, ...readsAt(0) },
+      writes: { new_vertices: vertices, paths, radiance },
+      grid: tileGrid(size),
+    });
+
+    let wave: Wave = { reads: { vertices, launch: [0, 0, 0, threads] }, grid: linearGrid(threads) };
+    for (let turns = 0; ; turns++) {
+      const reads = readsAt(turns);
+      front.deliver({ name: 'shade', shader: 'path/shade', reads, updates: { paths, radiance } }, wave, radiance);
+      if (turns > bounces) break;
+      wave = front.follow({ name: 'extend', shader: 'path/extend', reads, updates: { paths } }, wave);
+      if (turns < LONE_WAVES) frame.submit();
+    }
+    frame.submit();
+  }
+  return radiance;
+}
