@@ -20,6 +20,7 @@ export const PLAIN_SCENE: Features = {
   backgroundMap: false,
   shadowFlags: false,
   traversal: { layout: 'compressed', splits: true, depth: 16, hasCutouts: false, instanced: false },
+  lobes: [],
   surfaceKinds: [],
 };
 

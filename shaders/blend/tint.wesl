@@ -1,7 +1,9 @@
 // Draws the blended surfaces over each other, from the back, with no light yet. That comes in blend/overlay.wesl.
 
+import package::lib::math::basics::mean3;
 import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::fragment::{SOLID_ALPHA, Varyings, Vertex, alpha_of, describe_fragment, place_vertex};
+import package::lib::surface::layered::glass_share;
 
 // Each is premultiplied by the alpha that comes with it.
 struct Tints {
@@ -26,5 +28,8 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Tints {
         discard;
     }
     let emission = min(fragment.emission, vec3f(LARGEST_HALF));
-    return Tints(alpha * vec4f(albedos.diffuse, 1.0), alpha * vec4f(albedos.specular, 1.0), alpha * vec4f(emission, 1.0));
+    // No ray goes on from a blended surface, so what glass passes is blended too.
+    @if(glass) let cover = 1.0 - glass_share(fragment.surface) * mean3(fragment.surface.base_color);
+    @else let cover = 1.0;
+    return Tints(alpha * vec4f(albedos.diffuse, cover), alpha * vec4f(albedos.specular, cover), alpha * vec4f(emission, cover));
 }

@@ -3,7 +3,7 @@
 import package::hosted::light_texel::unpack_light_texel;
 import package::lib::frame::frame;
 import package::lib::gpu::fullscreen::fullscreen_corner;
-import package::lib::surface::gbuffer::{load_texel, pack_surface, unpack_surface};
+import package::lib::surface::gbuffer::{MIN_ROUGHNESS, load_texel, pack_surface, unpack_surface};
 import package::lib::surface::motion::{pack_motion, project};
 
 var described_surfaces: texture_2d<u32>;
@@ -46,13 +46,14 @@ fn fragment(@builtin(position) position: vec4f) -> Targets {
     if !surface.exists {
         return Targets();
     }
+    @if(tracesHits) { surface.polished = surface.roughness <= MIN_ROUGHNESS; }
     @if(clay) {
         surface.normal = surface.face_normal;
         @if(!matte) { surface.base_color = vec3f(0.5); }
         surface.metalness = 0.0;
         surface.glossy = false;
-        texel = pack_surface(surface);
     }
+    @if(clay || tracesHits) { texel = pack_surface(surface); }
 
     let displacement = textureLoad(described_displacement, pixel, 0).xyz;
     let before = project(frame.previous_camera, vec4f(surface.position + displacement - frame.previous_camera.eye, 1.0));

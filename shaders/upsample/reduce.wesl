@@ -5,12 +5,15 @@ import package::lib::frame::{frame, on_screen, sampled_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::normalize_or;
 import package::lib::math::packing::{pack_direction, unpack_direction};
+import package::lib::surface::gbuffer::load_layers;
 
 var gbuffer: texture_2d<u32>;
 var motion: texture_2d<u32>;
 var reduced_gbuffer: texture_storage_2d<rgba32uint, write>;
 @if(movingMeshes) var reduced_motion: texture_storage_2d<rg32uint, write>;
 @else var reduced_motion: texture_storage_2d<r32uint, write>;
+var reduced_layer_texels: texture_storage_2d<rgba32uint, write>;
+var reduced_coating_texels: texture_storage_2d<rgba32uint, write>;
 
 // Faces at a larger angle than about 25° are two surfaces.
 const LEAST_FACE_COSINE = 0.9;
@@ -47,6 +50,8 @@ fn main(thread: Thread) {
     }
     texel.y = (texel.y & ~DIRECTION_BITS) | pack_direction(normalize_or(normals, unpack_direction(texel.y)));
     textureStore(reduced_gbuffer, pixel, texel);
+    @if(physical) { textureStore(reduced_layer_texels, pixel, load_layers(source).layers); }
+    @if(coatings) { textureStore(reduced_coating_texels, pixel, load_layers(source).coatings); }
     let moved = textureLoad(motion, source, 0);
     textureStore(reduced_motion, pixel, vec4u(pack2x16float(unpack2x16float(moved.x) * frame.camera.inverse_stride), moved.yzw));
 }

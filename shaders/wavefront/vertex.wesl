@@ -4,7 +4,8 @@ import package::lib::color::radiance::{PackedRadiance, pack_radiance, unpack_rad
 import package::lib::frame::frame;
 import package::lib::hits::describe::HitSurface;
 import package::lib::math::packing::{pack_direction, unpack_direction};
-import package::lib::surface::gbuffer::{pack_surface, unpack_surface};
+import package::lib::surface::gbuffer::{pack_layers, pack_surface, unpack_surface, with_layers};
+import package::lib::surface::layers::PackedLayers;
 import package::wavefront::rays::{NO_OWNER, launch};
 
 // After a miss the surface does not exist, and only its `to_eye` means anything. Its depth is the length of the ray.
@@ -21,6 +22,8 @@ struct PackedVertex {
     light: u32,
     // 24 bits, and whether the ray met the front.
     to_eye: u32,
+    @if(physical) layers: vec4u,
+    @if(coatings) coatings: vec4u,
 }
 
 var<storage> vertices: array<PackedVertex>;
@@ -28,13 +31,24 @@ var<storage> vertices: array<PackedVertex>;
 fn pack_vertex(hit: HitSurface, owner: u32) -> PackedVertex {
     let surface = hit.surface;
     let texel = select(vec4u(0u), pack_surface(surface), surface.exists);
-    return PackedVertex(texel, surface.position, owner, pack_radiance(hit.emission), hit.light, pack_direction(surface.to_eye) | (u32(hit.front) << 24u));
+    var packed: PackedVertex;
+    packed.surface = texel;
+    packed.position = surface.position;
+    packed.owner = owner;
+    packed.emission = pack_radiance(hit.emission);
+    packed.light = hit.light;
+    packed.to_eye = pack_direction(surface.to_eye) | (u32(hit.front) << 24u);
+    @if(physical) { packed.layers = select(vec4u(0u), pack_layers(surface).layers, surface.exists); }
+    @if(coatings) { packed.coatings = pack_layers(surface).coatings; }
+    return packed;
 }
 
 fn unpack_vertex(packed: PackedVertex) -> PathVertex {
     var surface = unpack_surface(packed.surface, frame.camera, vec2u(0u));
     surface.position = packed.position;
     surface.to_eye = unpack_direction(packed.to_eye);
+    @if(coatings) { surface = with_layers(surface, PackedLayers(packed.layers, packed.coatings)); }
+    @if(physical && !coatings) { surface = with_layers(surface, PackedLayers(packed.layers, vec4u(0u))); }
     return PathVertex(HitSurface(surface, unpack_radiance(packed.emission), packed.light, packed.to_eye >> 24u != 0u), packed.owner);
 }
 

@@ -6,6 +6,7 @@ import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Picture } from './compose.ts';
 import type { Frame } from './frame.ts';
 import { declareGBuffer, type GBuffer } from './gbuffer.ts';
+import { drawLayers } from './layers.ts';
 import { type Depth, declareTarget, drawMeshes, partsInView } from './meshes.ts';
 import { type Illumination, illuminatedBy } from './upsample.ts';
 
@@ -24,7 +25,9 @@ export function drawBlended(frame: Frame, depth: Depth): BlendedLayer | undefine
   if (!parts) return undefined;
   const tint = (name: string) => declareTarget(frame, `${name} tint`, 'tint', 'rgba16float');
   const tints = { diffuse_tint: tint('diffuse'), specular_tint: tint('specular'), emission_tint: tint('emission') };
-  const shared = { name: 'blended surfaces', depth, draws: isBlended, parts };
+  const conditions = { layered: true, blendedLayer: true, emission: false };
+  const layers = frame.within('blended', () => drawLayers(frame, { conditions, draws: isBlended, parts }));
+  const shared = { name: 'blended surfaces', depth, draws: isBlended, parts, reads: layers };
   const blend = { color: OVER, alpha: OVER };
   drawMeshes(frame, { ...shared, shader: 'blend/tint', targets: tints, blend, depthUse: 'test' });
 
@@ -32,11 +35,11 @@ export function drawBlended(frame: Frame, depth: Depth): BlendedLayer | undefine
   drawMeshes(frame, {
     ...shared,
     shader: 'gbuffer',
-    conditions: { layered: true, blendedLayer: true, emission: false },
+    conditions,
     targets: { gbuffer: nearest.gbuffer, motion: nearest.motion },
     depthUse: 'extend',
   });
-  return { nearest, tints };
+  return { nearest: { ...nearest, ...layers }, tints };
 }
 
 export function overlayBlended(

@@ -1,10 +1,12 @@
 import type { Conditions } from '../gpu/linker.ts';
 import type { LightFeatures } from '../scene/lights/light-features.ts';
+import type { Lobe } from '../scene/materials/layers.ts';
 import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Traversal } from '../scene/shadows/occluders.ts';
 import { witnessOf } from '../settings/estimators.ts';
 import type { Plan } from '../settings/plan.ts';
 import type { Tuning } from '../settings/tuning.ts';
+import { lobeConditions } from './material-conditions.ts';
 
 /** All of a scene that decides which shaders a frame needs. A scene pays only for what it has. */
 export interface Features extends LightFeatures {
@@ -19,6 +21,7 @@ export interface Features extends LightFeatures {
   hosted?: boolean;
   /** Whether the frame describes what its rays hit (shaders/lib/hits/). */
   hits?: boolean;
+  lobes: readonly Lobe[];
   traversal: Traversal;
   surfaceKinds: readonly SurfaceKind[];
 }
@@ -44,6 +47,7 @@ export function frameConditions(plan: Plan, features: Features): Conditions {
   const { mixedLights, customFalloff, blending, movingMeshes, emission, backgroundMap } = features;
   return {
     ...tuningConditions(tuning),
+    ...lobeConditions(plan.material === 'scene' ? features.lobes : [], plan.tracesHits),
     instrumented,
     mixedLights,
     customFalloff,

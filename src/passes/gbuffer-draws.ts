@@ -29,8 +29,8 @@ interface Recording {
   included: boolean[];
 }
 
-/** The two views of a split screen need one each. */
-const RECORDINGS_KEPT = 2;
+/** Each view of a split screen needs one. With layers it needs one for their pass, and two for their textures in turn. */
+const RECORDINGS_KEPT = 6;
 /** A bundle is used until its triangles out of view are this share of those in view. */
 const MAX_WASTE = 1 / 16;
 

@@ -1,8 +1,10 @@
 import type { TextureHandle } from '../gpu/graph/handle.ts';
+import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Frame } from './frame.ts';
+import { drawLayers, type LayerTextures } from './layers.ts';
 import { type Depth, declareTarget, drawMeshes } from './meshes.ts';
 
-export type GBuffer = {
+export type GBuffer = LayerTextures & {
   gbuffer: TextureHandle<'surfaces'>;
   previous_gbuffer: TextureHandle<'surfaces'>;
   motion: TextureHandle<'motion'>;
@@ -22,14 +24,19 @@ export function drawGBuffer(frame: Frame, depth = declareDepth(frame)): GBuffer 
   const { plan, features } = frame;
   const { gbuffer, motion, previous_gbuffer } = declareGBuffer(frame);
   const emission = features.emission ? declareTarget(frame, 'emission', 'emission', 'rgba16float') : undefined;
+  const surfaces = {
+    conditions: { layered: features.blending && plan.image.blending === 'layered', blendedLayer: false },
+    draws: ({ catcher }: SurfaceKind) => !catcher,
+  };
+  const layers = drawLayers(frame, surfaces);
   drawMeshes(frame, {
+    ...surfaces,
     name: 'G-buffer',
     shader: 'gbuffer',
-    conditions: { layered: features.blending && plan.image.blending === 'layered', blendedLayer: false },
+    reads: layers,
     targets: { gbuffer, motion, emission },
     depth,
     depthUse: 'start',
-    draws: ({ catcher }) => !catcher,
   });
-  return { gbuffer, motion, emission, previous_gbuffer };
+  return { gbuffer, motion, emission, previous_gbuffer, ...layers };
 }

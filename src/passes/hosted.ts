@@ -3,7 +3,7 @@
 import type { RasterState } from '../gpu/program.ts';
 import type { Frame, Layer } from './frame.ts';
 import { declareGBuffer, drawGBuffer, type GBuffer } from './gbuffer.ts';
-import { materialConditions } from './material-conditions.ts';
+import { lobeConditions, materialConditions } from './material-conditions.ts';
 import type { Radiance } from './records.ts';
 
 /** The names under which the host finds the two textures of hosted/hand_over.wesl. */
@@ -26,6 +26,7 @@ export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
     ownSurfaces: layer.own,
     blendedLayer: layer.blended,
     ...materialConditions(frame.plan),
+    ...lobeConditions([], frame.plan.tracesHits),
     half: false,
   };
   const variant = { shader: 'hosted/merge_surfaces', conditions };
@@ -49,7 +50,7 @@ export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
       });
     },
   });
-  return { gbuffer, motion, previous_gbuffer };
+  return { gbuffer, motion, previous_gbuffer, layer_texels: own?.layer_texels, coating_texels: own?.coating_texels };
 }
 
 export function handOver(frame: Frame, gbuffer: GBuffer, radiance: Radiance): void {

@@ -11,7 +11,7 @@ import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import { VERTEX_LAYOUTS } from '../scene/meshes/vertices.ts';
 import type { Frame, Subject } from './frame.ts';
 import { backToFront, drawInOrder, drawParts } from './gbuffer-draws.ts';
-import { materialConditions } from './material-conditions.ts';
+import { lobeConditions, materialConditions } from './material-conditions.ts';
 
 export type Depth = TextureHandle<'depth'>;
 
@@ -21,6 +21,7 @@ export interface MeshPass {
   conditions?: Conditions;
   /** In the order of the shader's outputs. */
   targets: Record<string, TextureHandle | undefined>;
+  reads?: Record<string, TextureHandle | undefined>;
   blend?: GPUBlendState;
   depth: Depth;
   /** `start` clears the depth, `extend` adds to what is there, and `test` leaves it as it is. */
@@ -29,6 +30,17 @@ export interface MeshPass {
   /** The parts, in their order. Without it, all that are in view. */
   parts?: Part[];
 }
+
+/** What is bound for every material. */
+const SHARED_BINDINGS = [
+  'frame',
+  'instances',
+  'ggx_albedo',
+  'anisotropic_albedo',
+  'linear_sampler',
+  'layer_texels',
+  'coating_texels',
+];
 
 export function declareTarget<Contents extends string>(
   frame: Frame,
@@ -42,13 +54,14 @@ export function declareTarget<Contents extends string>(
 const targetsOf = ({ targets }: MeshPass): [string, GPUTextureFormat][] =>
   Object.entries(targets).flatMap(([name, target]) => (target ? [[name, target.shape.format]] : []));
 
-function recipeFor({ plan, conditions }: Frame, pass: MeshPass, kind: SurfaceKind): Recipe {
+function recipeFor({ plan, features, conditions }: Frame, pass: MeshPass, kind: SurfaceKind): Recipe {
   const { side, seeThrough, blended, mirrored, wireframe = false, extras = false } = kind;
   const { emission, movingMeshes, shadowFlags } = conditions;
   return {
     shader: pass.shader,
     conditions: {
       ...materialConditions(plan),
+      ...lobeConditions(plan.material === 'scene' ? features.lobes : [], plan.tracesHits),
       cutout: seeThrough,
       blended,
       wireframe,
@@ -104,12 +117,11 @@ function rasterize(frame: Frame, pass: MeshPass, commands: Commands, resources: 
         : 'discard',
     },
   };
-  const { instances, ggx_albedo, linear_sampler } = resources;
   const request = {
     scene,
     camera,
     formats: targets.map(([, format]) => format),
-    bindings: { frame: resources.frame, instances, ggx_albedo, linear_sampler },
+    bindings: Object.fromEntries(SHARED_BINDINGS.map((name) => [name, resources[name]])),
     programFor: (kind: SurfaceKind) => programs.get(kind),
   };
   commands.raster(pass.name, descriptor, (encoder) =>
@@ -126,14 +138,15 @@ export function partsInView({ features, setup }: Frame, isWanted: (kind: Surface
 }
 
 export function drawMeshes(frame: Frame, pass: MeshPass): void {
-  const { name, targets, depth, depthUse, draws } = pass;
+  const { name, targets, reads, depth, depthUse, draws } = pass;
   frame.add({
     name,
     recipes: frame.features.surfaceKinds.filter(draws).map((kind) => recipeFor(frame, pass, kind)),
     asksForPrograms: true,
+    reads,
     writes: depthUse === 'start' ? { ...targets, depth } : targets,
     updates: depthUse === 'start' ? {} : { depth },
-    unbound: [...Object.keys(targets), 'depth'],
+    unbound: [...Object.keys({ ...targets, ...reads }), 'depth'],
     record: (commands, resources) => rasterize(frame, pass, commands, resources),
   });
 }

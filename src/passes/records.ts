@@ -2,6 +2,8 @@
 
 import type { Handle } from '../gpu/graph/handle.ts';
 import { recordBytes } from '../gpu/struct.ts';
+import type { Features } from './features.ts';
+import { lobeConditions } from './material-conditions.ts';
 
 const DECLARED_IN = {
   BounceReservoir: 'bounce/reservoir',
@@ -65,9 +67,11 @@ export type Radiance = Handle<'Radiance'>;
 
 const sizes = new Map<string, number>();
 
-export function bytesOf(record: RecordName, { mixedLights = false, blending = false } = {}): number {
-  const key = `${record} ${mixedLights} ${blending}`;
-  const bytes = sizes.get(key) ?? recordBytes(DECLARED_IN[record], record, { mixedLights, blending });
+export function bytesOf(record: RecordName, features: Partial<Features> = {}): number {
+  const { mixedLights = false, blending = false, lobes = [] } = features;
+  const key = `${record} ${mixedLights} ${blending} ${lobes}`;
+  const bytes =
+    sizes.get(key) ?? recordBytes(DECLARED_IN[record], record, { mixedLights, blending, ...lobeConditions(lobes) });
   sizes.set(key, bytes);
   return bytes;
 }

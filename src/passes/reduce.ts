@@ -1,8 +1,11 @@
 // A G-buffer of fewer pixels, for the passes within `frame.atSize`.
 
+import type { TextureHandle } from '../gpu/graph/handle.ts';
 import type { StructValues } from '../gpu/struct.ts';
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
+import { LAYER_TEXTURES } from './layers.ts';
+import { lobeConditions } from './material-conditions.ts';
 import type { Size } from './sizes.ts';
 
 /** With no finer steps, a pixel's number times the stride is exact in an f32. */
@@ -31,19 +34,28 @@ export function reducedCamera(camera: StructValues, full: Size, size: Size, turn
  * whatever their size was.
  */
 export function reduceGBuffer(frame: Frame, full: GBuffer, name = 'lit surfaces'): GBuffer {
-  const { format } = full.gbuffer.shape;
-  if (!frame.isReduced) {
-    frame.keep(full.gbuffer, name);
-    const like = frame.texture(name, 'surfaces', format, frame.size, full.gbuffer.shape.usage);
-    return { ...full, previous_gbuffer: frame.previous(like) };
+  const surfaces = { ...full };
+  if (frame.isReduced) surfaces.emission = undefined;
+  const writes: Record<string, TextureHandle> = {};
+  for (const part of ['gbuffer', ...LAYER_TEXTURES] as const) {
+    const whole = full[part];
+    if (!whole) continue;
+    const label = part === 'gbuffer' ? name : `${name}' ${part}`;
+    const usage = frame.isReduced ? undefined : whole.shape.usage;
+    const own = frame.texture(label, whole.contents, whole.shape.format, frame.size, usage);
+    const kept = frame.isReduced ? frame.keep(own) : frame.keep(whole, label);
+    Object.assign(surfaces, { [part]: kept, [`previous_${part}`]: frame.previous(own) });
+    writes[`reduced_${part}`] = own;
   }
-  const gbuffer = frame.keep(frame.texture(name, 'surfaces', format));
+  if (!frame.isReduced) return surfaces;
+
   const motion = frame.texture(`${name}' motion`, 'motion', full.motion.shape.format);
   frame.run({
     name: 'reduce G-buffer',
     shader: 'upsample/reduce',
+    conditions: full.layer_texels ? {} : lobeConditions(),
     reads: full,
-    writes: { reduced_gbuffer: gbuffer, reduced_motion: motion },
+    writes: { ...writes, reduced_motion: motion },
   });
-  return { gbuffer, motion, previous_gbuffer: frame.previous(gbuffer) };
+  return { ...surfaces, motion };
 }

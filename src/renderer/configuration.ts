@@ -30,6 +30,7 @@ export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings
     backgroundMap: Boolean(scene.sky.background),
     shadowFlags: settings.shadows === 'flagged',
     hits,
+    lobes: scene.meshes.census.lobes,
     traversal: scene.traversal,
     surfaceKinds: scene.surfaceKinds,
   };

@@ -2,13 +2,12 @@ import type { Camera, Object3D } from 'three';
 import { Commands } from '../gpu/commands.ts';
 import { ShaderError } from '../gpu/compile.ts';
 import { Gpu } from '../gpu/gpu.ts';
-import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
 import { PassTimer } from '../gpu/timer.ts';
+import { AlbedoTables } from '../passes/albedo-tables.ts';
 import { EXPORT_RADIANCE, exportRadiance } from '../passes/export-radiance.ts';
 import { EXPOSURE } from '../passes/exposure.ts';
 import type { Abilities } from '../passes/frame.ts';
-import { integrateGgxAlbedo } from '../passes/ggx-albedo.ts';
 import { RESIZE_RECIPES } from '../passes/resize.ts';
 import { type Size, scaledSize } from '../passes/sizes.ts';
 import { COUNTERS, RAY_QUEUE_STATE } from '../passes/work.ts';
@@ -18,7 +17,15 @@ import type { SceneHost } from '../scene/host.ts';
 import { SCENE_RECIPES } from '../scene/kernels.ts';
 import { LightSet } from '../scene/lights/light-set.ts';
 import type { Warn } from '../scene/survey.ts';
-import { bvhOptions, forComparison, forPhoto, MAX_EXACT_LIGHTS, tracesPaths, withoutMeter } from '../settings/modes.ts';
+import {
+  bvhOptions,
+  forComparison,
+  forPhoto,
+  MAX_EXACT_LIGHTS,
+  tracesHits,
+  tracesPaths,
+  withoutMeter,
+} from '../settings/modes.ts';
 import { type Plan, planFrame } from '../settings/plan.ts';
 import type { Settings } from '../settings/table.ts';
 import type { ImageOf } from './api.ts';
@@ -80,7 +87,7 @@ export class Engine {
   private readonly comparedView: View;
   private readonly hostedViews: HostedViews;
   private readonly timer: PassTimer | undefined;
-  private readonly tables: Bindings;
+  private readonly tables: AlbedoTables;
   private readonly budget: PixelBudget;
   private readonly abilities: Abilities;
   private readonly reported = new Set<string>();
@@ -102,7 +109,7 @@ export class Engine {
     this.hostedViews = new HostedViews(device);
     this.budget = new PixelBudget(device.limits, warn);
     this.timer = device.features.has('timestamp-query') ? new PassTimer(device) : undefined;
-    this.tables = { ggx_albedo: integrateGgxAlbedo(this.gpu, this.resources), linear_sampler: this.gpu.sampler() };
+    this.tables = new AlbedoTables(this.gpu, this.resources);
     this.abilities = {
       maxStorageBytes: this.resources.maxStorageBytes,
       failureOf: (recipe) => this.gpu.pipelines.failureOf(recipe),
@@ -122,6 +129,7 @@ export class Engine {
       settings.lights,
       settings.shadows,
       this.host,
+      tracesHits(settings),
     );
     const lights = new LightSet(this.gpu, scene, this.warn);
     try {
@@ -163,6 +171,7 @@ export class Engine {
     this.format = target?.format ?? this.output.format;
     try {
       const pose = new CameraPose(request.camera);
+      this.content.scene.meshes.refracts = tracesHits(request.settings);
       this.content.scene.update(request.camera, request.settings.shadows);
       const configuration = this.configurationFor(request.settings, this.content);
       if (configuration) this.record(request, configuration, pose, outputSize);
@@ -278,7 +287,7 @@ export class Engine {
       lights.update(commands, { ...given, time: request.lightTime }, features.mixedLights);
       if (features.hits) scene.hits?.upload(lights.emitterIndex);
       const imports = {
-        ...this.tables,
+        ...this.tables.bindingsFor(features.lobes, tracesHits(given)),
         ...scene.bindings,
         ...lights.bindings,
         target: hostFrame ? undefined : this.output.acquire(request.target, given.alpha),

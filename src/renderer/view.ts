@@ -91,7 +91,7 @@ export class View {
   /** Tools may `declare` another frame than the renderer's. */
   render(inputs: ViewInputs, declare = declareFrame): void {
     const { plan, features, scene, lights, camera, size, output } = inputs;
-    const layout = `${features.mixedLights} ${features.blending}`;
+    const layout = `${features.mixedLights} ${features.blending} ${features.lobes}`;
     const sizes = `${size} ${scaledSize(size, plan.lightingScale)}`;
     const key = historyKey(inputs);
     if (!this.continues(inputs, key)) this.reset();

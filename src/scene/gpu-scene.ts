@@ -78,8 +78,10 @@ export class GpuScene {
     lights: number | 'auto' = 0,
     shadows: ShadowMode = 'auto',
     host?: SceneHost,
+    refracts = false,
   ): Promise<GpuScene> {
     const scene = new GpuScene(gpu, source, options, warn, host);
+    scene.meshes.refracts = refracts;
     try {
       await scene.load(lights, shadows);
       return scene;
@@ -283,7 +285,7 @@ export class GpuScene {
     const { meshes } = this;
     meshes.update(this.survey, this.origin);
     this.audit.reviewLights(this.survey.lights);
-    if (!this.host) this.audit.review(this.source, this.survey.meshes, meshes.changes.changed, camera);
+    if (!this.host) this.audit.review(this.source, this.survey.meshes, meshes.changes.changed, camera, meshes.refracts);
     this.meshesChanged = meshes.changes.any;
     this.movedBounds = meshes.changes.movedBounds;
     if (!this.meshesChanged) return;

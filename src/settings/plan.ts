@@ -1,6 +1,6 @@
 import { type LightingPlan, planLighting } from './estimators.ts';
 import { hasIndirect, type IndirectPlan, isDenoised, planIndirect } from './indirect.ts';
-import { isExact } from './modes.ts';
+import { isExact, tracesHits } from './modes.ts';
 import type { Settings } from './table.ts';
 import { planTuning, type Tuning } from './tuning.ts';
 
@@ -41,6 +41,8 @@ export interface PicturePlan {
 /** Settings as the passes read them: nothing is `auto`, and what has no effect is not there. */
 export interface Plan {
   material: Settings['material'];
+  /** Whether rays go on from surfaces. */
+  tracesHits: boolean;
   lighting: LightingPlan;
   indirect?: IndirectPlan;
   lightingScale: number;
@@ -80,6 +82,7 @@ export function planFrame(settings: Settings, features: ReadonlySet<string>, war
     warn(`the view "${view}" needs real-time bounce light (indirect=true), so the picture is shown`);
   return {
     material: settings.material,
+    tracesHits: tracesHits(settings),
     lighting: planLighting(settings),
     indirect: planIndirect(settings),
     lightingScale: isExact(method) || method === 'path' || image.only ? 1 : settings.lightingScale,

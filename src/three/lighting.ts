@@ -4,9 +4,9 @@ import type { Light, RenderObjectRefreshType } from 'three';
 import { vec3 } from 'three/tsl';
 import { EnvironmentNode, Lighting, LightingNode, LightsNode, type Node, type NodeBuilder } from 'three/webgpu';
 import type { HandedLight } from './handed-light.ts';
-import { type HostMaterial, isLit, needsThreesLights, roleOf } from './roles.ts';
+import { type HostMaterial, isLit, isLitWithLayers, needsThreesLights, roleOf } from './roles.ts';
 import { isSampled } from './scene-split.ts';
-import { transmits } from './shader-nodes.ts';
+import { transmits, underCoat } from './shader-nodes.ts';
 
 /** What three's shaders are built for. */
 export interface LightingState {
@@ -61,7 +61,9 @@ class SampledLightsNode extends LightingNode {
     const opaque = !material.transparent && ['plain', 'described'].includes(roleOf(material).surface);
     // Glass replaces the diffuse term with what lies behind it.
     const term = transmits(material) ? 'directSpecular' : 'directDiffuse';
-    context.reflectedLight[term].addAssign(light.radianceOf(material, opaque, clay));
+    const radiance = light.radianceOf(material, opaque, clay);
+    const isCoated = material.clearcoat && isLitWithLayers(material);
+    context.reflectedLight[term].addAssign(isCoated ? radiance.div(underCoat()) : radiance);
     if (hasEnvironment) for (const share of [context.radiance, context.iblIrradiance]) share.assign(vec3(0));
   }
 }
@@ -91,7 +93,8 @@ class SceneLightsNode extends LightsNode {
     const { material } = builder as unknown as Builder;
     const nodes = super.setupLightsNode(builder);
     if (needsThreesLights(material)) return nodes;
-    const keepsEnvironment = !this.state.hasEnvironment || material.clearcoat || material.clearcoatNode;
+    const keepsEnvironment =
+      !this.state.hasEnvironment || ((material.clearcoat || material.clearcoatNode) && !isLitWithLayers(material));
     const kept = nodes.filter((node) => {
       if (node instanceof EnvironmentNode) return keepsEnvironment;
       return !('light' in node && isSampled(node.light as Light));

@@ -9,6 +9,7 @@ import {
   type Texture,
 } from 'three';
 import { type Node, NodeMaterial } from 'three/webgpu';
+import { lobesOf } from '../scene/materials/layers.ts';
 
 /** Any material, read as far as it resembles the physical one or has nodes. */
 export type HostMaterial = Material & Partial<Omit<MeshPhysicalMaterial, keyof Material>> & Record<string, unknown>;
@@ -34,6 +35,15 @@ const STANDARD_TYPES = /^Mesh(Standard|Physical|Lambert|Phong)(Node)?Material$/;
 const UNLIT_SOLID_TYPES = /^Mesh(Basic|Matcap|Normal)(Node)?Material$/;
 const ALPHA_NODES = ['opacityNode', 'alphaTestNode', 'maskNode'];
 const SURFACE_NODES = ['colorNode', 'normalNode', 'roughnessNode', 'metalnessNode', 'shininessNode', 'depthNode'];
+const LAYER_NODES = [
+  'clearcoat',
+  'clearcoatRoughness',
+  'clearcoatNormal',
+  'sheen',
+  'sheenRoughness',
+  'iridescence',
+  'anisotropy',
+].map((name) => `${name}Node`);
 const SURFACE_MAPS = ['map', 'alphaMap', 'normalMap', 'roughnessMap', 'metalnessMap'];
 
 const hasAny = (material: HostMaterial, names: string[]): boolean => names.some((name) => material[name]);
@@ -106,9 +116,13 @@ export function roleOf(material: HostMaterial): Role {
     return { surface: 'unlit', blocksLight, replaceable: false };
   }
   const layer = layerOf(material);
-  const surface = layer !== 'opaque' ? layer : isPlain(material) ? 'plain' : 'described';
+  const surface =
+    layer !== 'opaque' ? layer : isPlain(material) && !hasAny(material, LAYER_NODES) ? 'plain' : 'described';
   return { surface, blocksLight: solid, replaceable: surface === 'plain' && !hasExtras(material) };
 }
+
+/** Only Manylight's own G-buffer pass knows a coat, a sheen and the like. */
+export const isLitWithLayers = (material: HostMaterial): boolean => roleOf(material).surface === 'plain';
 
 /** Each warning about a lit material, and when it is due. */
 const SHORTCOMINGS: Record<string, (material: HostMaterial, environment: Texture | null) => unknown> = {
@@ -119,9 +133,12 @@ const SHORTCOMINGS: Record<string, (material: HostMaterial, environment: Texture
   'casts the shadow of its whole geometry: shadow rays cannot run opacityNode, alphaTestNode or maskNode': (material) =>
     hasAny(material, ALPHA_NODES) && roleOf(material).blocksLight,
   "has a clearcoat, which reflects the environment but not the scene's lights": (material) =>
-    material.clearcoat || material.clearcoatNode,
+    (material.clearcoat || material.clearcoatNode) && !isLitWithLayers(material),
   'is lit without its sheen, iridescence or anisotropy': (material) =>
-    ['sheen', 'iridescence', 'anisotropy'].some((name) => material[name] || material[`${name}Node`]),
+    ['sheen', 'iridescence', 'anisotropy'].some((name) => material[name] || material[`${name}Node`]) &&
+    !isLitWithLayers(material),
+  'has the highlight of an ior of 1.5, whatever its own ior and specular values': (material) =>
+    !material.transmission && !isLitWithLayers(material) && lobesOf(material, undefined).includes('specular'),
   'is lit by scene.environment, and not by its own envMap': (
     { envMap, envNode, isMeshStandardMaterial },
     environment,

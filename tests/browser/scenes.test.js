@@ -75,9 +75,7 @@ test('the page decodes Draco and KTX2', async (context) => {
     expect(await difference(after, before)).toBeDefined();
   }
   expect((await viewer.page.textContent('#notices')).split('×')).toEqual([
-    'clearcoat is ignored ("lamp" in "lamp metal")',
-    'anisotropy is ignored ("lamp" in "lamp metal")',
-    'transmission is drawn as blending, with no refraction ("lamp glass" in "lamp glass")',
+    'transmission needs indirect=true, and without it is drawn as blending, with no refraction ("lamp glass" in "lamp glass")',
     '',
   ]);
 });

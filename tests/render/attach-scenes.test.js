@@ -51,6 +51,14 @@ describe("with no occlusion, the picture is three's own", () => {
     expect(warnings).toEqual([]);
   });
 
+  test('a clearcoat and a sheen', async () => {
+    const lobes = { clearcoat: 1, clearcoatRoughness: 0.3, sheen: 0.3, sheenColor: 0xff8040 };
+    const lacquer = new THREE.MeshPhysicalMaterial({ color: 0x303030, ...lobes });
+    const scene = sceneOf(slab(9, 0, lacquer), pointLight([0, 3, -4], 60));
+    await expectAsInThree(scene, camera, { settings: { method: 'reference' }, limit: 0.02 });
+    expect(warnings).toEqual([]);
+  });
+
   test('multisampled edges take the light of their own surface', async () => {
     const cube = placed(box(1.5, new THREE.MeshStandardMaterial({ color: 0x4080ff })), 0, 0.75, 0).rotateY(0.5);
     const { ours, theirs } = await expectAsInThree(sceneOf(floor(), cube, headlamp()), camera, { samples: 4 });

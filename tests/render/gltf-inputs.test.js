@@ -283,10 +283,10 @@ test('a vertex alpha of 0 cuts a MASK material out, with its shadow', async () =
 
 test('a material feature that is not shaded gives one warning', async () => {
   const image = await renderPanel((gltf) => {
-    for (const material of uses(gltf, 'KHR_materials_clearcoat').materials)
-      material.extensions = { KHR_materials_clearcoat: { clearcoatFactor: 1 } };
+    for (const material of uses(gltf, 'KHR_materials_transmission').materials)
+      material.extensions = { KHR_materials_transmission: { transmissionFactor: 1e-6 } };
   });
-  expect(warnings.splice(0)).toEqual([expect.stringMatching(/^clearcoat is ignored \(.+\)$/)]);
+  expect(warnings.splice(0)).toEqual([expect.stringMatching(/^transmission needs indirect=true, .* \(.+\)$/)]);
   expectPlain(image);
 });
 

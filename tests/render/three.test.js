@@ -46,6 +46,7 @@ async function expectAgreement(scene, camera) {
   const theirs = imageOf(SIZE, (x, y) => [...rgba.subarray(4 * (y * SIZE[0] + x)).subarray(0, 3)]);
   expect(mean(theirs.data)).toBeGreaterThan(0.02);
   expect(compareImages(ours, theirs).blockError).toBeLessThan(0.03);
+  return theirs;
 }
 
 test.each([
@@ -114,6 +115,76 @@ const PROPERTIES = {
 test.each(Object.keys(PROPERTIES))('%s: as in three', async (name) => {
   const light = placed(new THREE.PointLight(0xffffff, 60), -3, 3, 3);
   await expectAgreement(sceneOf(...PROPERTIES[name](), slab(9, 0, plain()), light), cameraAt([0.5, 3, 4], [0, 0, 0]));
+});
+
+const bumps = texture(THREE.NoColorSpace, (x, y) => [
+  128 + 30 * Math.cos(0.5 * y),
+  128 + 30 * Math.sin(0.3 * x),
+  245,
+  255,
+]);
+const ramps = texture(THREE.NoColorSpace, (x, y) => [40 + 6 * x, 90 + 5 * y, 255 - 3 * x, 250 - 5 * y]);
+const rgb = (...channels) => new THREE.Color(...channels);
+
+/** Each is dark enough for its own lobe to make much of the picture. */
+const LOBES = {
+  'ior and specular': {
+    ior: 2.2,
+    specularIntensity: 0.9,
+    specularIntensityMap: ramps,
+    specularColor: rgb(2, 1, 0.5),
+    specularColorMap: maps.map,
+  },
+  clearcoat: {
+    roughness: 0.9,
+    normalMap: maps.normalMap,
+    clearcoat: 1,
+    clearcoatMap: ramps,
+    clearcoatRoughness: 0.5,
+    clearcoatRoughnessMap: ramps,
+    clearcoatNormalMap: bumps,
+    clearcoatNormalScale: new THREE.Vector2(0.7, -0.7),
+  },
+  sheen: {
+    sheen: 1,
+    sheenColor: rgb(1, 0.7, 0.9),
+    sheenColorMap: maps.map,
+    sheenRoughness: 0.9,
+    sheenRoughnessMap: ramps,
+  },
+  anisotropy: { color: 0xc09060, metalness: 1, anisotropy: 0.9, anisotropyRotation: 0.6, anisotropyMap: ramps },
+  iridescence: {
+    color: 0x808080,
+    metalness: 0.7,
+    iridescence: 1,
+    iridescenceIOR: 1.7,
+    iridescenceThicknessMinimum: 200,
+    iridescenceThicknessMaximum: 600,
+    iridescenceThicknessMap: ramps,
+  },
+};
+
+function stillLife(options) {
+  const surface = new THREE.MeshPhysicalMaterial({ color: 0x303030, roughness: 0.45, ...options });
+  const ball = placed(new THREE.Mesh(new THREE.SphereGeometry(0.9, 48, 24), surface), 0, 0.9, 0);
+  const floor = slab(9, 0, surface);
+  // Without tangents, three's anisotropy is along vectors that are not of unit length.
+  for (const { geometry } of options.anisotropy ? [ball, floor] : []) geometry.computeTangents();
+  return sceneOf(
+    floor,
+    ball,
+    placed(new THREE.PointLight(0xffffff, 90), -1, 3, -3),
+    placed(new THREE.PointLight(0xffe0c0, 50), 3, 3, 3),
+  );
+}
+
+test.each(Object.keys(LOBES))('%s: as in three, and unlike the plain material', async (name) => {
+  const camera = cameraAt([0.5, 3, 4], [0, 0, 0]);
+  const theirs = await expectAgreement(stillLife(LOBES[name]), camera);
+  const { color = 0x303030, metalness = 0, roughness = 0.45, normalMap = null } = LOBES[name];
+  const options = { size: SIZE, settings: { method: 'unshadowed' } };
+  const without = await draw(stillLife({ color, metalness, roughness, normalMap }), camera, options);
+  expect(compareImages(without, theirs).blockError).toBeGreaterThan(0.1);
 });
 
 test('a flat background, with its transform and intensity: as in three', async () => {

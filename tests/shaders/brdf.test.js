@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { integrateGgxAlbedo } from '../../src/passes/ggx-albedo.ts';
+import { AlbedoTables } from '../../src/passes/albedo-tables.ts';
 import { kernelRunner, openDevice, precisionsOf } from '../support/gpu.js';
 
 const device = await openDevice();
@@ -26,7 +26,7 @@ async function reflectances(precision) {
       let given = cases[index / ${RINGS}u];
       let up = vec3f(0.0, 0.0, 1.0);
       let to_eye = vec3f(sqrt(1.0 - given.y * given.y), 0.0, given.y);
-      let surface = Surface(vec3f(0.0), 1.0, up, up, to_eye, real3(1.0), real(given.z), given.x, true, true);
+      let surface = Surface(vec3f(0.0), 1.0, up, up, to_eye, real3(1.0), real(given.z), given.x, true, true, false);
       let albedos = surface_albedos(surface);
       // Rings crowd towards the normal, where the highlight is.
       let u = (f32(index % ${RINGS}u) + 0.5) / ${RINGS}.0;
@@ -48,8 +48,7 @@ async function reflectances(precision) {
       cases: buffer(
         new Float32Array(cases.flatMap(({ roughness, cosEye, metalness }) => [roughness, cosEye, metalness, 0])),
       ),
-      ggx_albedo: integrateGgxAlbedo(gpu, resources),
-      linear_sampler: gpu.sampler(),
+      ...new AlbedoTables(gpu, resources).bindingsFor(),
     },
   });
   return cases.map((_, i) => floats.subarray(i * RINGS, (i + 1) * RINGS).reduce((a, b) => a + b));

@@ -143,6 +143,33 @@ test('a hit has the surface that the G-buffer has, also after edits', async () =
   expectAsDrawn(await look());
 });
 
+test('so it has its layers, with their maps', async () => {
+  const maps = [
+    'specularIntensity',
+    'specularColor',
+    'clearcoat',
+    'clearcoatRoughness',
+    'clearcoatNormal',
+    'sheenColor',
+  ]
+    .concat('sheenRoughness', 'anisotropy', 'iridescence', 'iridescenceThickness')
+    .map((name, i) => [`${name}Map`, waves(3 + i, 13 - i)]);
+  const lobes = {
+    clearcoat: 1,
+    clearcoatRoughness: 1,
+    sheen: 0.3,
+    sheenColor: 0xffffff,
+    anisotropy: 1,
+    iridescence: 1,
+  };
+  const material = new THREE.MeshPhysicalMaterial({ roughness: 0.5, ...lobes, ...Object.fromEntries(maps) });
+  const { look } = await load(sceneOf(slab(5, 0, material), pointLight([0, 3, 0], 1)), camera);
+  const pixels = (await look()).filter(({ hit, drawn }) => hit && drawn);
+  const errors = pixels.map(({ hit, drawn }) => hit.highlight.distanceTo(drawn.highlight) / drawn.highlight.length());
+  expect(errors.length).toBeGreaterThan(500);
+  expect(errors.reduce((a, b) => a + b) / errors.length).toBeLessThan(0.02);
+});
+
 test('a wide ray reads the mean of a map', async () => {
   const map = dataTexture(32, 16, (x, y) => [255 * ((x + y) % 2), 255 * (x < 16), 0, 255]);
   map.minFilter = THREE.LinearMipmapLinearFilter;

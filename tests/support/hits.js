@@ -7,8 +7,8 @@ import { Handle } from '../../src/gpu/graph/handle.ts';
 import { readBuffer } from '../../src/gpu/readback.ts';
 import { Resources } from '../../src/gpu/resources.ts';
 import { shaderSources } from '../../src/gpu/shaders.ts';
+import { AlbedoTables } from '../../src/passes/albedo-tables.ts';
 import { drawGBuffer } from '../../src/passes/gbuffer.ts';
-import { integrateGgxAlbedo } from '../../src/passes/ggx-albedo.ts';
 import { hitVariant } from '../../src/passes/hits.ts';
 import { featuresOf } from '../../src/renderer/configuration.ts';
 import { View } from '../../src/renderer/view.ts';
@@ -44,8 +44,9 @@ import package::lib::hits::describe::describe_hit;
 import package::lib::lights::layout::{NO_LIGHT, sample_of};
 import package::lib::lights::storage::load_light;
 import package::lib::surface::gbuffer::{Surface, bulge_of, load_surface};
+import package::lib::surface::layered::reflect_off_layers;
 
-var<storage, read_write> output: array<array<vec4f, 10>>;
+var<storage, read_write> output: array<array<vec4f, 12>>;
 var<storage> hits: array<Hit>;
 // In thousandths.
 var<uniform> footprint: vec4u;
@@ -55,13 +56,17 @@ fn put(index: u32, at: u32, surface: Surface) {
     output[index][at + 1u] = vec4f(surface.normal, surface.roughness);
     output[index][at + 2u] = vec4f(surface.face_normal, bulge_of(surface));
     output[index][at + 3u] = vec4f(vec3f(surface.base_color), f32(surface.metalness));
+    @if(physical) {
+        let reflection = reflect_off_layers(surface, vec3f(0.0, 0.6, -0.8));
+        output[index][10u + at / 4u] = vec4f(reflection.gloss + reflection.sheen, 0.0);
+    }
 }
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let index = pixel_index(pixel);
-    output[index] = array<vec4f, 10>();
+    output[index] = array<vec4f, 12>();
     put(index, 0u, load_surface(pixel));
     let direction = normalize(position_at_depth(frame.camera, pixel, 1.0) - frame.camera.eye);
     let hit = hits[index];
@@ -76,8 +81,8 @@ fn main(thread: Thread) {
 export const SIDE = 48;
 
 function readPixel(floats, index, origin) {
-  const vector = (at) => new Vector3().fromArray(floats, 40 * index + 4 * at);
-  const last = (at) => floats[40 * index + 4 * at + 3];
+  const vector = (at) => new Vector3().fromArray(floats, 48 * index + 4 * at);
+  const last = (at) => floats[48 * index + 4 * at + 3];
   const surface = (at) =>
     last(at) && {
       position: vector(at).add(origin),
@@ -87,6 +92,7 @@ function readPixel(floats, index, origin) {
       bulge: last(at + 2),
       color: vector(at + 3),
       metalness: last(at + 3),
+      highlight: vector(10 + at / 4),
     };
   const hit = last(4) && { ...surface(4), emission: vector(8), front: Boolean(last(8)) };
   if (hit && last(9)) hit.lightCenter = vector(9).add(origin);
@@ -97,7 +103,7 @@ export function hitTester(device) {
   const gpu = new Gpu(device);
   gpu.pipelines.reload({ ...shaderSources, './test_trace.wesl': TRACE, './test.wesl': DESCRIBE });
   const resources = new Resources(device);
-  const tables = { ggx_albedo: integrateGgxAlbedo(gpu, resources), linear_sampler: gpu.sampler() };
+  const tables = new AlbedoTables(gpu, resources);
   const warn = (message) => {
     throw new Error(message);
   };
@@ -130,10 +136,10 @@ export function hitTester(device) {
           shader: 'test',
           ...hitVariant(frame),
           reads: { ...drawGBuffer(frame), hits, footprint: [1000 * footprint] },
-          writes: { output: frame.keep(new Handle('output', 'vec4f', { bytes: 160 * SIDE * SIDE })) },
+          writes: { output: frame.keep(new Handle('output', 'vec4f', { bytes: 192 * SIDE * SIDE })) },
         });
       };
-      const imports = { ...tables, ...scene.bindings, ...lights.bindings };
+      const imports = { ...tables.bindingsFor(features.lobes), ...scene.bindings, ...lights.bindings };
       const output = { size, format: 'rgba8unorm', from: 0 };
       const subject = { scene, lights, features, camera: new CameraPose(camera), size, seconds: 0 };
       view.render({ ...subject, commands, plan, output, abilities, imports, counting: false, blocking: true }, declare);

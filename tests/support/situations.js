@@ -12,6 +12,7 @@ import { box, cameraAt, dataTexture, panorama, placed, pointLight, sceneOf, slab
 export const TRAITS = {
   sceneLights: ['points', 'falloff', 'mixed'],
   sceneAlpha: ['opaque', 'cutout', 'blended'],
+  sceneLobes: ['none', 'glass', 'all'],
   sceneMeshes: ['still', 'instanced', 'moving'],
   sceneAmbient: [false, true],
   sceneBackground: [false, true],
@@ -43,7 +44,12 @@ function mixedLights() {
   return [new THREE.SpotLight(), new THREE.DirectionalLight(), new THREE.RectAreaLight(), array, glowing];
 }
 
-function buildScene({ sceneLights, sceneAlpha, sceneMeshes, sceneAmbient, sceneBackground }) {
+const LOBES = {
+  glass: { transmission: 1, ior: 1.3 },
+  all: { transmission: 0.5, clearcoat: 1, sheen: 1, sheenColor: 0xffffff, anisotropy: 1, iridescence: 1 },
+};
+
+function buildScene({ sceneLights, sceneAlpha, sceneLobes, sceneMeshes, sceneAmbient, sceneBackground }) {
   const map = Object.assign(
     dataTexture(2, 2, (x) => [255, 255, 255, 255 * x]),
     { minFilter: THREE.LinearMipmapLinearFilter },
@@ -56,6 +62,8 @@ function buildScene({ sceneLights, sceneAlpha, sceneMeshes, sceneAmbient, sceneB
   if (sceneAlpha === 'blended') scene.add(slab(2, 0.1, new THREE.ShadowMaterial()));
   for (const wireframe of sceneAlpha === 'blended' ? [false, true] : [])
     scene.add(box(0.2, new THREE.MeshStandardMaterial({ wireframe, clippingPlanes: [new THREE.Plane()] })));
+  for (const alpha of sceneLobes === 'none' ? [] : [{ transmission: 0 }, ALPHAS[sceneAlpha]])
+    scene.add(box(0.4, new THREE.MeshPhysicalMaterial({ map, ...LOBES[sceneLobes], ...alpha })));
   if (sceneMeshes === 'instanced') scene.add(new THREE.InstancedMesh(subject.geometry, subject.material, 2));
   if (sceneAmbient) scene.add(new THREE.AmbientLight());
   if (sceneBackground) scene.background = panorama(4, () => [1, 1, 1, 1]);

@@ -106,7 +106,7 @@ test('the defaults give no warning', () => {
 });
 
 test.each([
-  ['sheen', () => physical({ sheen: 1 })],
+  ['transmission', () => physical({ transmission: 1 })],
   ['blending', () => physical({ blending: THREE.AdditiveBlending })],
   ['colorWrite', () => physical({ colorWrite: false })],
   ['stencilWrite', () => physical({ stencilWrite: true })],
@@ -136,9 +136,9 @@ test('so do the properties of a scene and of a camera', () => {
 });
 
 test('a property that is set later is found, and many objects share one warning', () => {
-  const meshes = Array.from({ length: 100 }, (_, i) => named(physical({ sheen: 1 }), `m${i}`));
+  const meshes = Array.from({ length: 100 }, (_, i) => named(physical({ diffuseRoughness: 1 }), `m${i}`));
   const review = auditOf(sceneOf(...meshes));
-  expect(review()).toEqual(['sheen is ignored ("m0", "m1", "m2", "m3" and 96 more)']);
-  meshes[70].material.clearcoat = 1;
-  expect(review(13)).toEqual(['clearcoat is ignored ("m70")']);
+  expect(review()).toEqual(['diffuseRoughness is ignored ("m0", "m1", "m2", "m3" and 96 more)']);
+  meshes[70].material.retroreflectivity = 1;
+  expect(review(13)).toEqual(['retroreflectivity is ignored ("m70")']);
 });

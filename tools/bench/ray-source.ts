@@ -4,10 +4,10 @@ import type { Gpu } from '../../src/gpu/gpu.ts';
 import { Handle } from '../../src/gpu/graph/handle.ts';
 import { readBuffer } from '../../src/gpu/readback.ts';
 import { Resources } from '../../src/gpu/resources.ts';
+import { AlbedoTables } from '../../src/passes/albedo-tables.ts';
 import { sampleLights } from '../../src/passes/candidates.ts';
 import type { Frame } from '../../src/passes/frame.ts';
 import { drawGBuffer } from '../../src/passes/gbuffer.ts';
-import { integrateGgxAlbedo } from '../../src/passes/ggx-albedo.ts';
 import { type ResampledPlan, recallHistory } from '../../src/passes/samples.ts';
 import { threadsFor } from '../../src/passes/sizes.ts';
 import { openQueue, withAnswers } from '../../src/passes/trace.ts';
@@ -47,7 +47,7 @@ export async function captureRays(gpu: Gpu, scene: GpuScene, { stage, size }: Sp
   const features = featuresOf(scene, lights, settings);
   lights.update(commands, { ...settings, time: 0 }, features.mixedLights);
 
-  const tables = { ggx_albedo: integrateGgxAlbedo(gpu, resources), linear_sampler: gpu.sampler() };
+  const tables = new AlbedoTables(gpu, resources).bindingsFor();
   const subject = { scene, lights, features, camera: new CameraPose(stage.camera), size, seconds: 0 };
   view.render(
     {

@@ -3,6 +3,7 @@ import { Commands, linearGrid } from '../../src/gpu/commands.ts';
 import { Gpu, requestDevice } from '../../src/gpu/gpu.ts';
 import { readBuffer } from '../../src/gpu/readback.ts';
 import { shaderSources } from '../../src/gpu/shaders.ts';
+import { lobeConditions } from '../../src/passes/material-conditions.ts';
 import { traversal } from '../../src/passes/trace.ts';
 import { type Bvh, type BvhOptions, buildBvh } from '../../src/scene/bvh/build.ts';
 import { packGrid } from '../../src/scene/bvh/format.ts';
@@ -51,7 +52,7 @@ const VARIANTS: Record<string, Variant> = {
   'Rays binned by light within 1,024, sort not timed': { window: 1024 },
 };
 
-const POINT_LIGHTS = { mixedLights: false, blending: false, half: false, placing: false };
+const POINT_LIGHTS = { ...lobeConditions(), mixedLights: false, blending: false, half: false, placing: false };
 
 function ourTracer(gpu: Gpu, scene: GpuScene, bvh: Bvh, rays: Rays, variant: Variant, instrumented = false): Tracer {
   const [resources] = scene.memory;

@@ -6,10 +6,12 @@ import package::lib::hits::closest::Hit;
 import package::lib::hits::records::{BACK_SIDE, FRONT_SIDE, find_triangle, vertex_color, vertex_normal, vertex_position, vertex_tangent, vertex_uv_sets};
 import package::lib::lights::layout::NO_LIGHT;
 import package::lib::math::basics::{PI, max3, normalize_or, ratio};
+import package::lib::surface::describe_layers::{LayerTexels, NO_ANISOTROPY_MAP, describe_layers};
 import package::lib::surface::gbuffer::{MIN_ROUGHNESS, Surface, annotate_depth};
 import package::lib::surface::instances::{Instance, instances, transform_normal, transform_point, transform_vector};
+import package::lib::surface::layers::POLISHED_BELOW;
 import package::lib::surface::material::{MapCoordinates, Material, map_uv};
-import package::lib::surface::normals::{bent_towards, bulge_from, tangent_frame_from};
+import package::lib::surface::normals::{bent_towards, bulge_from, mapped_normal, tangent_frame_from};
 
 // As the rasteriser has them, except that a map's `v.w` is its tile in the atlas, counted from 1.
 var<storage> hit_materials: array<Material>;
@@ -84,16 +86,34 @@ fn describe_hit(hit: Hit, origin: vec3f, direction: vec3f, footprint: f32) -> Hi
             normal = normalize_or(blended, normal);
             bulge = bulge_from(side * height_of_tangent_planes(corner_normals, facet), side * blended, surface.to_eye);
         }
+        @if(physical) let mesh_normal = normal;
         let normal_map = (*material).normal_map;
         if normal_map.v.w != 0.0 {
-            let texel = read_hit_map(normal_map, at).xyz * 2.0 - 1.0;
             let frame = tangent_frame_at(triangle.corners, instance, facet, normal, map_edges(normal_map, at));
-            normal = normalize_or(frame * vec3f(texel.xy * (*material).normal_scale, texel.z), normal);
+            normal = mapped_normal(frame, read_hit_map(normal_map, at), (*material).normal_scale);
         }
         surface.normal = bent_towards(surface.to_eye, normal * side);
-        surface.roughness = clamp((*material).roughness * read_hit_map((*material).roughness_map, at).g, MIN_ROUGHNESS, 1.0);
+        let roughness = (*material).roughness * read_hit_map((*material).roughness_map, at).g;
+        surface.roughness = clamp(roughness, MIN_ROUGHNESS, 1.0);
+        surface.polished = roughness < POLISHED_BELOW;
         surface.metalness = real(saturate((*material).metalness * read_hit_map((*material).metalness_map, at).b));
         surface.glossy = (*material).glossy != 0u;
+        @if(physical) {
+            if (*material).has_layers != 0u {
+                var texels = read_layer_maps(triangle.material, at);
+                @if(clearcoat) {
+                    var coat_normal = mesh_normal;
+                    let map = (*material).coat_normal_map;
+                    if map.v.w != 0.0 {
+                        let frame = tangent_frame_at(triangle.corners, instance, facet, mesh_normal, map_edges(map, at));
+                        coat_normal = mapped_normal(frame, read_hit_map(map, at), (*material).layers.coat_normal_scale);
+                    }
+                    texels.coat_normal = bent_towards(surface.to_eye, coat_normal * side);
+                }
+                @if(anisotropy) { texels.tangent_frame = tangent_frame_at(triangle.corners, instance, facet, mesh_normal, map_edges(normal_map, at)); }
+                surface.layers = describe_layers((*material).layers, texels, surface, front);
+            }
+        }
         if (*material).unlit != 0u {
             surface.base_color = real3(0.0);
             emission = base_color * mix(1.0, read_hit_map((*material).occlusion_map, at).r, (*material).occlusion_strength);
@@ -140,6 +160,29 @@ fn read_hit_map(map: MapCoordinates, at: MapPoint) -> vec4f {
     }
     let scale = sqrt(abs(map.u.x * map.v.y - map.u.y * map.v.x));
     return read_atlas(u32(map.v.w) - 1u, map_uv(map, at.uv_sets), scale * select(at.widths.x, at.widths.y, map.u.w != 0.0));
+}
+
+// All but the directions, which need the triangle.
+fn read_layer_maps(index: u32, at: MapPoint) -> LayerTexels {
+    let material = &hit_materials[index];
+    var texels: LayerTexels;
+    texels.specular = read_hit_map((*material).specular_map, at).a;
+    texels.specular_color = read_hit_map((*material).specular_color_map, at).rgb;
+    @if(glass) { texels.transmission = read_hit_map((*material).transmission_map, at).r; }
+    @if(clearcoat) {
+        texels.coat = read_hit_map((*material).coat_map, at).r;
+        texels.coat_roughness = read_hit_map((*material).coat_roughness_map, at).g;
+    }
+    @if(sheen) {
+        texels.sheen_color = read_hit_map((*material).sheen_color_map, at).rgb;
+        texels.sheen_roughness = read_hit_map((*material).sheen_roughness_map, at).a;
+    }
+    @if(anisotropy) { texels.anisotropy = select(NO_ANISOTROPY_MAP, read_hit_map((*material).anisotropy_map, at).rgb, (*material).anisotropy_map.v.w != 0.0); }
+    @if(iridescence) {
+        texels.iridescence = read_hit_map((*material).iridescence_map, at).r;
+        texels.film_thickness = read_hit_map((*material).film_thickness_map, at).g;
+    }
+    return texels;
 }
 
 // The change of a map's coordinates along the triangle's two edges.

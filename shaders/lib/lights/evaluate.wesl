@@ -4,9 +4,10 @@ import package::lib::color::lighting::Lighting;
 import package::lib::lights::layout::{Light, LightSample, sample_of};
 import package::lib::lights::shapes::{Arrival, arrive, arrive_sharply};
 import package::lib::lights::storage::load_light;
-import package::lib::math::basics::mean3;
+import package::lib::math::basics::{PI, mean3};
 import package::lib::surface::brdf::{diffuse_color, evaluate_lobes, normal_reflectance, specular_tint};
 import package::lib::surface::gbuffer::{Surface, bulges};
+import package::lib::surface::layered::{layered_albedos, reflect_off_layers};
 
 struct Contribution {
     lighting: Lighting,
@@ -23,14 +24,28 @@ fn reflect_arrival(surface: Surface, arrival: Arrival) -> Contribution {
     // A light behind a flat face is in its shadow, wherever the shading normal points.
     @if(!unshadowed) { irradiance = select(0.0, irradiance, bulges(surface) | (dot(surface.face_normal, arrival.direction) > 0.0)); }
 
-    let lobes = evaluate_lobes(surface, arrival.direction);
-    let color = arrival.color * irradiance;
+    @if(physical) { return reflect_with_layers(surface, arrival.direction, arrival.color, irradiance); }
+    @else { return reflect_plainly(surface, arrival.direction, arrival.color, irradiance); }
+}
+
+fn reflect_plainly(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f32) -> Contribution {
+    let lobes = evaluate_lobes(surface, to_light);
+    let color = tint * irradiance;
     let f0 = vec3f(normal_reflectance(surface));
     let fresnel = mix(f0, vec3f(1.0), lobes.grazing) / vec3f(specular_tint(surface));
     // The base gets 1 − F. The part of that which is the same for every light is in its albedo.
     let lighting = Lighting(color * (lobes.diffuse - lobes.diffuse * lobes.grazing), color * fresnel * lobes.specular);
     let specular = mix(mean3(f0), 1.0, lobes.grazing) * lobes.specular;
     return Contribution(lighting, irradiance * (diffuse_share(surface) * lobes.diffuse + specular));
+}
+
+// The sheen and the coat count as specular. Samplers leave out lights below the base's horizon, so the coat does too.
+fn reflect_with_layers(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f32) -> Contribution {
+    let above = select(0.0, irradiance, dot(surface.normal, to_light) > 0.0);
+    let reflection = reflect_off_layers(surface, to_light);
+    let specular = (reflection.gloss + reflection.sheen) / max(layered_albedos(surface).specular, vec3f(1e-6));
+    let lighting = Lighting(tint * (above * reflection.diffuse), tint * above * specular);
+    return Contribution(lighting, above * (diffuse_share(surface) * dot(surface.normal, to_light) * (1.0 / PI) + reflection.highlight));
 }
 
 // For a light that is known to be sharp, by its index alone.

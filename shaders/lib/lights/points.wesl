@@ -9,8 +9,9 @@ import package::lib::lights::shapes::{Arrival, MIN_DISTANCE_SQUARED, arrive, con
 import package::lib::math::basics::{PI, basis_around, normalize_or, ratio};
 import package::lib::math::panorama::panorama_coordinates;
 import package::lib::sampling::open_sky::{OpenSky, PATCH_SIZE, count_open, is_open, root_visibility_elsewhere, sample_open_sky, sky_factor, sky_patch_of};
-import package::lib::surface::brdf::{ggx_density, sample_cosine, sample_ggx};
-import package::lib::surface::gbuffer::Surface;
+import package::lib::surface::brdf::sample_cosine;
+import package::lib::surface::gbuffer::{Surface, least_roughness};
+import package::lib::surface::gloss::{gloss_density, sample_gloss};
 
 // An alias table over the environment. A cell holds its chance of being kept, its alias, and its density.
 var environment_table: texture_2d<u32>;
@@ -44,7 +45,7 @@ fn draw_point(candidate: Light, surface: Surface, sky: OpenSky, numbers: vec3f) 
     let open_share = enclosure * (1.0 - shares.x - shares.y);
     var square = numbers.xy;
     if numbers.z < shares.x + shares.y {
-        let direction = select(sample_ggx(surface, numbers.xy), sample_cosine(surface, numbers.xy), numbers.z < shares.x);
+        let direction = select(sample_gloss(surface, vec3f(numbers.xy, ratio(numbers.z - shares.x, shares.y))), sample_cosine(surface, numbers.xy), numbers.z < shares.x);
         square = aim_at(light, surface.position, direction);
     } else if numbers.z < shares.x + shares.y + open_share {
         square = sample_open_sky(sky, numbers.xy);
@@ -63,7 +64,7 @@ fn draw_point(candidate: Light, surface: Surface, sky: OpenSky, numbers: vec3f) 
         density += select(0.0, open_share * ratio(arrival.solid_angle, open_patches * PATCH_SIZE), open);
         factor = sky_factor(sky, open);
     }
-    let lobes = vec2f(saturate(dot(surface.normal, arrival.direction)) / PI, ggx_density(surface, arrival.direction));
+    let lobes = vec2f(saturate(dot(surface.normal, arrival.direction)) / PI, gloss_density(surface, arrival.direction));
     density += dot(shares, lobes) * arrival.solid_angle;
     return DrawnPoint(light.point, arrival, select(0.0, ratio(1.0, density), on_light), factor);
 }
@@ -78,8 +79,9 @@ fn brdf_shares(light: Light, surface: Surface) -> vec2f {
         solid_angle = 2.0 * PI * cone_height(light.shape.radius, offset);
     }
     let metalness = f32(surface.metalness);
-    let alpha = surface.roughness * surface.roughness;
-    let gloss = select(0.0, mix(0.25 * saturate(3.0 - 4.0 * surface.roughness), 0.65, metalness), surface.glossy);
+    let roughness = least_roughness(surface);
+    let alpha = roughness * roughness;
+    let gloss = select(0.0, mix(0.25 * saturate(3.0 - 4.0 * roughness), 0.65, metalness), surface.glossy);
     return vec2f(0.4 * (1.0 - metalness) * saturate(0.5 * solid_angle - 0.5), gloss * saturate(solid_angle / (12.0 * alpha * alpha)));
 }
 

@@ -2,7 +2,7 @@
 // would give.
 
 import package::lib::frame::frame;
-import package::lib::lights::evaluate::reflect_arrival;
+import package::lib::lights::evaluate::{evaluate_light, reflect_arrival};
 import package::lib::lights::layout::{LightSample, NO_LIGHT, NO_SAMPLE, UNEXPECTED, light_of, point_of, sample_of};
 import package::lib::lights::points::draw_point;
 import package::lib::lights::shapes::is_all_or_nothing;
@@ -29,7 +29,14 @@ struct ScoredPair {
 fn draw_pair(surface: Surface, scoring: Scoring, ceiling: f32, i: u32, offset: f32, rng: ptr<function, u32>) -> ScoredPair {
     let first = draw_candidate(surface, f32(i) + offset, rng);
     let second = draw_candidate(surface, f32(i + 1u) + offset, rng);
-    var scores = score_pair(scoring, first.light, second.light) * vec2f(1.0, f32(i + 1u < frame.candidates));
+    var scores = score_pair(scoring, first.light, second.light);
+    // The likeness knows nothing of their highlights.
+    @if(coatings) {
+        if surface.layers.present {
+            scores = SCORE_PER_IMPORTANCE * vec2f(evaluate_light(surface, first.light).importance, evaluate_light(surface, second.light).importance);
+        }
+    }
+    scores.y *= f32(i + 1u < frame.candidates);
     @if(guided) { scores = min(scores, SCORE_PER_IMPORTANCE * ceiling + SLOPE_ABOVE_CEILING * scores); }
     return ScoredPair(vec2u(first.index, second.index), scores, scores * vec2f(first.inverse_probability, second.inverse_probability));
 }

@@ -1,11 +1,13 @@
-// glTF's metallic-roughness model: Lambert under a GGX layer.
+// glTF's metallic-roughness model: Lambert under a GGX layer. layered.wesl extends it.
 //
 // It is split in two. The lobes depend on the light and are evaluated for each sample. The albedos depend
 // only on the surface and the eye, and multiply the summed lobes once, so that lighting carries no texture.
 
-import package::lib::gpu::precision::real3;
+import package::lib::gpu::precision::{real, real3};
 import package::lib::math::basics::{PI, basis_around, normalize_or};
+import package::lib::surface::albedo_tables::ggx_terms;
 import package::lib::surface::gbuffer::Surface;
+import package::lib::surface::layered::layered_albedos;
 
 // Each includes the cosine at the light.
 struct Lobes {
@@ -67,12 +69,12 @@ fn sample_cosine(surface: Surface, numbers: vec2f) -> vec3f {
 }
 
 // A microfacet normal that the eye sees, from a spherical cap (Dupuy and Benyoub 2023). The surface's is +z.
-fn sample_visible_normal(to_eye: vec3f, alpha: f32, numbers: vec2f) -> vec3f {
-    let stretched = normalize(to_eye * vec3f(alpha, alpha, 1.0));
+fn sample_stretched_normal(to_eye: vec3f, stretch: vec3f, numbers: vec2f) -> vec3f {
+    let stretched = normalize(to_eye * stretch);
     let z = mix(1.0, -stretched.z, numbers.x);
     let angle = 2.0 * PI * numbers.y;
     let cap = vec3f(sqrt(saturate(1.0 - z * z)) * vec2f(cos(angle), sin(angle)), z);
-    return normalize_or((cap + stretched) * vec3f(alpha, alpha, 1.0), vec3f(0.0, 0.0, 1.0));
+    return normalize_or((cap + stretched) * stretch, vec3f(0.0, 0.0, 1.0));
 }
 
 // The share of the microfacets that face the eye and are not hidden from it.
@@ -82,7 +84,8 @@ fn smith_masking(cos_view: f32, alpha: f32) -> f32 {
 
 fn sample_ggx(surface: Surface, numbers: vec2f) -> vec3f {
     let basis = basis_around(surface.normal);
-    return reflect(-surface.to_eye, basis * sample_visible_normal(surface.to_eye * basis, surface.roughness * surface.roughness, numbers));
+    let alpha = surface.roughness * surface.roughness;
+    return reflect(-surface.to_eye, basis * sample_stretched_normal(surface.to_eye * basis, vec3f(alpha, alpha, 1.0), numbers));
 }
 
 // For each steradian.
@@ -93,7 +96,8 @@ fn ggx_density(surface: Surface, to_light: vec3f) -> f32 {
 }
 
 fn diffuse_color(surface: Surface) -> real3 {
-    return surface.base_color * (1.0 - surface.metalness);
+    @if(glass) { return surface.base_color * ((1.0 - surface.metalness) * real(1.0 - surface.layers.transmission)); }
+    @else { return surface.base_color * (1.0 - surface.metalness); }
 }
 
 fn normal_reflectance(surface: Surface) -> real3 {
@@ -105,18 +109,17 @@ fn specular_tint(surface: Surface) -> real3 {
     return max(normal_reflectance(surface), real3(0.04));
 }
 
-// By cos_eye and roughness: the GGX layer reflects f0 · x + y in all. Made by ggx_albedo.wesl.
-var ggx_albedo: texture_2d<f32>;
-var linear_sampler: sampler;
-
 fn surface_albedos(surface: Surface) -> Albedos {
+    @if(physical || tracesHits) { return layered_albedos(surface); }
+    @else { return plain_albedos(surface); }
+}
+
+fn plain_albedos(surface: Surface) -> Albedos {
     let base = vec3f(diffuse_color(surface));
     if !surface.glossy {
         return Albedos(base, vec3f(0.0), base);
     }
-    let size = vec2f(textureDimensions(ggx_albedo));
-    let uv = (vec2f(sqrt(cos_eye(surface)), surface.roughness) * (size - 1.0) + 0.5) / size;
-    let terms = textureSampleLevel(ggx_albedo, linear_sampler, uv, 0.0).xy;
+    let terms = ggx_terms(cos_eye(surface), surface.roughness).xy;
     // Light that bounces between microfacets comes out in the end (Turquin 2019).
     let f0 = vec3f(normal_reflectance(surface));
     let lost = 1.0 / (terms.x + terms.y) - 1.0;

@@ -1,8 +1,16 @@
 // The whole material as one function, for rays that go on from a surface. It has the lobes and albedos of direct light.
+//
+// Radiance is not scaled by the squared index of refraction, which cancels for a path that leaves the glass again.
 
-import package::lib::math::basics::{mean3, ratio};
-import package::lib::surface::brdf::{Albedos, cos_eye, evaluate_lobes, ggx_density, normal_reflectance, sample_cosine, sample_ggx, schlick_weight, specular_tint, surface_albedos};
-import package::lib::surface::gbuffer::{Surface, bulges};
+import package::lib::math::basics::{PI, mean3, normalize_or, ratio};
+import package::lib::surface::brdf::{cos_eye, sample_cosine, schlick_weight};
+import package::lib::surface::facets::{lit_share, reflection_density, sample_facet};
+import package::lib::surface::gbuffer::{Surface, bulges, layers_of};
+import package::lib::surface::gloss::{LEAST_CHANCE, coat_chance, coat_weight, facet_weight, facets_for, gloss_densities};
+import package::lib::surface::layered::{base_facets, glass_compensation, glass_reflectance, glass_share, layered_albedos, opaque_fresnel, reflect_off_layers, relative_ior, under_coat, under_sheen};
+
+// Its lobe is far narrower than a pixel, and still finite, so that a mirror needs no case of its own.
+const POLISHED_ROUGHNESS = 0.014;
 
 struct BsdfValue {
     // With the cosine at the light.
@@ -19,50 +27,169 @@ struct BsdfSample {
     transmitted: bool,
 }
 
-fn evaluate_bsdf(surface: Surface, to_light: vec3f) -> BsdfValue {
-    let albedos = surface_albedos(surface);
-    let diffuse = diffuse_part(surface, albedos, to_light);
-    let specular = specular_part(surface, albedos, to_light);
-    return BsdfValue(diffuse.value + specular.value, mix(diffuse.density, specular.density, specular_chance(surface, albedos)));
+// How often each is drawn. The facets then either reflect or transmit. The sheen is drawn with the diffuse lobe.
+struct Chances {
+    facets: f32,
+    coat: f32,
+    diffuse: f32,
+}
+
+fn evaluate_bsdf(given: Surface, to_light: vec3f) -> BsdfValue {
+    let surface = sharpened(given);
+    let chances = lobe_chances(surface);
+    @if(glass) {
+        if is_beneath(surface, to_light) {
+            let halfway = transmitting_facet(surface, to_light);
+            let found = transmission_through(surface, to_light, halfway);
+            return BsdfValue(found.value, found.density * chances.facets * (1.0 - reflection_chance(surface, halfway)));
+        }
+    }
+    if !takes_light_from(surface, to_light) {
+        return BsdfValue();
+    }
+    let reflection = reflect_off_layers(surface, to_light);
+    let reflects = reflection_chance(surface, normalize_or(to_light + surface.to_eye, surface.normal));
+    let gloss = dot(gloss_densities(surface, to_light), vec2f(chances.facets * reflects, chances.coat));
+    return BsdfValue(
+        layered_albedos(surface).diffuse * reflection.diffuse + reflection.sheen + reflection.gloss,
+        chances.diffuse * saturate(dot(surface.normal, to_light)) * (1.0 / PI) + select(0.0, gloss, surface.glossy),
+    );
 }
 
 // `numbers` are in [0, 1): x and y place the direction, and z chooses the lobe.
-fn sample_bsdf(surface: Surface, numbers: vec3f) -> BsdfSample {
-    let is_specular = numbers.z < specular_chance(surface, surface_albedos(surface));
-    let direction = select(sample_cosine(surface, numbers.xy), sample_ggx(surface, numbers.xy), is_specular);
-    return weigh_sample(direction, evaluate_bsdf(surface, direction));
+fn sample_bsdf(given: Surface, numbers: vec3f) -> BsdfSample {
+    let surface = sharpened(given);
+    let chances = lobe_chances(surface);
+    var direction = sample_cosine(surface, numbers.xy);
+    var transmitted = false;
+    if numbers.z < chances.facets + chances.coat {
+        let halfway = sample_facet(facets_for(surface, numbers.z >= chances.facets), surface.to_eye, numbers.xy);
+        direction = reflect(-surface.to_eye, halfway);
+        @if(glass) {
+            transmitted = numbers.z < chances.facets * (1.0 - reflection_chance(surface, halfway));
+            direction = select(direction, pass_through(surface, halfway), transmitted);
+        }
+    }
+    return weigh_sample(surface, direction, transmitted, evaluate_bsdf(given, direction));
 }
 
-// The glossy reflection alone.
-fn sample_specular(surface: Surface, numbers: vec3f) -> BsdfSample {
-    let direction = sample_ggx(surface, numbers.xy);
-    return weigh_sample(direction, specular_part(surface, surface_albedos(surface), direction));
+// The glossy reflection alone: that of the facets and of the coat.
+fn sample_specular(given: Surface, numbers: vec3f) -> BsdfSample {
+    let surface = sharpened(given);
+    let coat = coat_chance(surface);
+    let direction = reflect(-surface.to_eye, sample_facet(facets_for(surface, numbers.z < coat), surface.to_eye, numbers.xy));
+    let value = reflect_off_layers(surface, direction).gloss * f32(takes_light_from(surface, direction));
+    return weigh_sample(surface, direction, false, BsdfValue(value, dot(gloss_densities(surface, direction), vec2f(1.0 - coat, coat))));
 }
 
-fn weigh_sample(direction: vec3f, found: BsdfValue) -> BsdfSample {
-    return BsdfSample(direction, found.value * ratio(1.0, found.density), found.density, false);
+// What passes through glass alone. It fails where the facet reflects everything.
+fn sample_transmission(given: Surface, numbers: vec3f) -> BsdfSample {
+    @if(glass) {
+        let surface = sharpened(given);
+        let halfway = sample_facet(base_facets(surface), surface.to_eye, numbers.xy);
+        let direction = pass_through(surface, halfway);
+        return weigh_sample(surface, direction, true, transmission_through(surface, direction, halfway));
+    }
+    @else {
+        return BsdfSample();
+    }
 }
 
-fn specular_chance(surface: Surface, albedos: Albedos) -> f32 {
-    let specular = mix(mean3(vec3f(normal_reflectance(surface))), 1.0, schlick_weight(cos_eye(surface)) * (1.0 - surface.roughness));
-    let chance = specular / max(specular + mean3(albedos.diffuse), 1e-6);
-    return select(0.0, max(chance, 0.1), surface.glossy);
+// For a light with no extent, which a sharp mirror would never show.
+fn with_highlights(given: Surface) -> Surface {
+    var surface = given;
+    surface.polished = false;
+    @if(clearcoat) { surface.layers.coat_polished = false; }
+    return surface;
 }
 
-fn is_lit_from(surface: Surface, to_light: vec3f) -> bool {
-    return dot(surface.normal, to_light) > 0.0 && (bulges(surface) || dot(surface.face_normal, to_light) > 0.0);
+// How much of the surface is glass.
+fn transmission_of(surface: Surface) -> f32 {
+    return glass_share(surface);
 }
 
-fn diffuse_part(surface: Surface, albedos: Albedos, to_light: vec3f) -> BsdfValue {
-    let lobes = evaluate_lobes(surface, to_light);
-    return BsdfValue(albedos.diffuse * (lobes.diffuse * (1.0 - lobes.grazing) * f32(is_lit_from(surface, to_light))), lobes.diffuse);
+// What is left of light that has come this far from the surface, if the eye is within its volume.
+fn transmittance_inside(surface: Surface, distance: f32) -> vec3f {
+    let layers = layers_of(surface);
+    return select(vec3f(1.0), exp(-layers.absorption * distance), layers.inside);
 }
 
-fn specular_part(surface: Surface, albedos: Albedos, to_light: vec3f) -> BsdfValue {
-    if !surface.glossy || !is_lit_from(surface, to_light) {
+fn sharpened(given: Surface) -> Surface {
+    var surface = given;
+    surface.roughness = select(given.roughness, POLISHED_ROUGHNESS, given.polished);
+    @if(clearcoat) { surface.layers.coat_roughness = select(given.layers.coat_roughness, POLISHED_ROUGHNESS, given.layers.coat_polished); }
+    return surface;
+}
+
+// A direction that comes out on the wrong side is no sample of its lobe.
+fn weigh_sample(surface: Surface, direction: vec3f, transmitted: bool, found: BsdfValue) -> BsdfSample {
+    let valid = transmitted == is_beneath(surface, direction) && found.density > 0.0;
+    return BsdfSample(direction, select(vec3f(0.0), found.value / found.density, valid), found.density, transmitted);
+}
+
+fn is_beneath(surface: Surface, direction: vec3f) -> bool {
+    return dot(surface.normal, direction) < 0.0 && dot(surface.face_normal, direction) < 0.0;
+}
+
+// A light behind a flat face is in its shadow, wherever the shading normal points.
+fn takes_light_from(surface: Surface, to_light: vec3f) -> bool {
+    return dot(surface.face_normal, to_light) > 0.0 || (bulges(surface) && dot(surface.normal, to_light) > 0.0);
+}
+
+fn lobe_chances(surface: Surface) -> Chances {
+    if !surface.glossy {
+        return Chances(0.0, 0.0, 1.0);
+    }
+    let coat = coat_weight(surface);
+    let clear = glass_share(surface) * mean3(vec3f(surface.base_color));
+    let weights = vec3f((facet_weight(surface) + clear) * (1.0 - coat), coat, mean3(layered_albedos(surface).ambient));
+    let least = LEAST_CHANCE * max(dot(weights, vec3f(1.0)), 1e-6);
+    let raised = max(weights, least * vec3f(1.0, f32(coat > 0.0), f32(weights.z > 0.0)));
+    let chances = raised / dot(raised, vec3f(1.0));
+    return Chances(chances.x, chances.y, chances.z);
+}
+
+// How often a facet reflects, and does not transmit.
+fn reflection_chance(surface: Surface, halfway: vec3f) -> f32 {
+    @if(glass) {
+        let cosine = saturate(dot(surface.to_eye, halfway));
+        let reflectance = glass_reflectance(layers_of(surface), cosine);
+        let opaque = opaque_fresnel(surface);
+        let reflected = mean3(mix(opaque.facing, opaque.grazing, schlick_weight(cosine)) + glass_share(surface) * reflectance);
+        let transmitted = glass_share(surface) * mean3((1.0 - reflectance) * vec3f(surface.base_color));
+        return 1.0 - ratio(transmitted, reflected + transmitted);
+    }
+    @else {
+        return 1.0;
+    }
+}
+
+// A thin wall does not bend light. It blurs it as much as its reflection, whose mirror image this is.
+fn pass_through(surface: Surface, halfway: vec3f) -> vec3f {
+    let layers = layers_of(surface);
+    let straight = reflect(reflect(-surface.to_eye, halfway), surface.normal);
+    return select(straight, refract(-surface.to_eye, halfway, 1.0 / relative_ior(layers)), layers.solid);
+}
+
+// The inverse of that.
+fn transmitting_facet(surface: Surface, to_light: vec3f) -> vec3f {
+    let layers = layers_of(surface);
+    let sum = surface.to_eye + select(reflect(to_light, surface.normal), to_light * relative_ior(layers), layers.solid);
+    return normalize_or(sum * sign(dot(sum, surface.normal)), surface.normal);
+}
+
+// The density is that of this lobe alone (Walter et al. 2007).
+fn transmission_through(surface: Surface, to_light: vec3f, halfway: vec3f) -> BsdfValue {
+    let layers = layers_of(surface);
+    let cos_facet = dot(surface.to_eye, halfway);
+    let cos_beyond = -dot(to_light, halfway);
+    if layers.transmission == 0.0 || cos_facet <= 0.0 || (layers.solid && cos_beyond <= 0.0) {
         return BsdfValue();
     }
-    let lobes = evaluate_lobes(surface, to_light);
-    let fresnel = mix(vec3f(normal_reflectance(surface)), vec3f(1.0), lobes.grazing) / vec3f(specular_tint(surface));
-    return BsdfValue(albedos.specular * fresnel * lobes.specular, ggx_density(surface, to_light));
+    let facets = base_facets(surface);
+    let spread = cos_facet / relative_ior(layers) - cos_beyond;
+    let density = reflection_density(facets, surface.to_eye, halfway) * select(1.0, ratio(4.0 * cos_facet * cos_beyond, spread * spread), layers.solid);
+    let passed = glass_share(surface) * under_coat(surface) * under_sheen(surface, cos_eye(surface));
+    let tint = vec3f(surface.base_color) * (1.0 - glass_reflectance(layers, cos_facet)) * glass_compensation(surface);
+    return BsdfValue(tint * (passed * density * lit_share(facets, surface.to_eye, to_light)), density);
 }

@@ -2,16 +2,17 @@
 
 import package::lib::frame::{direction_to_eye, frame, image_plane_offset};
 import package::lib::gpu::precision::{real, real3};
-import package::lib::math::basics::{PI, max3, normalize_or, ratio};
+import package::lib::math::basics::{PI, max3, normalize_or};
 import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::clipping::{cut_bit, is_clipped};
-import package::lib::surface::gbuffer::{Surface, annotate_depth};
+import package::lib::surface::gbuffer::{Surface, annotate_depth, load_layers};
 import package::lib::surface::instances::{instances, transform_normal, transform_point, transform_vector};
-import package::lib::surface::material::{alpha_map, alpha_map_sampler, bump_map, bump_map_sampler, color_map, color_map_sampler, emission_map, emission_map_sampler, light_map, light_map_sampler, map_uv, material, metalness_map, metalness_map_sampler, normal_map, normal_map_sampler, occlusion_map, occlusion_map_sampler, read_map, roughness_map, roughness_map_sampler};
+import package::lib::surface::layers::{Layers, POLISHED_BELOW, are_of_material, decode_layers, plain_layers};
+import package::lib::surface::material::{MapCoordinates, alpha_map, alpha_map_sampler, bump_map, bump_map_sampler, color_map, color_map_sampler, emission_map, emission_map_sampler, light_map, light_map_sampler, map_uv, material, metalness_map, metalness_map_sampler, normal_map, normal_map_sampler, occlusion_map, occlusion_map_sampler, read_map, roughness_map, roughness_map_sampler};
+import package::lib::surface::normals::{bent_towards, bulge_from, mapped_normal, tangent_frame_from};
 
 // Twice three's step, since a float's rounding is as large near the camera.
 const DEPTH_STEP = 1.0 / 8388608.0;
-const MIN_COS_EYE = 0.02;
 // Where a blended surface has this alpha or more, it counts as opaque.
 const SOLID_ALPHA = 0.98;
 
@@ -67,11 +68,7 @@ fn place_vertex(vertex: Vertex) -> Varyings {
 }
 
 fn describe_fragment(in: Varyings, front: bool) -> Fragment {
-    var surface: Surface;
-    surface.to_eye = direction_to_eye(frame.camera, in.from_eye + frame.camera.eye);
-    @if(wireframe) let face = surface.to_eye;
-    @else let face = normalize_or(cross(unit_step(dpdy(in.from_eye)), unit_step(dpdx(in.from_eye))), surface.to_eye);
-    surface.face_normal = select(-face, face, dot(face, surface.to_eye) >= 0.0);
+    var surface = face_of(in);
     @if(shadowFlags) let receives_shadows = abs(instances[in.instance].handedness) == 1.0;
     @else let receives_shadows = false;
     surface.depth = annotate_depth(exact_depth(in, surface.face_normal), bulge(in, surface.to_eye, front), receives_shadows);
@@ -91,9 +88,15 @@ fn describe_fragment(in: Varyings, front: bool) -> Fragment {
         surface.normal = shading_normal(in, surface, front);
         surface.base_color = real3(saturate(select(base_color, vec3f(0.0), unlit)));
         surface.roughness = material.roughness * read_map(roughness_map, roughness_map_sampler, material.roughness_map, in.uv_sets).g;
+        surface.polished = surface.roughness < POLISHED_BELOW;
         surface.roughness = max(surface.roughness, 0.045) + curvature_roughness(in);
-        surface.metalness = real(material.metalness * read_map(metalness_map, metalness_map_sampler, material.metalness_map, in.uv_sets).b);
+        surface.metalness = metalness_of(in);
         surface.glossy = material.glossy != 0u;
+        @if(physical) {
+            if material.has_layers != 0u {
+                surface.layers = rasterised_layers(vec2u(in.clip.xy));
+            }
+        }
         emission = select(material.emission * read_map(emission_map, emission_map_sampler, material.emission_map, in.uv_sets).rgb, base_color, unlit);
         @if(emission) { occlusion = mix(1.0, read_map(occlusion_map, occlusion_map_sampler, material.occlusion_map, in.uv_sets).r, material.occlusion_strength); }
         @if(extras) {
@@ -111,6 +114,33 @@ fn describe_fragment(in: Varyings, front: bool) -> Fragment {
         emission = max(emission + ambient * surface_albedos(surface).ambient, vec3f(0.0));
     }
     return Fragment(surface, emission);
+}
+
+// A surface with only its face's normal, and the direction to the eye.
+fn face_of(in: Varyings) -> Surface {
+    var surface: Surface;
+    surface.to_eye = direction_to_eye(frame.camera, in.from_eye + frame.camera.eye);
+    @if(wireframe) let face = surface.to_eye;
+    @else let face = normalize_or(cross(unit_step(dpdy(in.from_eye)), unit_step(dpdx(in.from_eye))), surface.to_eye);
+    surface.face_normal = select(-face, face, dot(face, surface.to_eye) >= 0.0);
+    return surface;
+}
+
+// gbuffer_layers.wesl has drawn those of the nearest such surface. One behind it keeps only its transmission.
+fn rasterised_layers(pixel: vec2u) -> Layers {
+    let packed = load_layers(pixel);
+    if are_of_material(packed, material.id) {
+        return decode_layers(packed);
+    }
+    var layers = plain_layers();
+    layers.present = true;
+    layers.transmission = material.layers.transmission;
+    return layers;
+}
+
+@if(!clay)
+fn metalness_of(in: Varyings) -> real {
+    return real(material.metalness * read_map(metalness_map, metalness_map_sampler, material.metalness_map, in.uv_sets).b);
 }
 
 @if(!clay || matte)
@@ -147,10 +177,7 @@ fn bulge(in: Varyings, to_eye: vec3f, front: bool) -> f32 {
     @else {
         let side = select(-1.0, 1.0, front);
         let height = side * (in.plane_offset - dot(in.normal, in.from_eye)) * f32(material.flat_shading == 0u);
-        // At the rim the normal is bent towards the eye, and rays dip by as much more. On a sphere, this is the radius.
-        let radius = height / max(1.0 - dot(in.normal, in.normal), 1e-3);
-        let bend = max(MIN_COS_EYE - side * dot(normalize_or(in.normal, to_eye), to_eye), 0.0);
-        return height + radius * bend * bend;
+        return bulge_from(height, side * in.normal, to_eye);
     }
 }
 
@@ -184,21 +211,23 @@ fn curvature_roughness(in: Varyings) -> f32 {
 @if(!clay)
 fn shading_normal(in: Varyings, surface: Surface, front: bool) -> vec3f {
     let side = select(-1.0, 1.0, front);
-    let smooth_normal = select(in.normal, vec3f(0.0), material.flat_shading != 0u);
-    var normal = normalize_or(smooth_normal, surface.face_normal * side);
+    var normal = mesh_normal(in, surface, side);
     if material.normal_map.v.w != 0.0 {
-        let texel = read_map(normal_map, normal_map_sampler, material.normal_map, in.uv_sets).xyz * 2.0 - 1.0;
-        let bumped = tangent_frame(in, normal, side) * vec3f(texel.xy * material.normal_scale, texel.z);
-        normal = normalize_or(bumped, normal);
+        let texel = read_map(normal_map, normal_map_sampler, material.normal_map, in.uv_sets);
+        normal = mapped_normal(tangent_frame(in, material.normal_map, normal, side), texel, material.normal_scale);
     }
     @if(extras && !wireframe) {
         if material.bump_map.v.w != 0.0 && material.normal_map.v.w == 0.0 {
             normal = bumped_normal(in, normal * side) * side;
         }
     }
-    normal *= side;
-    // A normal that points away from the eye would give a black rim.
-    return normalize(normal + surface.to_eye * max(MIN_COS_EYE - dot(normal, surface.to_eye), 0.0));
+    return bent_towards(surface.to_eye, normal * side);
+}
+
+// Out of the front, before any map.
+@if(!clay)
+fn mesh_normal(in: Varyings, surface: Surface, side: f32) -> vec3f {
+    return normalize_or(select(in.normal, vec3f(0.0), material.flat_shading != 0u), surface.face_normal * side);
 }
 
 // As three does it: by the change of height from one pixel to the next (Mikkelsen 2010).
@@ -213,20 +242,12 @@ fn bumped_normal(in: Varyings, normal: vec3f) -> vec3f {
     return normalize_or(abs(determinant) * normal - sign(determinant) * (across * slopes), normal);
 }
 
-// The mesh's own tangents, or, where it has none that are usable, the directions in which the UVs grow.
 @if(!clay)
-fn tangent_frame(in: Varyings, normal: vec3f, side: f32) -> mat3x3f {
-    let uv = map_uv(material.normal_map, in.uv_sets);
+fn tangent_frame(in: Varyings, map: MapCoordinates, normal: vec3f, side: f32) -> mat3x3f {
+    let uv = map_uv(map, in.uv_sets);
     let across_x = cross(dpdx(in.from_eye), normal) * side;
     let across_y = cross(normal, dpdy(in.from_eye)) * side;
     let along_u = across_y * dpdx(uv.x) + across_x * dpdy(uv.x);
     let along_v = across_y * dpdx(uv.y) + across_x * dpdy(uv.y);
-    // One scale for both, as in three, so that a stretched map has gentler slopes.
-    let scale = ratio(1.0, max(length(along_u), length(along_v)));
-
-    let tangent = in.tangent.xyz - normal * dot(normal, in.tangent.xyz);
-    if dot(tangent, tangent) < 1e-4 {
-        return mat3x3f(along_u * scale, along_v * scale, normal);
-    }
-    return mat3x3f(normalize(tangent), cross(normal, normalize(tangent)) * sign(in.tangent.w), normal);
+    return tangent_frame_from(in.tangent, along_u, along_v, normal);
 }

@@ -3,13 +3,21 @@
 //   y  shading normal (24 bits), metalness (7), whether there is a specular lobe (1)
 //   z  base colour
 //   w  face normal (24 bits), roughness (8); 0 where there is only sky
+//
+// A surface with layers (layers.wesl) has no bit for its specular lobe, and a metalness that counts from 1. With
+// `tracesHits`, an even roughness means a polished surface.
 
 import package::lib::frame::{Camera, direction_to_eye, frame, position_at_depth};
 import package::lib::gpu::precision::{real, real3};
 import package::lib::math::packing::{pack_albedo, pack_direction, unpack_albedo, unpack_direction};
+import package::lib::surface::layers::{Layers, PackedLayers, decode_layers, encode_layers, plain_layers};
 
 var gbuffer: texture_2d<u32>;
 var previous_gbuffer: texture_2d<u32>;
+var layer_texels: texture_2d<u32>;
+var previous_layer_texels: texture_2d<u32>;
+var coating_texels: texture_2d<u32>;
+var previous_coating_texels: texture_2d<u32>;
 
 // A point light in a perfect mirror would be infinitely small and bright. This is three's limit too.
 const MIN_ROUGHNESS = 0.0525;
@@ -27,14 +35,20 @@ struct Surface {
     roughness: f32,
     glossy: bool,
     exists: bool,
+    // Whether it is a sharp mirror for rays. Its roughness is then that of its highlights.
+    polished: bool,
+    @if(physical) layers: Layers,
 }
 
 fn pack_surface(surface: Surface) -> vec4u {
-    let metalness = u32(round(saturate(f32(surface.metalness)) * 127.0));
-    let roughness = u32(round(clamp(surface.roughness, MIN_ROUGHNESS, 1.0) * 255.0));
+    let metalness = saturate(f32(surface.metalness));
+    var finish = u32(round(metalness * 127.0)) | (u32(surface.glossy) << 7u);
+    @if(physical) { finish = select(finish, 1u + u32(round(metalness * 126.0)), surface.layers.present); }
+    @if(tracesHits) let roughness = 2u * u32(clamp(surface.roughness, MIN_ROUGHNESS, 1.0) * 127.5) + u32(!surface.polished);
+    @else let roughness = u32(round(clamp(surface.roughness, MIN_ROUGHNESS, 1.0) * 255.0));
     return vec4u(
         bitcast<u32>(surface.depth),
-        pack_direction(surface.normal) | (metalness << 24u) | (u32(surface.glossy) << 31u),
+        pack_direction(surface.normal) | (finish << 24u),
         pack_albedo(vec3f(surface.base_color)),
         pack_direction(surface.face_normal) | (roughness << 24u),
     );
@@ -52,7 +66,44 @@ fn unpack_surface(texel: vec4u, camera: Camera, pixel: vec2u) -> Surface {
     surface.metalness = real(f32((texel.y >> 24u) & 127u) * (1.0 / 127.0));
     surface.roughness = f32(texel.w >> 24u) * (1.0 / 255.0);
     surface.glossy = texel.y >= 0x80000000u;
+    @if(tracesHits) { surface.polished = (texel.w & 0x1000000u) == 0u; }
+    @if(physical) {
+        if has_layers(texel) {
+            surface.metalness = real(f32((texel.y >> 24u) - 1u) * (1.0 / 126.0));
+            surface.glossy = true;
+        }
+    }
     return surface;
+}
+
+fn has_layers(texel: vec4u) -> bool {
+    return (texel.y >> 24u) - 1u < 127u;
+}
+
+fn layers_of(surface: Surface) -> Layers {
+    @if(physical) {
+        if surface.layers.present {
+            return surface.layers;
+        }
+    }
+    return plain_layers();
+}
+
+// All that pack_surface leaves out.
+fn pack_layers(surface: Surface) -> PackedLayers {
+    return encode_layers(layers_of(surface), 0u);
+}
+
+fn with_layers(given: Surface, packed: PackedLayers) -> Surface {
+    var surface = given;
+    @if(physical) { surface.layers = decode_layers(packed); }
+    return surface;
+}
+
+// That of the narrowest highlight.
+fn least_roughness(surface: Surface) -> f32 {
+    @if(clearcoat) { return select(surface.roughness, min(surface.roughness, surface.layers.coat_roughness), surface.layers.coat > 0.0); }
+    @else { return surface.roughness; }
 }
 
 // `bulge` is how far the smooth surface that the normals describe lies above the flat face.
@@ -82,11 +133,33 @@ fn load_texel(surfaces: texture_2d<u32>, pixel: vec2u) -> vec4u {
 }
 
 fn load_surface(pixel: vec2u) -> Surface {
-    return unpack_surface(load_texel(gbuffer, pixel), frame.camera, pixel);
+    let texel = load_texel(gbuffer, pixel);
+    var surface = unpack_surface(texel, frame.camera, pixel);
+    @if(physical) {
+        if has_layers(texel) {
+            surface.layers = decode_layers(load_layers(pixel));
+        }
+    }
+    return surface;
 }
 
 fn load_previous_surface(pixel: vec2u) -> Surface {
-    return unpack_surface(load_texel(previous_gbuffer, pixel), frame.previous_camera, pixel);
+    let texel = load_texel(previous_gbuffer, pixel);
+    var surface = unpack_surface(texel, frame.previous_camera, pixel);
+    @if(physical) {
+        if has_layers(texel) {
+            var packed = PackedLayers(textureLoad(previous_layer_texels, pixel, 0), vec4u(0u));
+            @if(coatings) { packed.coatings = textureLoad(previous_coating_texels, pixel, 0); }
+            surface.layers = decode_layers(packed);
+        }
+    }
+    return surface;
+}
+
+fn load_layers(pixel: vec2u) -> PackedLayers {
+    var packed = PackedLayers(textureLoad(layer_texels, pixel, 0), vec4u(0u));
+    @if(coatings) { packed.coatings = textureLoad(coating_texels, pixel, 0); }
+    return packed;
 }
 
 // Where shadow rays start: off the surface by more than the rounding error of its position, at any scale.

@@ -8,6 +8,27 @@ struct MapCoordinates {
     v: vec4f,
 }
 
+// As describe_layers.wesl reads them.
+struct LayerFactors {
+    specular_color: vec3f,
+    specular: f32,
+    absorption: vec3f,
+    transmission: f32,
+    sheen: vec3f,
+    sheen_roughness: f32,
+    coat_normal_scale: vec2f,
+    coat: f32,
+    coat_roughness: f32,
+    // Its direction on the surface, times its strength.
+    anisotropy: vec2f,
+    // In nanometres, where the map is 0 and where it is 1.
+    film_thickness: vec2f,
+    iridescence: f32,
+    film_ior: f32,
+    ior: f32,
+    solid: u32,
+}
+
 struct Material {
     base_color: vec4f,
     emission: vec3f,
@@ -26,6 +47,7 @@ struct Material {
     depth_offset: f32,
     bump_scale: f32,
     light_map_intensity: f32,
+    has_layers: u32,
     color_map: MapCoordinates,
     alpha_map: MapCoordinates,
     roughness_map: MapCoordinates,
@@ -37,6 +59,18 @@ struct Material {
     bump_map: MapCoordinates,
     light_map: MapCoordinates,
     clipping: Clipping,
+    layers: LayerFactors,
+    specular_map: MapCoordinates,
+    specular_color_map: MapCoordinates,
+    transmission_map: MapCoordinates,
+    coat_map: MapCoordinates,
+    coat_roughness_map: MapCoordinates,
+    coat_normal_map: MapCoordinates,
+    sheen_color_map: MapCoordinates,
+    sheen_roughness_map: MapCoordinates,
+    anisotropy_map: MapCoordinates,
+    iridescence_map: MapCoordinates,
+    film_thickness_map: MapCoordinates,
 }
 
 var<uniform> material: Material;

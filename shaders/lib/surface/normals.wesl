@@ -27,3 +27,7 @@ fn tangent_frame_from(own: vec4f, along_u: vec3f, along_v: vec3f, normal: vec3f)
     }
     return mat3x3f(normalize(tangent), cross(normal, normalize(tangent)) * sign(own.w), normal);
 }
+
+fn mapped_normal(tangent_frame: mat3x3f, texel: vec4f, scale: vec2f) -> vec3f {
+    return normalize_or(tangent_frame * ((texel.xyz * 2.0 - 1.0) * vec3f(scale, 1.0)), tangent_frame[2]);
+}

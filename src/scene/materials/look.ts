@@ -1,9 +1,7 @@
-import { type Color, type Material, Matrix3, type MeshPhysicalMaterial, type Texture } from 'three';
+import { type Material, Matrix3, type Texture } from 'three';
 import type { Poll } from '../change.ts';
-
-/** Every material is read as far as it resembles the physical one. */
-export type AnyMaterial = Material &
-  Partial<Omit<MeshPhysicalMaterial, keyof Material>> & { shininess?: number; specular?: Color };
+import type { AnyMaterial } from './any-material.ts';
+import { type Glass, glassOf, isLambert, type Lobe, lobesOf, pollLayers } from './layers.ts';
 
 /** What a material asks of the G-buffer's pipeline. Most ask for nothing. */
 export interface Raster {
@@ -16,6 +14,8 @@ export interface Raster {
   extras?: boolean;
   /** Whether it shows only the shadows that fall on it. */
   catcher?: boolean;
+  /** Whether it has any of the lobes that a pass of their own draws. */
+  hasLayers?: boolean;
 }
 
 /** A material in the terms that this renderer shades. */
@@ -32,6 +32,9 @@ export interface Look {
   emission: number[] | undefined;
   /** Absent for a Lambert surface. */
   roughness: number | undefined;
+  lobes: Lobe[];
+  /** Only where rays refract. */
+  glass: Glass | undefined;
   clipped: boolean;
   /** Whether it needs the G-buffer's target for light that casts no shadow. */
   glows: boolean;
@@ -40,7 +43,7 @@ export interface Look {
   raster: Raster;
 }
 
-/** Glass is drawn as a blended surface. Some of it stays, to carry the highlights. */
+/** Where no ray refracts, glass is drawn as a blended surface. Some of it stays, to carry the highlights. */
 const CLEAREST_GLASS = 0.8;
 /** More would overflow when lights are summed. */
 const MAX_EMISSION = 1e30;
@@ -58,13 +61,19 @@ export function pollLook(poll: Poll, material: AnyMaterial): void {
   poll.see(emissive?.r).see(emissive?.g).see(emissive?.b).see(material.emissiveIntensity);
   poll.see(material.roughness).see(material.shininess).see(hasHighlight(material)).see(material.alphaToCoverage);
   poll.see(material.wireframe).see(material.depthTest).see(material.depthWrite).see(material.polygonOffset);
+  pollLayers(poll, material);
   if (material.polygonOffset) poll.see(material.polygonOffsetFactor).see(material.polygonOffsetUnits);
 }
 
 const hasHighlight = ({ specular }: AnyMaterial): boolean => !specular || specular.r + specular.g + specular.b > 0;
 
-export function lookOf(material: AnyMaterial, clipped = false): Look {
-  const { transmission = 0, shininess, alphaTest } = material;
+export function lookOf(material: AnyMaterial, clipped = false, refracts = false): Look {
+  const { shininess, alphaTest } = material;
+  const glass = refracts ? glassOf(material) : undefined;
+  const transmission = glass ? 0 : (material.transmission ?? 0);
+  const ownLobes = lobesOf(material, glass);
+  const matte = isLambert(material, ownLobes);
+  const lobes = matte ? [] : ownLobes;
   const fades = material.transparent || material.alphaHash || (material.alphaToCoverage && !(alphaTest > 0));
   const opacity = (fades || alphaTest > 0 ? material.opacity : 1) * (1 - CLEAREST_GLASS * transmission);
   const varies = Boolean(material.map || material.alphaMap || material.vertexColors);
@@ -86,7 +95,9 @@ export function lookOf(material: AnyMaterial, clipped = false): Look {
     unlit,
     emission: emits ? emission : undefined,
     // The GGX lobe that is as wide as the Blinn-Phong one.
-    roughness: material.roughness ?? (isPhong ? (2 / (shininess + 2)) ** 0.25 : undefined),
+    roughness: matte ? undefined : (material.roughness ?? (isPhong ? (2 / (shininess + 2)) ** 0.25 : undefined)),
+    lobes,
+    glass,
     clipped,
     glows: unlit || emits || Boolean(material.lightMap),
     // A slope alone does nothing for a surface that faces the eye.
@@ -99,6 +110,7 @@ export function lookOf(material: AnyMaterial, clipped = false): Look {
       slopeOffset: (!material.wireframe && slope) || undefined,
       extras: Boolean(clipped || material.lightMap || (material.bumpMap && !material.normalMap)) || undefined,
       catcher: catcher || undefined,
+      hasLayers: lobes.length > 0 || undefined,
     },
   };
 }

@@ -6,14 +6,16 @@ import { StructLayout, type StructValues } from '../../gpu/struct.ts';
 import { Poll, Watch } from '../change.ts';
 import { finiteOrZero } from '../core.ts';
 import { listNames, type Warn } from '../survey.ts';
+import type { AnyMaterial } from './any-material.ts';
 import { type Clipping, clippersOf, clippingOf, countPlanes, MAX_CLIP_PLANES, pollClippers } from './clipping.ts';
-import { type AnyMaterial, type Look, lookOf, pollLook, uvTransform } from './look.ts';
+import { LAYER_MAPS, type Lobe, layerFactors } from './layers.ts';
+import { type Look, lookOf, pollLook, uvTransform } from './look.ts';
 import { samplerDescriptor, type TextureCache, type UploadedTexture } from './textures.ts';
 
 export const MATERIAL = new StructLayout('lib/surface/material', 'Material');
 
 /** Each map's name in lib/surface/material.wesl and in three. */
-const MAPS = {
+const PLAIN_MAPS = {
   color_map: 'map',
   alpha_map: 'alphaMap',
   roughness_map: 'roughnessMap',
@@ -25,8 +27,15 @@ const MAPS = {
   light_map: 'lightMap',
 } as const;
 
+const { specular, glass, clearcoat, sheen, anisotropy, iridescence } = LAYER_MAPS;
+const MAPS = { ...PLAIN_MAPS, ...specular, ...glass, ...clearcoat, ...sheen, ...anisotropy, ...iridescence };
+
 type MapName = keyof typeof MAPS;
 const MAP_NAMES = Object.keys(MAPS) as MapName[];
+
+/** The maps of a lobe that is off take no memory. */
+const mapsFor = (lobes: Lobe[]): MapName[] =>
+  [PLAIN_MAPS, ...lobes.map((lobe) => LAYER_MAPS[lobe])].flatMap(Object.keys) as MapName[];
 
 export interface MaterialMap {
   texture: Texture;
@@ -67,6 +76,7 @@ export class GpuMaterial {
   private readonly uniform: GPUBuffer;
   private readonly poll = new Poll();
   private readonly watch = new Watch();
+  private mapNames = mapsFor([]);
   private updatedAt = -1;
 
   constructor(
@@ -92,11 +102,13 @@ export class GpuMaterial {
   }
 
   /** three asks for no `needsUpdate` when a value changes, so all are compared in every frame. */
-  update(textures: TextureCache, warn: Warn, origin: Vector3, frame: number): void {
+  update(textures: TextureCache, warn: Warn, origin: Vector3, frame: number, refracts: boolean): void {
     if (frame === this.updatedAt) return;
-    this.pollSource(textures);
+    this.pollSource(textures, refracts);
     if (this.poll.differs) {
-      this.read(textures, warn, origin);
+      this.read(textures, warn, origin, refracts);
+      // Other lobes have other maps.
+      this.pollSource(textures, refracts);
       this.poll.accept();
     }
     this.updatedAt = frame;
@@ -107,15 +119,15 @@ export class GpuMaterial {
   }
 
   /** It must see all that `read` reads. */
-  private pollSource(textures: TextureCache): void {
+  private pollSource(textures: TextureCache, refracts: boolean): void {
     const { source, poll } = this;
     const { color, normalScale } = source;
-    pollLook(poll.start(), source);
+    pollLook(poll.start().see(refracts), source);
     poll.see(source.version).see(source.side).see(color?.r).see(color?.g).see(color?.b).see(source.metalness);
     poll.see(normalScale?.x).see(normalScale?.y).see(source.flatShading).see(source.aoMapIntensity);
     poll.see(source.bumpScale).see(source.lightMapIntensity).see(source.normalMapType);
     pollClippers(poll, clippersOf(source, this.clippingGroup));
-    for (const name of MAP_NAMES) {
+    for (const name of this.mapNames) {
       const texture = source[MAPS[name]];
       if (!texture) continue;
       const uploaded = textures.get(texture);
@@ -128,7 +140,7 @@ export class GpuMaterial {
   }
 
   /** The version rises only if the picture can change. */
-  private read(textures: TextureCache, warn: Warn, origin: Vector3): void {
+  private read(textures: TextureCache, warn: Warn, origin: Vector3, refracts: boolean): void {
     const { source } = this;
     const clippers = clippersOf(source, this.clippingGroup);
     if (countPlanes(clippers) > MAX_CLIP_PLANES)
@@ -139,8 +151,9 @@ export class GpuMaterial {
       origin,
     );
     this.clipping = clippers.length > 0 ? { all, shadows } : undefined;
-    this.look = lookOf(source, clippers.length > 0);
-    const { seeThrough, blended, unlit, emission, glows, raster } = this.look;
+    this.look = lookOf(source, clippers.length > 0, refracts);
+    const { seeThrough, blended, unlit, emission, glows, lobes, raster } = this.look;
+    this.mapNames = mapsFor(lobes);
     const traits = [
       source.side,
       source.transparent,
@@ -149,12 +162,14 @@ export class GpuMaterial {
       unlit,
       Boolean(emission),
       glows,
+      ...lobes,
       ...Object.values(raster),
     ].join();
     const values = this.values();
-    const state: unknown[] = [source.version, traits, ...[values, all, shadows].flatMap(Object.values).flat()];
+    const layers = layerFactors(source, this.look.glass);
+    const state: unknown[] = [source.version, traits, ...[values, layers, all, shadows].flatMap(Object.values).flat()];
     this.maps = {};
-    for (const name of MAP_NAMES) {
+    for (const name of this.mapNames) {
       const texture = source[MAPS[name]];
       const uploaded = texture && textures.get(texture);
       if (!texture || !uploaded || (name === 'normal_map' && source.normalMapType === ObjectSpaceNormalMap)) continue;
@@ -171,11 +186,12 @@ export class GpuMaterial {
     for (const name of MAP_NAMES) {
       const map = this.maps[name];
       values[name] = mapCoordinates(map?.texture);
+      if (!raster.hasLayers && !(name in PLAIN_MAPS)) continue;
       bindings[name] = map?.uploaded.gpuTexture ?? textures.white;
       bindings[`${name}_sampler`] = this.gpu.sampler(map && samplerDescriptor(map.texture));
     }
     if (Object.keys(bindings).some((name) => bindings[name] !== this.bindings[name])) this.bindings = bindings;
-    this.words = MATERIAL.pack({ ...values, clipping: all });
+    this.words = MATERIAL.pack({ ...values, layers, clipping: all });
     this.gpu.device.queue.writeBuffer(this.uniform, 0, this.words);
   }
 
@@ -186,7 +202,7 @@ export class GpuMaterial {
       emission: look.emission ?? [0, 0, 0],
       alpha_cutoff: look.alphaCutoff,
       normal_scale: source.normalScale?.toArray().map(finiteOrZero) ?? [1, 1],
-      metalness: finiteOrZero(source.metalness ?? 0),
+      metalness: look.roughness === undefined ? 0 : finiteOrZero(source.metalness ?? 0),
       roughness: finiteOrZero(look.roughness ?? 1),
       glossy: look.roughness !== undefined,
       unlit: look.unlit,
@@ -196,6 +212,7 @@ export class GpuMaterial {
       depth_offset: look.depthOffset,
       bump_scale: finiteOrZero(source.bumpScale ?? 1),
       light_map_intensity: finiteOrZero(source.lightMapIntensity ?? 1),
+      has_layers: look.lobes.length > 0,
       id: this.id,
     };
   }

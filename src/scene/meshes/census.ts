@@ -1,3 +1,4 @@
+import { LOBES, type Lobe } from '../materials/layers.ts';
 import { countTriangles, emitsLight, type Part } from './parts.ts';
 import { type SurfaceKind, surfaceKind } from './surface-kind.ts';
 
@@ -10,6 +11,8 @@ export interface Census {
   hasBlending: boolean;
   /** Whether any part is emissive, unlit or light-mapped. */
   hasGlow: boolean;
+  /** Those that any part has. */
+  lobes: Lobe[];
 }
 
 export function takeCensus(parts: Part[], before?: Census): Census {
@@ -18,6 +21,7 @@ export function takeCensus(parts: Part[], before?: Census): Census {
     for (const { mirrored } of body.runs) kinds.add(surfaceKind(material, mirrored));
   const surfaceKinds = [...kinds];
   const emitters = parts.filter(emitsLight);
+  const layered = parts.filter(({ material }) => material.look.raster.hasLayers);
   const same = before?.emitters.length === emitters.length && emitters.every((part, i) => part === before.emitters[i]);
   return {
     surfaceKinds,
@@ -25,5 +29,6 @@ export function takeCensus(parts: Part[], before?: Census): Census {
     triangles: countTriangles(parts),
     hasBlending: surfaceKinds.some(({ blended }) => blended),
     hasGlow: parts.some(({ material: { look } }) => look.glows),
+    lobes: LOBES.filter((lobe) => layered.some(({ material }) => material.look.lobes.includes(lobe))),
   };
 }

@@ -27,6 +27,8 @@ export class Meshes implements MeshStore {
   changes = new PartChanges();
   /** True from the first frame in which any has moved. */
   moving = false;
+  /** Whether rays go through glass. Otherwise it is blended. */
+  refracts = false;
 
   private readonly instances: Arena;
   private readonly arenas: ShapeArenas;
@@ -122,7 +124,7 @@ export class Meshes implements MeshStore {
   }
 
   updateMaterial(material: GpuMaterial, origin: Vector3): void {
-    material.update(this.textures, this.warn, origin, this.frame);
+    material.update(this.textures, this.warn, origin, this.frame, this.refracts);
   }
 
   private track(mesh: Mesh, place: number): void {

@@ -31,11 +31,13 @@ export class Audit {
   /** What this frame has found, since many meshes share a material. */
   private readonly materialGaps = new Map<Material, string[]>();
   private readonly rounds = { meshes: { length: 0, next: 0 }, lights: { length: 0, next: 0 } };
+  private refracts = false;
 
   constructor(private readonly warn: Warn) {}
 
   /** Call it in every frame. What is new is examined at once, and the rest in turn. */
-  review(source: Object3D, meshes: Mesh[], changed: Iterable<Part>, camera?: Camera): void {
+  review(source: Object3D, meshes: Mesh[], changed: Iterable<Part>, camera?: Camera, refracts = false): void {
+    this.refracts = refracts;
     this.examine(SCENES, source as Scene, source);
     if (camera) this.examine(CAMERAS, camera, camera);
     for (const part of changed) {
@@ -71,7 +73,7 @@ export class Audit {
     this.examine(GEOMETRIES, mesh.geometry, mesh);
     for (const material of [mesh.material].flat()) {
       if (!material?.visible) continue;
-      const gaps = this.materialGaps.get(material) ?? gapsOfMaterial(material);
+      const gaps = this.materialGaps.get(material) ?? gapsOfMaterial(material, this.refracts);
       this.materialGaps.set(material, gaps);
       for (const gap of gaps) this.note(gap, material.name ? `${labelOf(mesh)} in "${material.name}"` : labelOf(mesh));
     }
@@ -98,8 +100,10 @@ export class Audit {
   }
 }
 
-function gapsOfMaterial(material: Material): string[] {
-  const own = findGaps(MATERIALS, material).map((gap) => gap.replace(/^type\b/, material.type));
+function gapsOfMaterial(material: Material, refracts: boolean): string[] {
+  const own = findGaps(MATERIALS, material)
+    .filter((gap) => !(refracts && gap.startsWith('transmission ')))
+    .map((gap) => gap.replace(/^type\b/, material.type));
   const ofTextures = Object.entries(texturesOf(material)).flatMap(([name, texture]) =>
     findGaps(TEXTURES, texture).map((gap) => `${name}.${gap}`),
   );

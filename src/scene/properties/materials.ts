@@ -15,7 +15,7 @@ import {
   type Texture,
   UnsignedByteType,
 } from 'three';
-import type { AnyMaterial } from '../materials/look.ts';
+import type { AnyMaterial } from '../materials/any-material.ts';
 import { ANY_NODE, type Family, IGNORED } from './family.ts';
 
 const SHADED_TYPES = /^(Mesh(Standard|Physical|Lambert|Phong|Basic)|Shadow)(Node)?Material$/;
@@ -28,6 +28,11 @@ export const MATERIALS: Family<AnyMaterial> = {
     'map emissive emissiveIntensity emissiveMap roughness roughnessMap metalness metalnessMap': '',
     shininess: 'As the GGX lobe of the same width',
     'normalMap normalScale bumpMap bumpScale aoMap aoMapIntensity lightMap lightMapIntensity': '',
+    'ior specularIntensity specularIntensityMap specularColor specularColorMap': 'See [layers](#layers-and-glass)',
+    'clearcoat clearcoatMap clearcoatRoughness clearcoatRoughnessMap clearcoatNormalScale clearcoatNormalMap': '',
+    'sheen sheenColor sheenColorMap sheenRoughness sheenRoughnessMap': '',
+    'iridescence iridescenceMap iridescenceIOR iridescenceThicknessRange iridescenceThicknessMinimum iridescenceThicknessMaximum iridescenceThicknessMap':
+      '',
     'opacity transparent alphaTest alphaHash alphaToCoverage': 'In shadows too',
     'polygonOffset polygonOffsetFactor polygonOffsetUnits depthTest depthWrite': '',
     wireframe: 'Its glow lights nothing',
@@ -35,30 +40,17 @@ export const MATERIALS: Family<AnyMaterial> = {
   },
   gaps: {
     transmission: {
-      says: 'is drawn as blending, with no refraction',
-      covers: 'transmissionMap thickness thicknessMap attenuationDistance attenuationColor dispersion',
+      says: 'needs indirect=true, and without it is drawn as blending, with no refraction',
+      covers: 'transmissionMap thickness thicknessMap attenuationDistance attenuationColor',
     },
-    clearcoat: {
-      says: IGNORED,
-      covers: 'clearcoatMap clearcoatRoughness clearcoatRoughnessMap clearcoatNormalScale clearcoatNormalMap',
+    dispersion: { says: IGNORED, when: ({ dispersion, transmission }) => dispersion && transmission },
+    anisotropy: {
+      says: 'is ignored on solid glass',
+      when: ({ anisotropy, transmission, thickness }) => anisotropy && transmission && thickness,
+      covers: 'anisotropyRotation anisotropyMap',
     },
-    sheen: { says: IGNORED, covers: 'sheenColor sheenColorMap sheenRoughness sheenRoughnessMap' },
-    iridescence: {
-      says: IGNORED,
-      covers:
-        'iridescenceMap iridescenceIOR iridescenceThicknessRange iridescenceThicknessMinimum iridescenceThicknessMaximum iridescenceThicknessMap',
-    },
-    anisotropy: { says: IGNORED, covers: 'anisotropyRotation anisotropyMap' },
     diffuseRoughness: { says: IGNORED, covers: 'diffuseRoughnessMap' },
     retroreflectivity: { says: IGNORED },
-    ior: { says: 'is taken to be 1.5', when: ({ ior = 1.5 }) => Math.abs(ior - 1.5) > 1e-3 },
-    specularIntensity: { says: IGNORED, when: ({ specularIntensity = 1 }) => specularIntensity !== 1 },
-    specularColor: {
-      says: IGNORED,
-      when: ({ specularColor }) => specularColor?.toArray().some((value) => value !== 1),
-    },
-    specularIntensityMap: { says: IGNORED },
-    specularColorMap: { says: IGNORED },
     specular: {
       says: 'is either black or the 4% of a dielectric',
       when: ({ specular }) => specular && specular.getHex() !== 0 && !specular.equals(PHONG_SPECULAR),

@@ -1,0 +1,55 @@
+// What the lobes reflect of light from all around. The kernels in albedo/ make these tables.
+
+import package::lib::math::basics::ratio;
+import package::lib::surface::facets::{Facets, facet_frame};
+
+// By the cosine at the eye and the roughness. The GGX lobe reflects f0 · x + f90 · y in all, z is the mean of
+// Schlick's weight over the Lambert lobe, and w what a white sheen reflects.
+var ggx_albedo: texture_2d<f32>;
+// Its x and y for anisotropic facets. A tile is by the eye's cosine along and across the tangent, and the tiles go by
+// roughness and anisotropy.
+var anisotropic_albedo: texture_2d<f32>;
+// Solid glass reflects and transmits f0 · x + f90 · y + z in all. A tile is as ggx_albedo, and the tiles go by the
+// index of refraction, and by whether the eye is inside.
+var glass_albedo: texture_2d<f32>;
+var linear_sampler: sampler;
+
+// Both the tiles of a row and the texels of a tile.
+const ANISOTROPIC_STEPS = 16.0;
+const GLASS_TILE = 32.0;
+const GLASS_INDICES = 16.0;
+// Refraction needs some contrast, or the facet that causes it is not defined.
+const LEAST_IOR = 1.01;
+// The root of (ior − 1) / (ior + 1) in the first and the last tile: for LEAST_IOR, and for 4.
+const GLASS_CONTRASTS = vec2f(0.0705, 0.775);
+
+fn ggx_terms(cosine: f32, roughness: f32) -> vec4f {
+    let size = vec2f(textureDimensions(ggx_albedo));
+    let uv = (vec2f(sqrt(cosine), roughness) * (size - 1.0) + 0.5) / size;
+    return textureSampleLevel(ggx_albedo, linear_sampler, uv, 0.0);
+}
+
+fn anisotropic_terms(facets: Facets, to_eye: vec3f, roughness: f32, anisotropy: f32) -> vec2f {
+    let local = to_eye * facet_frame(facets);
+    let cosines = vec2f(ratio(local.z, length(local.xz)), ratio(local.z, length(local.yz)));
+    let texel = sqrt(saturate(cosines)) * (ANISOTROPIC_STEPS - 1.0) + 0.5;
+    let tile = vec2f(roughness, anisotropy) * (ANISOTROPIC_STEPS - 1.0);
+    var sum = vec2f(0.0);
+    for (var i = 0u; i < 4u; i++) {
+        let corner = floor(tile) + vec2f(vec2u(i & 1u, i >> 1u));
+        let weights = 1.0 - abs(tile - corner);
+        let uv = (corner + texel / ANISOTROPIC_STEPS) / ANISOTROPIC_STEPS;
+        sum += weights.x * weights.y * textureSampleLevel(anisotropic_albedo, linear_sampler, uv, 0.0).xy;
+    }
+    return sum;
+}
+
+fn glass_terms(cosine: f32, roughness: f32, ior: f32, inside: bool) -> vec3f {
+    let contrast = sqrt(saturate((ior - 1.0) / (ior + 1.0)));
+    let column = saturate((contrast - GLASS_CONTRASTS.x) / (GLASS_CONTRASTS.y - GLASS_CONTRASTS.x)) * (GLASS_INDICES - 1.0);
+    let within = (vec2f(sqrt(cosine), roughness) * (GLASS_TILE - 1.0) + 0.5) / GLASS_TILE;
+    let uv = (vec2f(floor(column), f32(inside)) + within) / vec2f(GLASS_INDICES, 2.0);
+    let below = textureSampleLevel(glass_albedo, linear_sampler, uv, 0.0).xyz;
+    let above = textureSampleLevel(glass_albedo, linear_sampler, uv + vec2f(1.0 / GLASS_INDICES, 0.0), 0.0).xyz;
+    return mix(below, above, fract(column));
+}
