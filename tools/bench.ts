@@ -1,4 +1,5 @@
 import { attached } from './bench/attach.ts';
+import { characters } from './bench/characters.ts';
 import { compaction, growth, plain, switches } from './bench/frames.ts';
 import { meshes } from './bench/meshes.ts';
 import { clustered } from './bench/peers/clustered.ts';
@@ -20,6 +21,7 @@ const SECTIONS = {
   large,
   emissive,
   meshes,
+  characters,
   release,
   attach: attached,
   clustered,

@@ -240,6 +240,7 @@ export class GpuScene {
     space?.catch(() => {});
     this.occluders = await this.buildOccluders();
     this.space = await space;
+    await this.meshes.compileFor(this.survey);
     // Until the next frame, parts stay as they were before the build.
     this.fillOccluders(this.occluders);
   }

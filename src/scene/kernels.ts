@@ -9,9 +9,17 @@ export function lightKernel(shader: string, mixedLights: boolean): ShaderVariant
 export const ATLAS_FORMAT = 'rgba8unorm-srgb';
 export const FILL_ATLAS = { shader: 'fill_atlas', raster: { targets: [{ format: ATLAS_FORMAT }] } } satisfies Recipe;
 
+/** Only a scene with skins or morph targets compiles these. */
+export const DEFORM_KERNELS = {
+  pose: { shader: 'deform/pose' },
+  moveTriangles: { shader: 'deform/move_triangles' },
+  refitNodes: { shader: 'deform/refit_nodes', conditions: { plainBoxes: false, privateStack: false } },
+  moveCorners: { shader: 'deform/move_corners' },
+} satisfies Record<string, ShaderVariant>;
+
 const FOR_ANY_LIGHTS = ['place_lights/forget', 'place_lights/array', 'place_lights/objects', 'refit_light_tree'];
 
-/** Every shader that keeps a scene up to date. They are few and small, so all are compiled before the first scene. */
+/** Every other shader that keeps a scene up to date. They are few and small, so all are compiled before the first scene. */
 export const SCENE_RECIPES: Recipe[] = [
   ...FOR_ANY_LIGHTS.flatMap((shader) => [lightKernel(shader, false), lightKernel(shader, true)]),
   lightKernel('place_lights/generated', false),

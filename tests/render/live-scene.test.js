@@ -184,6 +184,21 @@ test.each(['compressed', 'wide', 'binary'])('skinning, morphing and edited verti
   return expectToFollow(stage(mesh, cloth), changes, { bvh });
 });
 
+test('a skinned mesh that shines lights from where its joints put it', async () => {
+  const { mesh, elbow } = bendingColumn();
+  mesh.material = flat({ emissive: 0xffffff, emissiveIntensity: 3 });
+  const scene = sceneOf(slab(8, 0), placed(mesh, 0, 0.2, 0));
+  let before = await draw(scene, camera, EXACT);
+  for (const turn of [-1.4, 2.6]) {
+    elbow.rotateZ(turn);
+    renderer.render(camera);
+    const image = await renderer.readRadiance();
+    expect(compareImages(image, await fresh.draw(frozen(scene), camera, EXACT)).blockError).toBeLessThan(0.01);
+    expect(compareImages(image, before).blockError).toBeGreaterThan(0.1);
+    before = image;
+  }
+});
+
 test('changed materials and textures', () => {
   const material = flat({ side: THREE.DoubleSide });
   const map = dataTexture(4, 4, (x, y) => [255, 60 * x, 60 * y, x < 2 ? 255 : 0]);

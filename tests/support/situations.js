@@ -65,6 +65,8 @@ function buildScene({ sceneLights, sceneAlpha, sceneLobes, sceneMeshes, sceneAmb
   for (const alpha of sceneLobes === 'none' ? [] : [{ transmission: 0 }, ALPHAS[sceneAlpha]])
     scene.add(box(0.4, new THREE.MeshPhysicalMaterial({ map, ...LOBES[sceneLobes], ...alpha })));
   if (sceneMeshes === 'instanced') scene.add(new THREE.InstancedMesh(subject.geometry, subject.material, 2));
+  // Its kernels are the same in any scene, and are compiled whether or not it changes.
+  if (sceneMeshes === 'moving') scene.add(Object.assign(box(0.1), { morphTargetInfluences: [0] }));
   if (sceneAmbient) scene.add(new THREE.AmbientLight());
   if (sceneBackground) scene.background = panorama(4, () => [1, 1, 1, 1]);
   if (sceneBackground && sceneLights === 'mixed') scene.environment = scene.background;

@@ -134,8 +134,7 @@ fn unpack_bytes(word: u32) -> vec4f {
 // The slab test, with each plane's distance as one multiply-add.
 @if(!plainBoxes)
 fn enter_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f, reach: f32) -> Entries {
-    let step = bitcast<vec3f>((vec3u(node.steps_and_counts) << vec3u(23u, 15u, 7u)) & vec3u(0x7f800000u));
-    let scale = step * inverse_direction;
+    let scale = steps_of(node) * inverse_direction;
     let bias = (node.origin - origin) * inverse_direction;
     let backward = inverse_direction < vec3f(0.0);
     let near = select(node.low, node.high, backward);
@@ -155,6 +154,10 @@ fn enter_children(node: BvhNode, origin: vec3f, inverse_direction: vec3f, reach:
 // Where a line enters and leaves a child's box.
 fn span_of(child: u32, near: vec3u, far: vec3u, scale: vec3f, bias: vec3f) -> vec2f {
     return vec2f(max3(planes_of(near, child) * scale + bias), min3(planes_of(far, child) * scale + bias));
+}
+
+fn steps_of(node: BvhNode) -> vec3f {
+    return bitcast<vec3f>((vec3u(node.steps_and_counts) << vec3u(23u, 15u, 7u)) & vec3u(0x7f800000u));
 }
 
 fn planes_of(words: vec3u, child: u32) -> vec3f {

@@ -151,3 +151,18 @@ export function refitWide(nodes: Uint32Array, format: BvhFormat, { triangleBoxes
     joinBoxes(writer.boxes, WIDTH, 1, nodeBoxes, node);
   }
 }
+
+/** The nodes of each level of a tree with one root, from the top. */
+export function levelsOf(nodes: Uint32Array, format: BvhFormat): number[][] {
+  const layout = nodeLayout(format);
+  const writer = new BoxWriter(nodes, layout, 0);
+  const innerChildren = (node: number): number[] => {
+    const at = layout.words * node;
+    return [0, 1, 2, 3]
+      .filter((slot) => writer.isUsed(at, slot) && ((nodes[at + layout.counts] >>> (24 + 2 * slot)) & 3) === 0)
+      .map((slot) => nodes[at + layout.firstChild] + slot);
+  };
+  const levels: number[][] = [];
+  for (let level = [0]; level.length > 0; level = level.flatMap(innerChildren)) levels.push(level);
+  return levels;
+}

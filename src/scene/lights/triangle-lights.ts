@@ -1,8 +1,10 @@
 import { BackSide, DoubleSide, Vector3 } from 'three';
+import { Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import { Poll, Watch } from '../change.ts';
+import { DEFORM_KERNELS } from '../kernels.ts';
 import { uvTransform } from '../materials/look.ts';
 import { wrapCode } from '../materials/textures.ts';
 import { cornersOf, cornerUvsOf, countTriangles, type Part } from '../meshes/parts.ts';
@@ -17,19 +19,22 @@ const CORNER = new StructLayout('place_lights/triangles', 'Corner');
 
 /** One emissive part on the GPU. */
 class Emitter {
-  readonly buffers: { emitter: GPUBuffer; corners?: GPUBuffer };
-  private readonly watches = { corners: new Watch(), values: new Watch() };
+  readonly buffers: { emitter: GPUBuffer; corners?: GPUBuffer; corner_vertices?: GPUBuffer };
+  private readonly watches = { corners: new Watch(), layout: new Watch(), indices: new Watch(), values: new Watch() };
 
   constructor(private readonly resources: Resources) {
     this.buffers = { emitter: resources.buffer('emitter', EMITTER.bytes, GPUBufferUsage.UNIFORM) };
   }
 
-  update(part: Part, maps: EmissionMaps): void {
+  update(part: Part, maps: EmissionMaps, commands: () => Commands): void {
     const { shape, material } = part;
     const map = material.maps.emission_map;
     const channel = map?.texture.channel ?? 0;
-    if (this.watches.corners.changed([shape, shape.versions.any, part.count, channel]))
-      this.uploadCorners(part, channel);
+    if (this.watches.corners.changed([shape, shape.versions.any, part.count, channel])) {
+      const onlyMoved = !this.watches.layout.changed([shape, shape.versions.uvs, part.count, channel]);
+      if (onlyMoved && shape.posedOnGpu) this.moveCorners(part, commands());
+      else this.uploadCorners(part, channel);
+    }
 
     const { side } = material.source;
     const { emission = [], blended, opacity } = material.look;
@@ -47,6 +52,17 @@ class Emitter {
 
   dispose(): void {
     for (const buffer of Object.values(this.buffers)) this.resources.release(buffer);
+  }
+
+  private moveCorners({ shape, start, count }: Part, commands: Commands): void {
+    const { buffers } = this;
+    if (this.watches.indices.changed([shape, count])) {
+      const indices = shape.indices.subarray(start, start + count);
+      buffers.corner_vertices = this.resources.refill(buffers.corner_vertices, 'emissive triangles', indices);
+    }
+    const { page, block } = shape.vertices;
+    const bindings = { ...buffers, posed_vertices: page.buffer, job: commands.gpu.constant(count, block.first) };
+    commands.dispatch({ ...DEFORM_KERNELS.moveCorners, bindings }, linearGrid(count));
   }
 
   private uploadCorners(part: Part, channel: number): void {
@@ -72,7 +88,7 @@ export class TriangleLights implements LightSource {
   private readonly poll = new Poll();
 
   constructor(
-    gpu: Gpu,
+    private readonly gpu: Gpu,
     private readonly resources: Resources,
     warn: Warn,
   ) {
@@ -96,14 +112,20 @@ export class TriangleLights implements LightSource {
     if (!poll.differs) return false;
     for (const lease of this.leases.splice(0)) lease.release();
     this.maps.update(parts.flatMap(({ material }) => material.maps.emission_map ?? []));
+    let commands: Commands | undefined;
+    const record = (): Commands => {
+      commands ??= new Commands(this.gpu);
+      return commands;
+    };
     this.emitters = parts.map((part) => {
       const key = `${part.body.mesh.id} ${part.start} ${part.material.source.uuid}`;
       const lease = this.pool.hold(key, () => new Emitter(this.resources));
       this.leases.push(lease);
       const emitter = lease.value;
-      emitter.update(part, this.maps);
+      emitter.update(part, this.maps, record);
       return { part, emitter };
     });
+    commands?.submit();
     poll.accept();
     this.owners = new Map(this.emitters.map(({ part, emitter }) => [emitter, countTriangles([part])]));
     const starts = new Map<unknown, number>();

@@ -130,17 +130,19 @@ export class Body {
       this.arena.free(this.block);
       this.block = block;
     }
-    const before = continues ? this.words : new Float32Array();
-    const words = new Float32Array(INSTANCE.words * transforms.length);
+    const known = continues ? this.words.length : 0;
+    const length = INSTANCE.words * transforms.length;
+    const words = length === this.words.length ? this.words : new Float32Array(length);
+    if (words !== this.words) words.set(this.words.subarray(0, length));
     const colors = (this.mesh as InstancedMesh).instanceColor?.array;
     const runs: InstanceRun[] = [];
     for (const [index, transform] of transforms.entries()) {
       const at = INSTANCE.words * index;
       const mirrored = transform.determinant() < 0;
-      writeRows(transform, words, at + FIELD.world_from_object);
-      const previous = at < before.length ? before : words;
-      for (let i = 0; i < TRANSFORM_WORDS; i++)
-        words[at + FIELD.previous_world_from_object + i] = previous[at + FIELD.world_from_object + i];
+      const [now, previous] = [at + FIELD.world_from_object, at + FIELD.previous_world_from_object];
+      if (at < known) words.copyWithin(previous, now, now + TRANSFORM_WORDS);
+      else writeRows(transform, words, previous);
+      writeRows(transform, words, now);
       for (let i = 0; i < 3; i++) words[at + FIELD.color + i] = finiteOrZero(colors?.[3 * index + i] ?? 1);
       words[at + FIELD.handedness] = (mirrored ? -1 : 1) * (this.mesh.receiveShadow ? 1 : 2);
 

@@ -1,4 +1,4 @@
-import { Matrix4, type Mesh, type SkinnedMesh } from 'three';
+import { type BufferGeometry, Matrix4, type Mesh, type SkinnedMesh } from 'three';
 import { readAttribute } from './attributes.ts';
 
 const DEFORMED_SIZES = { position: 3, normal: 3, tangent: 4 };
@@ -17,28 +17,59 @@ export function deforms(mesh: Mesh): boolean {
   return isSkinned(mesh) || morphWeights(mesh).length > 0;
 }
 
-/** All that the deformation depends on: a matrix for each joint, in the mesh's space, then the morph weights. */
-export function poseOf(mesh: Mesh): Float32Array {
-  const bones = isSkinned(mesh) ? mesh.skeleton.bones : [];
-  const pose = new Float32Array(16 * bones.length + morphWeights(mesh).length);
-  const joint = new Matrix4();
-  for (const [index, bone] of bones.entries()) {
-    const { bindMatrix, bindMatrixInverse, skeleton } = mesh as SkinnedMesh;
-    joint.copy(bindMatrixInverse);
-    if (bone) joint.multiply(bone.matrixWorld).multiply(skeleton.boneInverses[index]);
-    joint.multiply(bindMatrix).toArray(pose, 16 * index);
-  }
-  pose.set(morphWeights(mesh), 16 * bones.length);
-  return pose;
+/** All that the deformation depends on. */
+export interface Pose {
+  /** A matrix for each joint, in the mesh's space, then the morph weights. */
+  values: Float32Array;
+  joints: number;
 }
 
-function morph(mesh: Mesh, name: keyof Deformed): Float32Array {
-  const { attributes, morphAttributes, morphTargetsRelative } = mesh.geometry;
+const IDENTITY = new Matrix4().elements;
+
+/** The product of four affine matrices, a row at a time. Matrix4's own products would be much of a crowd's time. */
+function writeProduct(a: number[], b: number[], c: number[], d: number[], target: Float32Array, at: number): void {
+  for (let row = 0; row < 3; row++) {
+    const ax = a[row];
+    const ay = a[4 + row];
+    const az = a[8 + row];
+    const bx = ax * b[0] + ay * b[1] + az * b[2];
+    const by = ax * b[4] + ay * b[5] + az * b[6];
+    const bz = ax * b[8] + ay * b[9] + az * b[10];
+    const bw = ax * b[12] + ay * b[13] + az * b[14] + a[12 + row];
+    const cx = bx * c[0] + by * c[1] + bz * c[2];
+    const cy = bx * c[4] + by * c[5] + bz * c[6];
+    const cz = bx * c[8] + by * c[9] + bz * c[10];
+    const cw = bx * c[12] + by * c[13] + bz * c[14] + bw;
+    target[at + row] = cx * d[0] + cy * d[1] + cz * d[2];
+    target[at + 4 + row] = cx * d[4] + cy * d[5] + cz * d[6];
+    target[at + 8 + row] = cx * d[8] + cy * d[9] + cz * d[10];
+    target[at + 12 + row] = cx * d[12] + cy * d[13] + cz * d[14] + cw;
+  }
+}
+
+/** `spare` is written over, if it has the size. */
+export function poseOf(mesh: Mesh, spare?: Pose): Pose {
+  const { bindMatrix, bindMatrixInverse, skeleton } = mesh as SkinnedMesh;
+  const joints = isSkinned(mesh) ? skeleton.bones.length : 0;
+  const length = 16 * joints + morphWeights(mesh).length;
+  const values = spare?.joints === joints && spare.values.length === length ? spare.values : new Float32Array(length);
+  for (let index = 0; index < joints; index++) {
+    const bone = skeleton.bones[index];
+    const world = bone ? bone.matrixWorld.elements : IDENTITY;
+    const inverse = bone ? skeleton.boneInverses[index].elements : IDENTITY;
+    writeProduct(bindMatrixInverse.elements, world, inverse, bindMatrix.elements, values, 16 * index);
+  }
+  values.set(morphWeights(mesh), 16 * joints);
+  return { values, joints };
+}
+
+function morph(geometry: BufferGeometry, weights: Float32Array, name: keyof Deformed): Float32Array {
+  const { attributes, morphAttributes, morphTargetsRelative } = geometry;
   const size = DEFORMED_SIZES[name];
   const base = readAttribute(attributes[name], size);
   const values = new Float32Array(base);
   const targets = name === 'tangent' ? [] : (morphAttributes[name] ?? []);
-  for (const [index, weight] of morphWeights(mesh).entries()) {
+  for (const [index, weight] of weights.entries()) {
     if (!weight || !targets[index]) continue;
     const target = readAttribute(targets[index], size);
     for (let i = 0; i < values.length; i++)
@@ -47,7 +78,7 @@ function morph(mesh: Mesh, name: keyof Deformed): Float32Array {
   return values;
 }
 
-function skin({ geometry }: Mesh, pose: Float32Array, { position, normal, tangent }: Deformed): void {
+function skin(geometry: BufferGeometry, pose: Float32Array, { position, normal, tangent }: Deformed): void {
   const joints = readAttribute(geometry.attributes.skinIndex, 4);
   const weights = readAttribute(geometry.attributes.skinWeight, 4);
   const m = new Float64Array(16);
@@ -76,11 +107,14 @@ function normalize(values: Float32Array, size: number): void {
   }
 }
 
-/** Morphs and then skins, as three's vertex shader does. It runs here because the BVH needs the positions too. */
-export function deform(mesh: Mesh, pose: Float32Array): Deformed {
-  const names = (Object.keys(DEFORMED_SIZES) as (keyof Deformed)[]).filter((name) => mesh.geometry.attributes[name]);
-  const deformed: Deformed = Object.fromEntries(names.map((name) => [name, morph(mesh, name)]));
-  if (isSkinned(mesh)) skin(mesh, pose, deformed);
+const NAMES = Object.keys(DEFORMED_SIZES) as (keyof Deformed)[];
+
+/** Morphs and then skins on the CPU: for a mesh's first pose, and for what deform/pose.wesl cannot be given. */
+export function deform(geometry: BufferGeometry, { values, joints }: Pose, wanted = NAMES): Deformed {
+  const names = wanted.filter((name) => geometry.attributes[name]);
+  const weights = values.subarray(16 * joints);
+  const deformed: Deformed = Object.fromEntries(names.map((name) => [name, morph(geometry, weights, name)]));
+  if (joints > 0) skin(geometry, values, deformed);
   for (const name of names) if (name !== 'position') normalize(deformed[name] as Float32Array, DEFORMED_SIZES[name]);
   return deformed;
 }

@@ -13,6 +13,7 @@ import { Body, INSTANCE, isCollapsed, transformsOf } from './body.ts';
 import { takeCensus } from './census.ts';
 import { deforms } from './deform.ts';
 import { type Part, rangesOf } from './parts.ts';
+import { Poser } from './poser.ts';
 import { Shape, type ShapeArenas } from './shape.ts';
 import { type MeshStore, PartChanges, TrackedMesh } from './tracked-mesh.ts';
 import { VERTEX_BYTES } from './vertices.ts';
@@ -52,6 +53,7 @@ export class Meshes implements MeshStore {
     this.arenas = {
       vertices: new PagedArena(resources, 'vertices', VERTEX_BYTES, { usage: GPUBufferUsage.VERTEX, onReplace }),
       indices: new PagedArena(resources, 'indices', 4, { usage: GPUBufferUsage.INDEX, onReplace }),
+      poser: new Poser(gpu, resources, warn, onReplace),
     };
     this.textures = new TextureCache(gpu, resources, warn);
   }
@@ -83,6 +85,11 @@ export class Meshes implements MeshStore {
     );
   }
 
+  /** Resolves when the GPU can pose the meshes, if any has a pose. */
+  async compileFor({ meshes }: Survey): Promise<void> {
+    if (meshes.some(deforms)) await Promise.race([this.arenas.poser.compile(), this.gpu.device.lost]);
+  }
+
   /** three tells no one of a change, so every mesh is polled. All other work is for the meshes that changed. */
   update({ meshes, clippingGroups }: Survey, origin: Vector3): void {
     const { order, changes } = this;
@@ -98,6 +105,7 @@ export class Meshes implements MeshStore {
 
     for (const aging of [this.shapes, this.bodies, this.materials, this.textures]) aging.nextFrame();
     for (const arena of [this.arenas.vertices, this.arenas.indices, this.instances]) arena.shrink();
+    this.arenas.poser.run();
   }
 
   clearChanges(): void {

@@ -36,14 +36,14 @@ const BOX_WORK = 30;
 
 /** The first of the range's triangles between two points of the shape's space. `front` admits only one side. */
 export function castAtShape(shape: Shape, range: IndexRange, from: Vector3, to: Vector3, front?: boolean): Cast {
-  const { positions, indices, bounds } = shape;
   const length = from.distanceTo(to);
   ray.origin.copy(from);
   ray.direction.subVectors(to, from).divideScalar(length);
-  box.copy(bounds).expandByScalar(1e-6 * length);
+  box.copy(shape.bounds).expandByScalar(1e-6 * length);
   if (!box.containsPoint(from) && !(ray.intersectBox(box, point) && point.distanceTo(from) <= length))
     return { work: BOX_WORK };
 
+  const { positions, indices } = shape;
   // Nearly every triangle lies to one side of a plane through the ray.
   const { x, y, z } = across.set(0.53, 0.29, 0.8).cross(ray.direction);
   const offset = across.dot(from);

@@ -2,8 +2,11 @@ import { Box3, type BufferGeometry, type Mesh, Vector3 } from 'three';
 import type { PagedArena, PagedBlock } from '../../gpu/paged-arena.ts';
 import { Poll, Watch } from '../change.ts';
 import { MAX_COORDINATE } from '../core.ts';
+import type { Lease } from '../pool.ts';
 import { countIndices, readAttribute, readIndices, versionOf } from './attributes.ts';
-import { type Deformed, deform, deforms, poseOf } from './deform.ts';
+import { type Deformed, deform, deforms, type Pose, poseOf } from './deform.ts';
+import type { Poser } from './poser.ts';
+import type { Rig } from './rig.ts';
 import { type FieldName, interleave, pollFields, VERTEX_BYTES, writeField } from './vertices.ts';
 
 /** A geometry this many of its sizes from its own origin is stored relative to its centre. */
@@ -49,6 +52,7 @@ export function pollTopology(poll: Poll, geometry: BufferGeometry): void {
 export interface ShapeArenas {
   vertices: PagedArena;
   indices: PagedArena;
+  poser: Poser;
 }
 
 /** A geometry's vertices on the GPU, as they are now and as they were last frame. */
@@ -61,7 +65,7 @@ export class Shape {
   edgeBlock: PagedBlock | undefined;
   /** Positions and bounds are relative to this point of the mesh's space. */
   readonly center = new Vector3();
-  positions: ArrayLike<number> = [];
+  /** After the GPU has posed it, they are somewhat too large. */
   bounds = new Box3();
   /** Each counts the changes: to the positions, to the texture coordinates, to the colours, and to anything. */
   readonly versions = { positions: 0, uvs: 0, colors: 0, any: 0 };
@@ -70,6 +74,13 @@ export class Shape {
   vertices!: PagedBlock;
   previousVertices!: PagedBlock;
 
+  /** Whether the vertices came from the GPU's kernel. */
+  posedOnGpu = false;
+
+  private knownPositions: ArrayLike<number> | undefined = [];
+  /** The last two, which take turns so that a frame allocates none. */
+  private poses: Pose[] = [];
+  private rig: Lease<Rig> | undefined;
   private spareVertices: PagedBlock | undefined;
   /** Kept only if a pose will be written into it. */
   private interleaved: ArrayBuffer | undefined;
@@ -94,6 +105,12 @@ export class Shape {
       this.center.copy(center);
   }
 
+  /** Of a shape that the GPU has posed, they must be worked out again, which is slow. */
+  get positions(): ArrayLike<number> {
+    this.knownPositions ??= deform(this.geometry, this.poses[0], ['position']).position as Float32Array;
+    return this.knownPositions;
+  }
+
   hasTopologyOf({ geometry }: Mesh): boolean {
     return topologyOf(geometry).every((value, i) => value === this.topology[i]);
   }
@@ -111,10 +128,11 @@ export class Shape {
     this.previousVertices = this.vertices;
 
     pollFields(this.fields.start(), this.geometry);
-    const pose = deforms(mesh) ? poseOf(mesh) : undefined;
-    const posed = pose !== undefined && this.watches.pose.changed(pose);
+    const pose = deforms(mesh) ? poseOf(mesh, this.poses[1]) : undefined;
+    const posed = pose !== undefined && this.watches.pose.changed(pose.values);
+    if (pose) this.poses = [pose, this.poses[0]];
     if (!this.fields.differs && !posed) return;
-    this.rewrite(mesh, pose, posed);
+    if (this.fields.differs || !this.poseOnGpu(pose as Pose)) this.rewrite(pose, posed);
     if (!continues || !this.previousVertices) this.previousVertices = this.vertices;
   }
 
@@ -128,23 +146,49 @@ export class Shape {
   }
 
   dispose(): void {
+    this.arenas.poser.jobs.delete(this.vertices?.block);
+    this.rig?.release();
     for (const held of [this.indexBlock, this.edgeBlock, this.vertices, this.spareVertices])
       held?.page.free(held.block);
   }
 
-  private rewrite(mesh: Mesh, pose: Float32Array | undefined, posed: boolean): void {
+  /** Returns false, with nothing changed, if the CPU must do it. */
+  private poseOnGpu(pose: Pose): boolean {
+    const { poser } = this.arenas;
+    this.spareVertices ??= poser.allocate(this.vertices.block.length);
+    const { vertices, spareVertices: previous } = this;
+    if (!poser.isReady || vertices.page !== poser.vertices || previous?.page !== poser.vertices) return false;
+    const rig = poser.holdRig(this.geometry);
+    this.rig?.release();
+    this.rig = rig;
+    const bounds = rig.value.boundsIn(pose);
+    if (!bounds) return false;
+
+    // The blocks keep their roles, so the draws need not be recorded again in each frame.
+    poser.jobs.set(vertices.block, { rig: rig.value, pose, previous: previous.block });
+    this.previousVertices = previous;
+    this.bounds = bounds;
+    this.posedOnGpu = true;
+    this.knownPositions = undefined;
+    this.versions.positions++;
+    this.versions.any++;
+    return true;
+  }
+
+  private rewrite(pose: Pose | undefined, posed: boolean): void {
+    this.arenas.poser.jobs.delete(this.vertices?.block);
     const { attributes } = this.geometry;
     const stamp = (names: string[]): unknown[] =>
       names.flatMap((name) => [attributes[name], versionOf(attributes[name])]);
     const interleaved = this.fields.differs || !this.interleaved ? interleave(this.geometry) : this.interleaved;
     this.interleaved = pose && interleaved;
-    this.setFields(interleaved, pose ? deform(mesh, pose) : this.centered());
+    this.setFields(interleaved, pose ? deform(this.geometry, pose) : this.centered());
     if (this.watches.positions.changed(stamp(['position'])) || posed) this.versions.positions++;
     this.deformable ||= this.versions.positions > 1;
     if (this.watches.uvs.changed(stamp(['uv', 'uv1']))) this.versions.uvs++;
     if (this.watches.colors.changed(stamp(['color']))) this.versions.colors++;
     this.versions.any++;
-    this.upload(interleaved);
+    this.upload(interleaved, pose !== undefined);
     this.fields.accept();
   }
 
@@ -159,13 +203,16 @@ export class Shape {
     const mended = withoutOverflow(given);
     for (const [name, values] of Object.entries(mended ? { ...fields, position: mended } : fields))
       writeField(vertices, name as FieldName, values);
-    this.positions = mended ?? given;
+    this.knownPositions = mended ?? given;
+    this.posedOnGpu = false;
     this.bounds = boundsOf(this.positions);
   }
 
   /** Two blocks take turns, so that the last frame's positions stay for the motion vectors. */
-  private upload(interleaved: ArrayBuffer): void {
-    const target = this.spareVertices ?? this.arenas.vertices.allocate(interleaved.byteLength / VERTEX_BYTES);
+  private upload(interleaved: ArrayBuffer, hasPose: boolean): void {
+    const { poser, vertices } = this.arenas;
+    const count = interleaved.byteLength / VERTEX_BYTES;
+    const target = this.spareVertices ?? (hasPose ? poser.allocate(count) : undefined) ?? vertices.allocate(count);
     target.page.write(target.block, new Uint32Array(interleaved));
     [this.spareVertices, this.vertices] = [this.vertices, target];
   }

@@ -12,12 +12,14 @@ import type { HitRecords } from '../hits/records.ts';
 import type { Part } from '../meshes/parts.ts';
 import { flattenParts } from '../meshes/soup.ts';
 import { type Lease, Pool } from '../pool.ts';
+import type { TreeArenas } from './arenas.ts';
 import { chooseMerged, isInstanced } from './choose-merged.ts';
 import { HAS_LEFT, type Mask, Masks, needsRichMask } from './cutouts.ts';
 import { InstanceTree, type Placement } from './instance-tree.ts';
 import { displacement, isCarried, type Member, MergedTree } from './merged-tree.ts';
-import { OwnTree, soupOf, type TreeArenas, treeKey } from './own-tree.ts';
+import { OwnTree, soupOf, treeKey } from './own-tree.ts';
 import { Owners } from './owners.ts';
+import { Refitter } from './refitter.ts';
 
 /** Up to this size, a tree is built within the frame. It takes about as long as compiling one shader. */
 const QUICK_TRIANGLES = 2000;
@@ -87,6 +89,7 @@ export class Occluders {
 
   private readonly arenas: TreeArenas;
   private readonly grid: GPUBuffer;
+  private readonly refitter: Refitter;
   private readonly masks: Masks;
   private readonly ownTrees = new Pool<string, OwnTree>();
   private readonly instanceTree: InstanceTree;
@@ -165,7 +168,9 @@ export class Occluders {
         trees.map(({ triangles }) => triangles),
       ),
       cutouts: arena('cut-outs', 4, records),
+      plans: arena('refit plans', 4, []),
     };
+    this.refitter = new Refitter(gpu, this.resources, this.arenas);
     this.arenas.nodes.add(trees[0].nodes);
     this.arenas.triangles.add(trees[0].triangles);
     this.grid = this.resources.buffer('BVH grid', packGrid(trees[0].grid), GPUBufferUsage.UNIFORM);
@@ -322,6 +327,7 @@ export class Occluders {
     const { placed, stayed, unrecorded, masked, richlyMasked, exempt } = this.totals;
     const instanced = placed > 0 || stayed < merged.triangles || unrecorded > 0 || !merged.transform.equals(IDENTITY);
     this.owners.upload();
+    this.refitter.run();
     if (instanced || exempt > 0 || this.instanceTree.texture) this.instanceTree.upload();
     const deepestOwn = this.depths.reduce((deepest, casters, depth) => (casters > 0 ? depth : deepest), 0);
     const depth = Math.max(this.mergedDepth, DEPTH_STEP * Math.ceil(deepestOwn / DEPTH_STEP));
@@ -348,7 +354,7 @@ export class Occluders {
     caster.tree = this.ownTrees.hold(treeKey(part), build);
     const tree = caster.tree.value;
     this.depths[tree.depth] = (this.depths[tree.depth] ?? 0) + 1;
-    tree.followDeformation(part, this.options);
+    tree.followDeformation(part, this.options, this.refitter);
     const label = flags + (this.records?.linkOwnTree(part, tree.sources) ?? 1);
     return { tree: [...tree.location, mask], bounds: part.shape.bounds, transforms: part.body.transforms, label };
   }

@@ -1,15 +1,9 @@
-import type { Arena, Block } from '../../gpu/arena.ts';
 import type { Bvh, BvhOptions, TriangleSoup } from '../bvh/build.ts';
 import { refitBvh } from '../bvh/refit.ts';
 import { cornersOf, type Part } from '../meshes/parts.ts';
+import type { TreeArenas, TreeBlocks } from './arenas.ts';
 import { makeRecords, recordKey, recordTags } from './cutouts.ts';
-
-/** The buffers that all trees share. */
-export interface TreeArenas {
-  nodes: Arena;
-  triangles: Arena;
-  cutouts: Arena;
-}
+import { planRefit, type Refitter } from './refitter.ts';
 
 /** Parts with the same key share a tree. */
 export function treeKey(part: Part): string {
@@ -27,7 +21,7 @@ export class OwnTree {
   readonly depth: number;
   /** For each of its triangles, which of the part's it is. */
   readonly sources: Uint32Array<ArrayBuffer>;
-  private readonly blocks: Record<keyof TreeArenas, Block>;
+  readonly blocks: TreeBlocks;
   /** Kept only if it can be refitted. */
   private readonly bvh: Bvh | undefined;
 
@@ -45,6 +39,7 @@ export class OwnTree {
       nodes: arenas.nodes.add(bvh.nodes),
       triangles: arenas.triangles.add(bvh.triangles),
       cutouts: arenas.cutouts.add(recordKey(part) ? makeRecords(part, 0) : new Uint32Array()),
+      plans: arenas.plans.allocate(0),
     };
   }
 
@@ -54,15 +49,21 @@ export class OwnTree {
     return [nodes.first, triangles.first, cutouts.first];
   }
 
-  followDeformation(part: Part, options: BvhOptions): void {
+  followDeformation(part: Part, options: BvhOptions, refitter: Refitter): void {
     if (!this.bvh || this.version === part.shape.versions.positions) return;
     this.version = part.shape.versions.positions;
+    if (part.shape.posedOnGpu && options.layout === 'compressed' && this.sources.length > 0) {
+      if (this.blocks.plans.length === 0) this.blocks.plans = this.arenas.plans.add(planRefit(this.bvh, part, options));
+      refitter.waiting.set(this, part.shape);
+      return;
+    }
+    refitter.waiting.delete(this);
     refitBvh(this.bvh, cornersOf(part), options);
     this.arenas.nodes.write(this.blocks.nodes, this.bvh.nodes);
     this.arenas.triangles.write(this.blocks.triangles, this.bvh.triangles);
   }
 
   dispose(): void {
-    for (const name of ['nodes', 'triangles', 'cutouts'] as const) this.arenas[name].free(this.blocks[name]);
+    for (const name of ['nodes', 'triangles', 'cutouts', 'plans'] as const) this.arenas[name].free(this.blocks[name]);
   }
 }

@@ -6,7 +6,7 @@ import { MOVING_RIG } from '../../measure/references.ts';
 import type { Report } from '../../measure/report.ts';
 import type { SponzaSession } from '../../measure/session.ts';
 import { elapsedMs, interleave, ratioWithSpread } from '../../measure/timing.ts';
-import { createThreeRenderer, requestFullDevice, useDataTextures } from './three-renderer.ts';
+import { createThreeRenderer, requestFullDevice, startFrame, useDataTextures } from './three-renderer.ts';
 
 /** Clustering needs lights that end. Each ends where its irradiance has fallen to this. */
 const CUTOFF_LUX = 0.01;
@@ -38,6 +38,7 @@ export async function clustered(session: SponzaSession, report: Report): Promise
   };
   const theirs = (): Promise<unknown> => {
     for (const light of lights) light.distance = Math.sqrt(light.intensity / CUTOFF_LUX);
+    startFrame();
     three.render(sponza.scene, stage.camera);
     return device.queue.onSubmittedWorkDone();
   };

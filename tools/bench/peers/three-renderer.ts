@@ -1,13 +1,23 @@
 import { DataTexture, type Mesh, type Object3D, type Texture } from 'three';
 import { WebGPURenderer, type WebGPURendererParameters } from 'three/webgpu';
 
+let waitingForFrame: FrameRequestCallback[] = [];
+
+/** Does what a browser does between frames. Without it, three skips the work that it does once a frame. */
+export function startFrame(): void {
+  const callbacks = waitingForFrame;
+  waitingForFrame = [];
+  for (const callback of callbacks) callback(performance.now());
+}
+
 /** three's WebGPURenderer in Node, on a canvas that is only a texture. */
 export async function createThreeRenderer(
   device: GPUDevice,
   [width, height]: number[],
   parameters: WebGPURendererParameters = {},
 ): Promise<WebGPURenderer> {
-  Object.assign(globalThis, { requestAnimationFrame: () => 0, cancelAnimationFrame: () => {} });
+  const requestAnimationFrame = (callback: FrameRequestCallback): number => waitingForFrame.push(callback);
+  Object.assign(globalThis, { requestAnimationFrame, cancelAnimationFrame: () => {} });
   let texture: GPUTexture | undefined;
   const context = {
     configure({ format, usage }: GPUCanvasConfiguration): void {
