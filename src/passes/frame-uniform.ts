@@ -93,6 +93,7 @@ export function frameValues(
     ...lightingValues(frame, clock),
     ...displayValues(frame, scene),
     ...scene.sky.values,
+    ...(!plan.image.alpha && lights.daylight?.backgroundValues),
     ...(plan.image.alpha && stagingOf(scene.source).backdrop && { has_background: false, background: [0, 0, 0] }),
     ...moverValues(scene),
     camera,

@@ -18,7 +18,7 @@ export interface Configuration {
 
 /** For a scene that has just been loaded or updated. */
 export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings): Features {
-  const { hasAmbient, ...ofLights } = lights.survey(settings);
+  const { hasAmbient, showsSky, ...ofLights } = lights.survey(settings);
   const hits = tracesHits(settings);
   if (hits) scene.keepHitData(true);
   return {
@@ -27,7 +27,7 @@ export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings
     movingMeshes: scene.meshes.moving,
     emission: !scene.host && (scene.hasEmission || hasAmbient),
     hosted: Boolean(scene.host),
-    backgroundMap: Boolean(scene.sky.background),
+    backgroundMap: Boolean(scene.sky.background) || showsSky,
     shadowFlags: settings.shadows === 'flagged',
     hits,
     lobes: scene.meshes.census.lobes,

@@ -84,7 +84,11 @@ export const SETTINGS = {
     ),
     default: 'auto',
   } as Quantity,
-  rig: lights.choice('Rig', Object.keys(RIGS) as RigName[], 'The colours, places and motion of the generated lights.'),
+  rig: lights.choice(
+    'Rig',
+    Object.keys(RIGS) as RigName[],
+    'The colours, places and motion of the generated lights. `sun` adds a sun that crosses the sky.',
+  ),
   animate: lights.toggle('Move', true, "Off freezes the generated lights, and in the viewer the scene's animations."),
   speed: lights.number('Speed', 1, [0, 5], 'How fast the generated lights move.'),
   brightness: lights.number('Brightness', 1, [0, 10], 'Scales the generated lights.'),

@@ -7,7 +7,7 @@ const GOLDEN_RATIO = 0.6180339887;
 
 export interface GeneratedRig {
   anchors: Uint32Array;
-  /** Their sum in candela, which does not depend on their number. */
+  /** Their sum in candela, before the rig's own `power`. It does not depend on their number. */
   intensity: number;
 }
 
@@ -68,7 +68,7 @@ export function generateLightsIn(spaces: FreeSpace[], rig: Rig, count: number): 
     at += each.anchors.length;
   }
   const intensity = rigs.reduce((sum, each) => sum + each.intensity, 0);
-  return { anchors, intensity, ambient: rigs[0].intensity * spaces[0].ambientPerCandela };
+  return { anchors, intensity, ambient: rigs[0].intensity * (rig.power ?? 1) * spaces[0].ambientPerCandela };
 }
 
 /** Lights in the order of the free cells, so that neighbours in the list are neighbours in space. */
@@ -112,7 +112,7 @@ export function generateLights(space: FreeSpace, rig: Rig, count: number): Gener
   }
 
   const power = families.reduce((sum, { family, members }) => sum + (members > 0 ? family.power : 0), 0);
-  const scales = families.map(({ family, sum }) => (intensity * family.power) / (power * sum));
+  const scales = families.map(({ family, sum }) => (intensity * (rig.power ?? 1) * family.power) / (power * sum));
   for (let i = 0; i < count; i++) floats[ANCHOR.words * i + field.intensity] *= scales[familyOf[i]];
   return { anchors, intensity };
 }

@@ -24,7 +24,7 @@ export function generatedCount(lights: number | 'auto', sceneHasLights: boolean)
 /** The lights that the `lights` setting adds. A kernel moves them, so they cost no JavaScript in a frame. */
 export class GeneratedLights {
   count = 0;
-  /** Their sum in candela, at a brightness of 1. */
+  /** Their sum in candela, at a brightness of 1 and before the rig's own `power`. */
   intensity = 0;
   /** The irradiance that goes with them, around an object. */
   ambient = 0;

@@ -9,12 +9,14 @@ import { lightKernel } from '../kernels.ts';
 import { LIMITS, refuseAbove } from '../limits.ts';
 import type { Warn } from '../survey.ts';
 import { ArrayLights } from './array-lights.ts';
+import { Daylight, leavesSkyOpen } from './daylight.ts';
 import { GeneratedLights, generatedCount, type RigOptions } from './generated-lights.ts';
 import { KINDS, PLAIN_LIGHT_BYTES, SHAPED_LIGHT_BYTES } from './layout.ts';
 import { LightBuffer, type LightList } from './light-buffer.ts';
 import { hasOwnFalloff, hasShape, isSoft, type LightFeatures, pointLightsOf } from './light-features.ts';
 import { LightTree } from './light-tree.ts';
 import { describeLights, type LightRecord, ObjectLights } from './object-lights.ts';
+import { hasDaylight } from './rigs.ts';
 import { Segment } from './segment.ts';
 import { subjectSize } from './staging.ts';
 import { TriangleLights } from './triangle-lights.ts';
@@ -52,6 +54,8 @@ export class LightSet {
   readonly generated: GeneratedLights;
   /** Whether this frame's lights differ from the last one's. */
   changed = true;
+  /** Only while the rig has it. */
+  daylight: Daylight | undefined;
 
   private readonly uniform: GPUBuffer;
   private readonly buffer: LightBuffer;
@@ -119,11 +123,16 @@ export class LightSet {
       light_tree: this.tree.buffer,
       emission_maps: this.triangles.maps.view,
       emission_sampler: this.gpu.sampler(),
+      ...this.daylight?.bindings,
     };
   }
 
-  /** Reads the scene's lights, before each `update`. `hasAmbient` is whether the generated ones bring ambient light. */
-  survey({ lights, brightness }: Omit<RigOptions, 'time'>): LightFeatures & { hasAmbient: boolean } {
+  /** Reads the scene's lights, before each `update`. The generated ones may bring ambient light, and a sky to be seen. */
+  survey({
+    lights,
+    rig,
+    brightness,
+  }: Omit<RigOptions, 'time'>): LightFeatures & { hasAmbient: boolean; showsSky: boolean } {
     const { scene, needed } = this;
     // In steps, so that a moving mesh does not change the distant lights.
     this.reach = 2 ** Math.ceil(Math.log2(8 * scene.span));
@@ -133,9 +142,12 @@ export class LightSet {
     needed.mixedLights ||= scene.emitters.length > 0 || scene.hasBlending || records.some(hasShape);
     needed.customFalloff ||= records.some(hasOwnFalloff) || scene.survey.lightArrays.some(hasOwnFalloff);
     const generatedLights = generatedCount(lights, this.sceneHasLights) > 0;
+    const isDay = generatedLights && hasDaylight(rig);
+    const mixedLights = needed.mixedLights || isDay;
     return {
-      mixedLights: needed.mixedLights,
-      customFalloff: needed.customFalloff && !needed.mixedLights,
+      mixedLights,
+      customFalloff: needed.customFalloff && !mixedLights,
+      showsSky: isDay && leavesSkyOpen(scene.sky),
       generatedLights,
       hasAmbient: generatedLights && brightness > 0 && scene.lightSpaces[0].ambientPerCandela > 0,
     };
@@ -144,7 +156,7 @@ export class LightSet {
   /** Without `mixedLights`, which the frame's kernels may still lack, only point lights are placed. */
   update(commands: Commands, options: RigOptions, mixedLights: boolean): void {
     const { reach } = this;
-    const ownChanged = this.readScene(mixedLights);
+    const ownChanged = this.readScene(mixedLights, this.updateDaylight(options));
     this.changed = this.generated.update(options, this.scene, this.sceneHasLights) || ownChanged || this.forgotten;
     this.forgotten = false;
     refuseAbove(LIMITS.lights, this.count, 'lights');
@@ -195,12 +207,25 @@ export class LightSet {
     return names.reduce((sum, name) => sum + this.segments[name].count, 0);
   }
 
-  /** Returns whether the scene's own lights have changed. */
-  private readScene(mixed: boolean): boolean {
+  private updateDaylight({ lights, rig, time, brightness }: RigOptions): LightRecord[] {
+    if (!hasDaylight(rig) || generatedCount(lights, this.sceneHasLights) === 0) {
+      this.daylight?.dispose();
+      this.daylight = undefined;
+      return [];
+    }
+    this.daylight ??= new Daylight(this.resources, this.scene.sky);
+    this.daylight.update(time, brightness);
+    return describeLights([this.daylight.sun], this.daylight.environment, this.scene.origin, this.reach, this.warn);
+  }
+
+  /** Returns whether the scene's own lights, or the daylight, have changed. */
+  private readScene(mixed: boolean, daylight: LightRecord[]): boolean {
     const { scene } = this;
     const { lightArrays } = scene.survey;
     const isHeldBack = this.needed.mixedLights && !mixed;
-    const [records, emitters] = isHeldBack ? [pointLightsOf(this.records), []] : [this.records, scene.emitters];
+    const [records, emitters] = isHeldBack
+      ? [pointLightsOf(this.records), []]
+      : [this.records.concat(daylight), scene.emitters];
     const wasMixed = this.mixed;
     this.mixed = mixed;
 

@@ -125,7 +125,7 @@ export function describeLights(
 ): LightRecord[] {
   const records = lights.flatMap((light) => describe(light, origin, reach, warn) ?? []);
   if (environment) {
-    const { panorama, intensity, rotation } = environment;
+    const { panorama, intensity, rotation, color = new Color() } = environment;
     // To the light tree it is a ball of lights around everything, which gives the irradiance π · mean radiance.
     const candela = 2 * Math.PI * reach ** 2 * panorama.mean;
     const [u, v] = [0, 1].map((axis) => new Vector3().setFromMatrixColumn(rotation, axis));
@@ -133,7 +133,7 @@ export function describeLights(
       owner: panorama,
       kind: KINDS.environment,
       position: new Vector3(),
-      color: new Color(),
+      color,
       intensity: intensity * candela,
       castShadow: false,
       u,

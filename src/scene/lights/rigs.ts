@@ -19,6 +19,10 @@ export interface Rig {
   keyLights: number;
   key: LightFamily;
   fill: LightFamily;
+  /** Whether the sun and the sky of daylight.ts come with them. */
+  daylight?: boolean;
+  /** Multiplies their usual total power. */
+  power?: number;
 }
 
 const band = (height: number, center: number, width: number): number => Math.exp(-(((height - center) / width) ** 2));
@@ -105,6 +109,28 @@ export const RIGS = {
       pace: 0.3,
     },
   },
+  /** A sun that crosses the sky. A few lamps burn near the ground, among faint motes. */
+  sun: {
+    daylight: true,
+    power: 0.04,
+    keyLights: 8,
+    key: {
+      power: 0.995,
+      density: (height, clearance) => band(height, 0.1, 0.06) * Math.min(clearance, 3),
+      palette: [AMBER, CANDLE],
+      stops: 1,
+      pace: 0.1,
+    },
+    fill: {
+      power: 0.005,
+      density: (height) => 0.1 + band(height, 0.2, 0.3),
+      palette: [CANDLE, IVORY],
+      stops: 4,
+      pace: 0.15,
+    },
+  },
 } satisfies Record<string, Rig>;
 
 export type RigName = keyof typeof RIGS;
+
+export const hasDaylight = (rig: RigName): boolean => Boolean((RIGS[rig] as Rig).daylight);

@@ -26,6 +26,8 @@ export interface Environment {
   panorama: Panorama;
   intensity: number;
   rotation: Matrix4;
+  /** Multiplies the map. */
+  color?: Color;
 }
 
 const rotationOf = (euler: Euler | undefined): Matrix4 =>
