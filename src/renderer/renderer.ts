@@ -1,16 +1,15 @@
-import { type Camera, EventDispatcher, type EventListener, type Object3D } from 'three';
+import type { Camera, Object3D } from 'three';
 import { requestDevice } from '../gpu/gpu.ts';
 import type { SceneHost } from '../scene/host.ts';
 import { bvhOptions } from '../settings/modes.ts';
 import { DEFAULTS, type Settings } from '../settings/table.ts';
 import { applyChange, type SettingsChange } from '../settings/validate.ts';
-import type { ImageOf, RendererEvents, RendererOptions, RenderOptions } from './api.ts';
+import type { ImageOf, RendererOptions, RenderOptions } from './api.ts';
 import { disposeContent, Engine, type FrameRequest, type Outcome } from './engine.ts';
 import { FaultMonitor } from './faults.ts';
 import { checkTarget, type Extent } from './output.ts';
+import { Reporter } from './reporter.ts';
 import type { FrameStats } from './stats.ts';
-
-type EventName = keyof RendererEvents;
 
 /** Seconds before each request for a new device. A driver that has been reset needs a moment. */
 const RETRY_DELAYS = [0, 0.5, 2, 5];
@@ -18,14 +17,12 @@ const RETRY_DELAYS = [0, 0.5, 2, 5];
 const MAX_LOSSES_IN_A_ROW = 4;
 
 /** Lights a three.js scene by ReSTIR. */
-export class ManylightRenderer extends EventDispatcher<RendererEvents> {
+export class ManylightRenderer extends Reporter {
   /** Seconds along the generated lights' paths. `render` moves it on while `animate` is set. */
   lightTime = 0;
 
   private engine!: Engine;
   private faults!: FaultMonitor;
-  private readonly listening: Partial<Record<EventName, Set<unknown>>> = {};
-  private readonly warned = new Set<string>();
   private readonly createdAt = performance.now();
   private host: SceneHost | undefined;
   private source: Object3D | undefined;
@@ -165,22 +162,6 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     if (this.ownsDevice) this.engine.device.destroy();
   }
 
-  override addEventListener<Name extends EventName>(
-    type: Name,
-    listener: EventListener<RendererEvents[Name], Name, this>,
-  ): void {
-    this.listening[type] = (this.listening[type] ?? new Set()).add(listener);
-    super.addEventListener(type, listener);
-  }
-
-  override removeEventListener<Name extends EventName>(
-    type: Name,
-    listener: EventListener<RendererEvents[Name], Name, this>,
-  ): void {
-    this.listening[type]?.delete(listener);
-    super.removeEventListener(type, listener);
-  }
-
   private start(device: GPUDevice): void {
     const engine = new Engine(device, this.extent, this.warn, this.host);
     this.engine = engine;
@@ -274,17 +255,5 @@ export class ManylightRenderer extends EventDispatcher<RendererEvents> {
     // A lost device also reports its work as done, just before it reports the loss.
     await new Promise((resolve) => setTimeout(resolve));
     if (!this.recovery && engine === this.engine) this.lossesInARow = 0;
-  }
-
-  private readonly warn = (message: string): void => {
-    if (this.warned.has(message)) return;
-    this.warned.add(message);
-    this.report('warning', message);
-  };
-
-  /** With no listener, the console hears of it. */
-  private report(type: Exclude<EventName, 'compiling'>, message: string): void {
-    if (this.listening[type]?.size) this.dispatchEvent({ type, message });
-    else console[type === 'error' ? 'error' : 'warn'](`Manylight: ${message}`);
   }
 }

@@ -1,12 +1,11 @@
-import { EventDispatcher, type EventListener, REVISION, type Scene } from 'three';
+import { type EventListener, REVISION, type Scene } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
 import type { RendererEvents } from '../renderer/api.ts';
 import { ManylightRenderer } from '../renderer/renderer.ts';
+import { type EventName, Reporter } from '../renderer/reporter.ts';
 import { DEFAULTS, type Settings } from '../settings/table.ts';
 import { applyChange, type SettingsChange } from '../settings/validate.ts';
 import { Lighter } from './lighter.ts';
-
-type EventName = keyof RendererEvents;
 
 const OLDEST_THREE = 187;
 
@@ -48,12 +47,10 @@ function findObstacle(renderer: WebGPURenderer): string | undefined {
 }
 
 /** Manylight's hold on one scene of a three.js renderer. */
-export class Attachment extends EventDispatcher<RendererEvents> {
+export class Attachment extends Reporter {
   private manylight: ManylightRenderer | undefined;
   private lighter: Lighter | undefined;
   private current = ATTACHED_DEFAULTS;
-  private readonly warned = new Set<string>();
-  private readonly listening: Partial<Record<EventName, Set<unknown>>> = {};
 
   /** False where Manylight cannot run, and after `dispose`. three then lights the scene. */
   get active(): boolean {
@@ -93,17 +90,8 @@ export class Attachment extends EventDispatcher<RendererEvents> {
     listener: EventListener<RendererEvents[Name], Name, this>,
   ): void {
     if (this.hasEventListener(type, listener)) return;
-    this.listening[type] = (this.listening[type] ?? new Set()).add(listener);
     super.addEventListener(type, listener);
     if (type === 'warning') for (const message of this.warned) listener({ type, message, target: this } as never);
-  }
-
-  override removeEventListener<Name extends EventName>(
-    type: Name,
-    listener: EventListener<RendererEvents[Name], Name, this>,
-  ): void {
-    this.listening[type]?.delete(listener);
-    super.removeEventListener(type, listener);
   }
 
   /** @internal */
@@ -121,18 +109,6 @@ export class Attachment extends EventDispatcher<RendererEvents> {
     for (const type of ['error', 'devicelost'] as const)
       manylight.addEventListener(type, ({ message }) => this.report(type, message));
     await lighter.start(manylight);
-  }
-
-  private readonly warn = (message: string): void => {
-    if (this.warned.has(message)) return;
-    this.warned.add(message);
-    this.report('warning', message);
-  };
-
-  /** With no listener, the console hears of it. */
-  private report(type: Exclude<EventName, 'compiling'>, message: string): void {
-    if (this.listening[type]?.size) this.dispatchEvent({ type, message });
-    else console[type === 'error' ? 'error' : 'warn'](`Manylight: ${message}`);
   }
 }
 
