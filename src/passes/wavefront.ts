@@ -12,7 +12,7 @@ import type { Work } from './work.ts';
 const BAND_PIXELS = 2 ** 19;
 
 /** Lights are chosen for hits from the whole tree, whatever the pixels' sampler does. */
-const AT_HITS = { keyLights: false, powerSampler: false };
+const AT_HITS = { keyLights: false, powerSampler: false, richMasks: false };
 
 /** The vertices that a queue of rays has reached. A kernel runs over them by taking this as its start. */
 export interface Wave {
