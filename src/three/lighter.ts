@@ -3,6 +3,7 @@ import type { BundleGroup, WebGPURenderer } from 'three/webgpu';
 import type { HostFrame } from '../renderer/hosted-views.ts';
 import type { ManylightRenderer } from '../renderer/renderer.ts';
 import type { Warn } from '../scene/survey.ts';
+import { tracesPaths } from '../settings/modes.ts';
 import { HandedLight, type RenderLight } from './handed-light.ts';
 import { Interception, type SceneLighter } from './interception.ts';
 import { type LightingState, SceneLighting } from './lighting.ts';
@@ -108,6 +109,7 @@ export class Lighter implements SceneLighter {
     const viewport = viewportOf(this.renderer);
     const light: RenderLight = { viewport };
     const rasterizes = !clipsObliquely(camera);
+    this.split.bounces = tracesPaths(manylight.settings);
     this.surroundings.update();
     const hostFrame: HostFrame = {
       size: [Math.max(0, viewport.z), Math.max(0, viewport.w)],

@@ -145,7 +145,19 @@ const SHORTCOMINGS: Record<string, (material: HostMaterial, environment: Texture
   ) => isMeshStandardMaterial && environment && (envNode || (envMap && envMap !== environment)),
 };
 
-export function describeShortcomings(material: HostMaterial, environment: Texture | null): string[] {
+/** The same, and those that are due only while light bounces. */
+const WITH_BOUNCES: typeof SHORTCOMINGS = {
+  ...SHORTCOMINGS,
+  'has its plain colour in bounce light and in mirrors: rays cannot run colorNode': ({ colorNode }) => colorNode,
+  'gets bounce light twice, from Manylight and from its lightMap': ({ lightMap }) => lightMap,
+  'reflects both the scene and its own envMap: use scene.environment, which the scene can hide': (
+    { envMap, envNode },
+    environment,
+  ) => !environment && (envMap || envNode),
+};
+
+export function describeShortcomings(material: HostMaterial, environment: Texture | null, bounces: boolean): string[] {
   if (!isLit(material)) return [];
-  return Object.keys(SHORTCOMINGS).filter((line) => SHORTCOMINGS[line](material, environment));
+  const shortcomings = bounces ? WITH_BOUNCES : SHORTCOMINGS;
+  return Object.keys(shortcomings).filter((line) => shortcomings[line](material, environment));
 }

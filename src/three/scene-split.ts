@@ -25,6 +25,8 @@ export class SceneSplit implements SceneHost {
   needsThreesLights = false;
   /** False if a surface's depth is special, or one of three's lights needs a surface's place. */
   allowsStandIn = true;
+  /** Whether the settings let light bounce. */
+  bounces = false;
 
   private readonly roles = new WeakMap<Material, Role & { frame: number }>();
   private frame = 0;
@@ -40,6 +42,7 @@ export class SceneSplit implements SceneHost {
     this.surfaces.clear();
     this.needsThreesLights = false;
     this.allowsStandIn = survey.lights.every((light) => isSampled(light) || PLACELESS.some((flag) => flag in light));
+    if (this.bounces) this.warnOfDoubledLight(survey.lights);
     const meshes = survey.meshes.filter((mesh) => this.blocksLight(mesh));
     return { ...survey, meshes, lights: survey.lights.filter(isSampled), skipped: [] };
   }
@@ -55,6 +58,14 @@ export class SceneSplit implements SceneHost {
   /** Lines, points and sprites are never asked about in `select`, and so count as unlit. */
   surfaceOf(material: Material): Role['surface'] {
     return this.roles.get(material)?.surface ?? 'unlit';
+  }
+
+  /** Each of these stands for the light of the surroundings, which Manylight now traces too. */
+  private warnOfDoubledLight(lights: Light[]): void {
+    if ((this.scene as { environmentNode?: unknown }).environmentNode)
+      this.warn('three adds scene.environmentNode on top of bounce light and reflections: use scene.environment');
+    if (lights.some((light) => 'isLightProbe' in light))
+      this.warn('three adds the light of a LightProbe on top of bounce light, so it may count twice');
   }
 
   private blocksLight(mesh: Mesh): boolean {
@@ -74,7 +85,7 @@ export class SceneSplit implements SceneHost {
     this.surfaces.add(role.surface);
     this.allowsStandIn &&= role.surface === 'unlit' || role.surface === 'blended' || hasPlainDepth(material);
     this.needsThreesLights ||= needsThreesLights(material);
-    for (const line of describeShortcomings(material, this.scene.environment))
+    for (const line of describeShortcomings(material, this.scene.environment, this.bounces))
       this.warn(`a ${material.type}${listNames([material, mesh])} ${line}`);
     return role.blocksLight;
   }
