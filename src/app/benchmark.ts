@@ -65,7 +65,7 @@ export class Benchmark {
         progress.value = fraction;
       });
       const { triangles, lights, renderSize } = this.last as FrameStats;
-      const heading = `Manylight on ${renderer.adapter}: ${triangles} triangles, ${lights} lights, ${renderSize.join('×')}.`;
+      const heading = `Manylight on ${renderer.adapter}: ${triangles} triangles, ${lights} lights, ${renderSize.join('×')}, direct light only.`;
       element<HTMLTextAreaElement>('benchmark-report').value = flightReport(heading, this.result);
       showResults(true);
     } catch (error) {

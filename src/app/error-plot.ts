@@ -1,4 +1,5 @@
 import type { FrameStats } from '../index.ts';
+import { tracesPaths } from '../settings/modes.ts';
 import { describeEstimator } from './divider.ts';
 import { element } from './overlay.ts';
 import type { SettingsStore } from './store.ts';
@@ -49,6 +50,9 @@ export class ErrorPlot {
       line.style.color = COLORS[side];
       return line;
     });
+    element('meter-truth').textContent = tracesPaths(this.store.settings)
+      ? 'Against the path tracer. Steadiest when paused'
+      : 'Against the exact direct light';
     element('meter-values').replaceChildren(...lines);
     this.draw();
   }

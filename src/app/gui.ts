@@ -5,10 +5,10 @@ import { PRESETS } from '../settings/presets.ts';
 import { DEFAULTS, type Definition, SETTINGS, type SettingName } from '../settings/table.ts';
 import { VIEWER_SETTINGS } from './link.ts';
 import { element } from './overlay.ts';
-import { matchingPreset, type SettingsStore, withFixedScale } from './store.ts';
+import { matchingPreset, type SettingsStore } from './store.ts';
 
 /** The first screen has these and the preset. The rest are folded away. */
-const EVERYDAY = ['lights', 'rig', 'exposure'];
+const EVERYDAY = ['lights', 'rig', 'indirect', 'exposure'];
 /** As in style.css. */
 const PHONE = '(max-width: 640px), (max-height: 480px)';
 const CUSTOM = 'custom';
@@ -79,7 +79,7 @@ export function createGui(store: SettingsStore, startBenchmark: () => void): voi
   const connect = (controller: Controller, label: string, help: string): void => {
     const { property } = controller;
     controller.onChange((value: unknown) =>
-      store.change(value === CUSTOM ? {} : withFixedScale({ [property]: value } as SettingsChange)),
+      store.choose(value === CUSTOM ? {} : ({ [property]: value } as SettingsChange)),
     );
     controller.domElement.dataset.setting = property;
     describe(controller, label, help);

@@ -6,6 +6,7 @@ import {
   type SavedView,
   VIEW_MEMBERS,
 } from '../content/saved-view.ts';
+import { findStep, type TourStep } from '../content/tour.ts';
 import { DEFAULTS, type SettingName, type Settings } from '../settings/table.ts';
 import { parseSetting } from '../settings/validate.ts';
 
@@ -26,7 +27,7 @@ function parseMember(name: string, text: string): unknown {
 }
 
 /** The viewer starts from these, where the library's defaults suit it less. */
-export const VIEWER_SETTINGS: Partial<Settings> = { compile: 'background' };
+export const VIEWER_SETTINGS: Partial<Settings> = { compile: 'background', indirect: true };
 
 export const isSavedLink = (search: string): boolean => new URLSearchParams(search).has('v');
 
@@ -36,13 +37,16 @@ export function startingSettings(search: string): Partial<Settings> {
 }
 
 /** A bad parameter is named, and the rest still apply. */
-export function parseLink(search: string): ReadView {
+export function parseLink(search: string): ReadView & { tour?: TourStep } {
   const view: SavedView = { settings: {} };
   const problems: string[] = [];
+  let tour: TourStep | undefined;
   for (const [name, text] of new URLSearchParams(search)) {
     try {
       if (name === 'v') {
         checkVersion(numbersOf(text)[0]);
+      } else if (name === 'tour') {
+        tour = findStep(text);
       } else if (VIEW_MEMBERS.includes(name)) {
         const value = name === 'scene' ? [...(view.scene ?? []), text] : parseMember(name, text);
         checkViewMember(name, value);
@@ -54,7 +58,7 @@ export function parseLink(search: string): ReadView {
       problems.push((error as Error).message);
     }
   }
-  return { view, problems };
+  return { view, problems, tour };
 }
 
 /** The query string. It leaves out the settings that have their default. */

@@ -1,4 +1,7 @@
+import { settingsOfStep } from '../content/tour.ts';
 import { ManylightRenderer, type Settings } from '../index.ts';
+import { DEFAULTS } from '../settings/table.ts';
+import { applyChange } from '../settings/validate.ts';
 import { Benchmark } from './benchmark.ts';
 import { connectCompileProgress } from './compile-progress.ts';
 import { measureRefreshMs } from './display-rate.ts';
@@ -12,6 +15,7 @@ import { isSavedLink, parseLink, startingSettings } from './link.ts';
 import { FrameLoop } from './loop.ts';
 import { element, hideStatus, notify, showProgress } from './overlay.ts';
 import { connectSharing, openLocalFiles, reportProblems } from './sharing.ts';
+import { TourPanel } from './tour-panel.ts';
 import { Viewer } from './viewer.ts';
 
 function listenTo(renderer: ManylightRenderer): void {
@@ -36,7 +40,7 @@ async function start(): Promise<void> {
   connectFailures();
   const refreshMs = measureRefreshMs();
   const canvas = element<HTMLCanvasElement>('view');
-  const { view, problems } = parseLink(location.search);
+  const { view, problems, tour } = parseLink(location.search);
   reportProblems('the address', problems);
   const renderer = await ManylightRenderer.create({ canvas }).catch(explainMissingWebGpu);
   if (!renderer) return;
@@ -46,8 +50,13 @@ async function start(): Promise<void> {
   connectFileInput((files) => void openLocalFiles(viewer, files));
   for (const button of document.querySelectorAll<HTMLElement>('[data-scene]'))
     button.onclick = (): void => void viewer.loader.openAddresses([button.dataset.scene as string]);
-  const settings = { ...startingSettings(location.search), ...view.settings };
-  await viewer.restore({ ...view, settings }, isSavedLink(location.search));
+  const saved = isSavedLink(location.search);
+  const asked = saved ? view.settings : viewer.store.convergence.complete(DEFAULTS, view.settings);
+  const settings = { ...startingSettings(location.search), ...asked };
+  // With the step's settings from the start, no other shaders are compiled first.
+  await viewer.restore({ ...view, settings: { ...settings, ...(tour && settingsOfStep(tour)) } }, saved);
+  const tourPanel = new TourPanel(viewer);
+  if (tour) tourPanel.show(tour, applyChange(DEFAULTS, settings));
   const loop = new FrameLoop(viewer, refreshMs);
   const benchmark = new Benchmark(viewer, loop);
   createGui(viewer.store, () => benchmark.start());

@@ -17,7 +17,7 @@ async function encode(renderer: ManylightRenderer, format: Format): Promise<Blob
   return canvas.convertToBlob();
 }
 
-/** Photo mode's button, progress and saving. */
+/** Photo mode's button, and the progress and saving of any average. */
 export class PhotoPanel {
   private requested: Format | undefined;
 
@@ -31,15 +31,15 @@ export class PhotoPanel {
         this.requested = format;
       };
     }
-    store.watch(({ photo }) => {
-      element('photo').hidden = !photo;
+    store.watch(({ photo, accumulate }) => {
+      element('photo').hidden = !photo && !accumulate;
       element('photo-toggle').ariaPressed = `${photo}`;
     });
   }
 
   /** Call it in the task that drew the frame, while the canvas can still be read. */
   afterFrame(): void {
-    if (this.renderer.settings.photo) this.showProgress();
+    if (!element('photo').hidden) this.showProgress();
     const format = this.requested;
     this.requested = undefined;
     if (!format) return;

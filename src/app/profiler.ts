@@ -5,6 +5,7 @@ import { element, offerDownload } from './overlay.ts';
 const FRAMES_KEPT = 300;
 const MEMORY_ROWS = 8;
 const STAGE_COLORS: Record<string, string> = { 'G-buffer': '#8d99ae', lighting: '#ffb45e', image: '#6ec6ff' };
+const TRACES_RAYS = /\btrace\b|find hits/;
 const RAY_COLOR = '#ff6b6b';
 
 function tableRow(label: string, value: string | HTMLElement, last = ''): HTMLTableRowElement {
@@ -19,7 +20,7 @@ function timelineRow(name: string, { timeline }: ProfiledFrame): HTMLTableRowEle
   const runs = timeline.filter((pass) => pass.name === name);
   const lane = Object.assign(document.createElement('div'), { className: 'lane' });
   for (const { startMs, ms, stage } of runs) {
-    const background = name.startsWith('trace') ? RAY_COLOR : (STAGE_COLORS[stage] ?? '#b39ddb');
+    const background = TRACES_RAYS.test(name) ? RAY_COLOR : (STAGE_COLORS[stage] ?? '#b39ddb');
     Object.assign(lane.appendChild(document.createElement('i')).style, {
       left: `${(100 * startMs) / end}%`,
       width: `${(100 * ms) / end}%`,

@@ -35,7 +35,9 @@ export function forComparison(settings: Settings): Settings | undefined {
   const { compare } = settings;
   if (compare === 'off') return undefined;
   const change = compare in PRESETS ? { ...PRESETS[compare as PresetName], method: 'restir' } : { method: compare };
-  return { ...settings, ...change, profile: false } as Settings;
+  // One path a pixel is no picture to compare with.
+  const accumulate = settings.accumulate || compare === 'path';
+  return { ...settings, ...change, accumulate, profile: false } as Settings;
 }
 
 export function withoutMeter(settings: Settings): Settings {

@@ -5,7 +5,7 @@ import { openBrowser, startServer } from '../support/viewer.js';
 
 const address = await startServer({ MANYLIGHT_FIXTURES: '' });
 const openViewer = await openBrowser();
-const QUICK = { method: 'unshadowed', lights: 4 };
+const QUICK = { method: 'unshadowed', lights: 4, indirect: false };
 
 test('with no network the viewer says so and shows the colonnade', async (context) => {
   if (await findSponza({ ...sponzaPlaces(), fixtures: undefined })) context.skip('Sponza is cached in assets/');

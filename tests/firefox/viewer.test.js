@@ -8,7 +8,7 @@ const [address, openPage] = await Promise.all([startServer(), openFirefox()]);
 
 test('the viewer draws Sponza as the goldens show it', async (context) => {
   await needSponza(context);
-  const page = await openPage(`${address}?scene=sponza&animate=false&targetFps=0&compile=blocking`, {
+  const page = await openPage(`${address}?scene=sponza&animate=false&targetFps=0&compile=blocking&indirect=false`, {
     prepare: gateFrames,
   });
   await page.addStyleTag({

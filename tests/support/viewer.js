@@ -6,6 +6,9 @@ import { startTool } from './process.js';
 
 export const CANVAS = { width: 160, height: 96 };
 
+/** What a test's page starts with, unless it says otherwise. Bounce light takes long to compile. */
+const STEADY = { targetFps: 0, compile: 'blocking', indirect: false };
+
 /** `npm start` on a free port, for one test file. */
 export function startServer(env) {
   // Two servers that fill one cache at once take each other's files away.
@@ -161,9 +164,7 @@ export async function openBrowser(adapter = process.env.MANYLIGHT_BROWSER_ADAPTE
     await page.addInitScript(gateFrames);
     if (sabotage) await page.addInitScript(editShaders, sabotage);
     await prepare?.(page);
-    await page.goto(
-      parameters ? `${address}?${new URLSearchParams({ targetFps: 0, compile: 'blocking', ...parameters })}` : address,
-    );
+    await page.goto(parameters ? `${address}?${new URLSearchParams({ ...STEADY, ...parameters })}` : address);
     await page.addStyleTag({ content: `#view { width: ${CANVAS.width}px; height: ${CANVAS.height}px; }` });
     return viewer;
   };

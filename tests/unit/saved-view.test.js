@@ -26,10 +26,10 @@ const anyView = fc.record(
   { requiredKeys: ['settings'] },
 );
 
-test('the viewer compiles in the background, but a link of version 1 opens as it was saved', () => {
+test('the viewer starts with bounce light and compiles in the background, but a link of version 1 opens as it was saved', () => {
   expect(['', '?lights=4', '?v=1&lights=4'].map(startingSettings)).toEqual([
-    { compile: 'background' },
-    { compile: 'background' },
+    { compile: 'background', indirect: true },
+    { compile: 'background', indirect: true },
     {},
   ]);
 });
