@@ -13,6 +13,7 @@ import { DEFAULTS } from '../src/settings/table.ts';
 export const PLAIN_SCENE: Features = {
   mixedLights: false,
   customFalloff: false,
+  spotMaps: false,
   generatedLights: false,
   blending: false,
   movingMeshes: false,

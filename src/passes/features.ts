@@ -51,6 +51,7 @@ export function frameConditions(plan: Plan, features: Features): Conditions {
     instrumented,
     mixedLights,
     customFalloff,
+    spotMaps: features.spotMaps,
     blending,
     movingMeshes,
     emission,

@@ -49,9 +49,23 @@ async function expectAgreement(scene, camera) {
   return theirs;
 }
 
+const projector = () =>
+  Object.assign(placed(new THREE.SpotLight(0xffffff, 90, 0, 0.7, 0.2), 2, 4, 1), { map: maps.map });
+
 test.each([
   ['a point light', () => [placed(new THREE.PointLight(0xffe0c0, 20, 9, 1.5), -1, 2.5, 1)]],
   ['a spot light', () => [placed(new THREE.SpotLight(0xc0e0ff, 60, 0, 0.6, 0.4), 2, 4, 1)]],
+  ['a spot light with a map', () => [projector()]],
+  [
+    'a map that is narrower than its spot light, and turned',
+    () => {
+      const light = projector();
+      light.shadow.focus = 0.6;
+      light.shadow.mapSize.set(512, 256);
+      light.shadow.camera.up.set(1, 0, 1).normalize();
+      return [light];
+    },
+  ],
   ['a directional light', () => [placed(new THREE.DirectionalLight(0xffffff, 2), 1, 2, 1.5)]],
   [
     'ambient and hemisphere lights',

@@ -10,7 +10,7 @@ import { box, cameraAt, dataTexture, panorama, placed, pointLight, sceneOf, slab
 
 /** The first value of each is the default. Add what a new kind of scene needs here and in `buildScene`. */
 export const TRAITS = {
-  sceneLights: ['points', 'falloff', 'mixed'],
+  sceneLights: ['points', 'falloff', 'mixed', 'projected'],
   sceneAlpha: ['opaque', 'cutout', 'blended'],
   sceneLobes: ['none', 'glass', 'all'],
   sceneMeshes: ['still', 'instanced', 'moving'],
@@ -58,6 +58,7 @@ function buildScene({ sceneLights, sceneAlpha, sceneLobes, sceneMeshes, sceneAmb
   const lamp = Object.assign(pointLight([0, 2, 0], 5), { decay: sceneLights === 'falloff' ? 1 : 2 });
   const scene = sceneOf(slab(4, 0), subject, lamp, placed(new PointLights(5), 1, 1, 1));
   if (sceneLights === 'mixed') scene.add(...mixedLights());
+  if (sceneLights === 'projected') scene.add(Object.assign(new THREE.SpotLight(), { map }));
   if (sceneAlpha === 'blended') scene.add(box(0.3, new THREE.MeshStandardMaterial({ map, ...ALPHAS.cutout })));
   if (sceneAlpha === 'blended') scene.add(slab(2, 0.1, new THREE.ShadowMaterial()));
   for (const wireframe of sceneAlpha === 'blended' ? [false, true] : [])

@@ -119,7 +119,7 @@ test.each([
   ['matrixWorld', () => physical().translateX(Number.NaN)],
   ['renderOrder', () => Object.assign(new THREE.Group().add(physical()), { renderOrder: 2 })],
   ['instanceCount', () => named(new THREE.Mesh(new THREE.InstancedBufferGeometry()))],
-  ['map', () => named(Object.assign(new THREE.SpotLight(), { map: texture() }))],
+  ['map', () => named(Object.assign(new THREE.SpotLight(), { map: new THREE.RenderTarget().texture }))],
   ['sh', () => named(new THREE.LightProbe())],
 ])('%s gets one warning, which names the object', (property, makeObject) => {
   expect(auditOf(sceneOf(makeObject()))(3)).toEqual([

@@ -19,13 +19,15 @@ struct Light {
 struct Shape {
     // Spot: its axis. Directional: towards it. Environment: its x axis. Rectangle, triangle: an edge.
     u: vec3f,
-    // The kind (3 bits), TWO_SIDED, the emission map's wrap modes (2 × 2), and its layer plus 1.
+    // The kind (3 bits), TWO_SIDED, the emission map's wrap modes (2 × 2), and its layer plus 1. A spot's layer is of spot_maps.
     flags: u32,
-    // Spot: the cosines of its outer and inner angle. Environment: its y axis. Rectangle, triangle: the other edge.
+    // Spot: the cosines of its outer and inner angle, and its map's width over its height.
+    // Environment: its y axis. Rectangle, triangle: the other edge.
     v: vec3f,
     // Above 0, a point or spot light is a sphere.
     radius: f32,
     // The emission map's coordinates at the first corner, and their change along each edge, as 2 × f16.
+    // Spot: the bits of its map's x axis, over the half width that the map has at a distance of 1.
     map_coordinates: vec3u,
     // Undoes what `intensity` holds for the light tree's sake: a distance squared, or the mean of a map.
     gain: f32,

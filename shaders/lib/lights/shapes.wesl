@@ -11,6 +11,7 @@ import package::lib::math::wrapping::wrap_coordinates;
 
 var environment_map: texture_2d<f32>;
 var emission_maps: texture_2d_array<f32>;
+var spot_maps: texture_2d_array<f32>;
 var emission_sampler: sampler;
 
 struct Arrival {
@@ -51,11 +52,24 @@ fn arrive_sharply(light: Light, position: vec3f) -> Arrival {
         let shape = light.shape;
         let edge = saturate((-dot(arrival.direction, shape.u) - shape.v.x) / max(shape.v.y - shape.v.x, 1e-7));
         arrival.irradiance *= select(1.0, edge * edge * (3.0 - 2.0 * edge), kind_of(shape) == SPOT);
+        @if(spotMaps) {
+            if kind_of(shape) == SPOT && has_emission_map(shape) {
+                arrival = tinted(arrival, projected_color(shape, -arrival.direction));
+            }
+        }
         if kind_of(shape) == DIRECTIONAL {
             arrival = Arrival(shape.u, light.intensity * shape.gain, arrival.color, position + shape.u * light_set.reach, 0.0);
         }
     }
     return arrival;
+}
+
+// As in three, the light beside the map is white.
+fn projected_color(spot: Shape, direction: vec3f) -> vec3f {
+    let right = bitcast<vec3f>(spot.map_coordinates);
+    let place = direction * mat2x3f(right, cross(right, spot.u) * spot.v.z) / max(dot(direction, spot.u), 1e-6);
+    let color = textureSampleLevel(spot_maps, emission_sampler, 0.5 + 0.5 * place, (spot.flags >> 8u) - 1u, 0.0).rgb;
+    return select(vec3f(1.0), color, all(abs(place) < vec2f(1.0)));
 }
 
 // Whether all of the light comes from one direction, so that one ray decides its shadow.

@@ -7,6 +7,7 @@ export interface LightFeatures {
   mixedLights: boolean;
   /** Whether any point light has a `distance` or a `decay` of its own. The kernels for mixed lights always allow it. */
   customFalloff: boolean;
+  spotMaps: boolean;
   generatedLights: boolean;
 }
 

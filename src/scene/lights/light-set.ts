@@ -18,6 +18,7 @@ import { LightTree } from './light-tree.ts';
 import { describeLights, type LightRecord, ObjectLights } from './object-lights.ts';
 import { hasDaylight } from './rigs.ts';
 import { Segment } from './segment.ts';
+import { SpotMaps } from './spot-maps.ts';
 import { subjectSize } from './staging.ts';
 import { TriangleLights } from './triangle-lights.ts';
 
@@ -62,11 +63,12 @@ export class LightSet {
   private readonly tree: LightTree;
   private readonly arrays: ArrayLights;
   private readonly triangles: TriangleLights;
+  private readonly spotMaps: SpotMaps;
   private readonly objects: Record<ObjectSegment, ObjectLights>;
   private readonly segments: Record<SegmentName, Segment>;
   private sceneHasLights = false;
   /** What the scene has ever needed. It stays so, since a change of shaders costs time and the history. */
-  private readonly needed = { mixedLights: false, customFalloff: false };
+  private readonly needed = { mixedLights: false, customFalloff: false, spotMaps: false };
   private records: LightRecord[] = [];
   private reach = 1;
   /** Whether the lights are stored with their shapes. */
@@ -86,6 +88,7 @@ export class LightSet {
     this.generated = new GeneratedLights(resources);
     this.arrays = new ArrayLights(resources);
     this.triangles = new TriangleLights(gpu, resources, warn);
+    this.spotMaps = new SpotMaps(gpu, resources, scene.meshes.textures, warn);
     const each = <Name extends string, Value>(
       names: readonly Name[],
       make: (name: Name) => Value,
@@ -122,6 +125,7 @@ export class LightSet {
       light_set: this.uniform,
       light_tree: this.tree.buffer,
       emission_maps: this.triangles.maps.view,
+      spot_maps: this.spotMaps.view,
       emission_sampler: this.gpu.sampler(),
       ...this.daylight?.bindings,
     };
@@ -141,6 +145,7 @@ export class LightSet {
     this.sceneHasLights ||= scene.hasLights;
     needed.mixedLights ||= scene.emitters.length > 0 || scene.hasBlending || records.some(hasShape);
     needed.customFalloff ||= records.some(hasOwnFalloff) || scene.survey.lightArrays.some(hasOwnFalloff);
+    needed.spotMaps ||= records.some(({ projection }) => projection);
     const generatedLights = generatedCount(lights, this.sceneHasLights) > 0;
     const isDay = generatedLights && hasDaylight(rig);
     const mixedLights = needed.mixedLights || isDay;
@@ -148,6 +153,7 @@ export class LightSet {
       mixedLights,
       customFalloff: needed.customFalloff && !mixedLights,
       showsSky: isDay && leavesSkyOpen(scene.sky),
+      spotMaps: needed.spotMaps,
       generatedLights,
       hasAmbient: generatedLights && brightness > 0 && scene.lightSpaces[0].ambientPerCandela > 0,
     };
@@ -229,6 +235,8 @@ export class LightSet {
     const wasMixed = this.mixed;
     this.mixed = mixed;
 
+    const repainted =
+      this.needed.spotMaps && this.spotMaps.update(records.flatMap(({ projection }) => projection ?? []));
     const changed = [
       this.arrays.update(lightArrays, scene.origin) && 'arrays',
       this.triangles.update(emitters) && 'triangles',
@@ -242,7 +250,7 @@ export class LightSet {
     ].filter(Boolean) as SegmentName[];
     const arranged = SEGMENTS.filter((name) => changed.includes(name) || this.segments[name].forgotten);
     for (const name of arranged) this.segments[name].arrange();
-    return arranged.length > 0 || this.mixed !== wasMixed;
+    return arranged.length > 0 || repainted || this.mixed !== wasMixed;
   }
 
   /** A distant light would spoil the centre of any cluster that it shared, so dark lights fill the rest of its own. */

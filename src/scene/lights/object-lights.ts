@@ -15,6 +15,7 @@ import { labelOf, type Warn } from '../survey.ts';
 import { FAINT, FAR_REACHES, inverseRange, KINDS, LIGHT, MAX_INTENSITY, PLAIN_LIGHT_BYTES, SHAPE } from './layout.ts';
 import type { LightSource, Place } from './segment.ts';
 import type { Environment } from './sky.ts';
+import { type Projection, projectionOf } from './spot-maps.ts';
 
 /** A light as Light and Shape in lib/lights/layout.wesl describe it. */
 export interface LightRecord {
@@ -31,6 +32,7 @@ export interface LightRecord {
   v?: Vector3;
   radius?: number;
   gain?: number;
+  projection?: Projection;
 }
 
 const MAX_DECAY = 16;
@@ -60,8 +62,10 @@ function describe(light: Light, origin: Vector3, reach: number, warn: Warn): Lig
     Object.assign(record, { decay, distance, radius: radiusOf(light) });
     if (!('isSpotLight' in light)) return record;
     const { angle, penumbra, target } = light as SpotLight;
-    const cosines = new Vector3(Math.cos(angle), Math.cos(angle * (1 - penumbra)));
-    return { ...record, kind: KINDS.spot, u: positionOf(target).sub(world).normalize(), v: cosines };
+    const u = positionOf(target).sub(world).normalize();
+    const projection = projectionOf(light as SpotLight, u);
+    const v = new Vector3(Math.cos(angle), Math.cos(angle * (1 - penumbra)), projection?.aspect);
+    return { ...record, kind: KINDS.spot, u, v, projection };
   }
   if ('isDirectionalLight' in light) {
     const u = world.sub(positionOf((light as DirectionalLight).target)).normalize();
@@ -181,7 +185,8 @@ function pack(records: LightRecord[], shaped: boolean): Uint32Array<ArrayBuffer>
     const shape = at + field.shape;
     record.u?.toArray(floats, shape + shapeField.u);
     record.v?.toArray(floats, shape + shapeField.v);
-    words[shape + shapeField.flags] = record.kind;
+    words[shape + shapeField.flags] = record.kind | ((record.projection?.layer ?? 0) << 8);
+    record.projection?.right.toArray(floats, shape + shapeField.map_coordinates);
     floats[shape + shapeField.radius] = record.radius ?? 0;
     floats[shape + shapeField.gain] = record.gain ?? 1;
   }

@@ -2,7 +2,7 @@ import { BackSide, DoubleSide, Vector3 } from 'three';
 import { Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Resources } from '../../gpu/resources.ts';
-import { StructLayout } from '../../gpu/struct.ts';
+import { StructLayout, shaderConstant } from '../../gpu/struct.ts';
 import { Poll, Watch } from '../change.ts';
 import { DEFORM_KERNELS } from '../kernels.ts';
 import { uvTransform } from '../materials/look.ts';
@@ -14,6 +14,7 @@ import { EmissionMaps } from './emission-maps.ts';
 import { KINDS, TWO_SIDED } from './layout.ts';
 import type { LightSource, Place } from './segment.ts';
 
+const MAP_SIZE = shaderConstant('place_lights/triangles', 'MAP_SIZE');
 const EMITTER = new StructLayout('place_lights/triangles', 'Emitter');
 const CORNER = new StructLayout('place_lights/triangles', 'Corner');
 
@@ -92,7 +93,7 @@ export class TriangleLights implements LightSource {
     private readonly resources: Resources,
     warn: Warn,
   ) {
-    this.maps = new EmissionMaps(gpu, resources, warn);
+    this.maps = new EmissionMaps(gpu, resources, warn, 'emission maps', MAP_SIZE);
   }
 
   /** Call it in every frame. Returns whether they have changed. */

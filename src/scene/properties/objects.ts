@@ -1,4 +1,4 @@
-import type { BatchedMesh, BufferGeometry, Camera, InstancedMesh, Light, Mesh, Object3D, Scene } from 'three';
+import type { BatchedMesh, BufferGeometry, Camera, InstancedMesh, Light, Mesh, Object3D, Scene, Texture } from 'three';
 import { MAX_COORDINATE } from '../core.ts';
 import type { BatchInternals } from '../meshes/batched.ts';
 import { ANY_NODE, type Family, IGNORED } from './family.ts';
@@ -92,7 +92,11 @@ export const LIGHTS: Family<Light> = {
   title: 'Lights',
   honoured: { 'color intensity power distance decay angle penumbra target width height groundColor': '' },
   gaps: {
-    map: { says: `of a spot light ${IGNORED}` },
+    map: {
+      says: `of a spot light ${IGNORED} if it is a render target, or lives only on the GPU`,
+      when: ({ map }: Light & { map?: Texture | null }) =>
+        map && (map.isRenderTargetTexture || 'isStorageTexture' in map || 'isExternalTexture' in map),
+    },
     iesMap: { says: IGNORED },
     aspect: { says: `${IGNORED}: a ProjectorLight shines as a round spot light`, when: (light) => 'aspect' in light },
     sh: { says: `${IGNORED}: a LightProbe gives no light` },
