@@ -2,20 +2,16 @@ import {
   BoxGeometry,
   type BufferGeometry,
   CylinderGeometry,
-  DataTexture,
   DoubleSide,
   ExtrudeGeometry,
   Group,
-  LinearFilter,
-  LinearMipmapLinearFilter,
   Mesh,
   MeshStandardMaterial,
   PlaneGeometry,
-  RepeatWrapping,
   Shape,
   SphereGeometry,
-  SRGBColorSpace,
 } from 'three';
+import { paint } from './paint.ts';
 
 const BAYS = 7;
 const BAY = 3;
@@ -24,20 +20,6 @@ const NAVE = 5;
 const WIDTH = 11;
 const COLUMN_HEIGHT = 3;
 const HEIGHT = 5.2;
-
-function paint(repeat: [number, number], texel: (u: number, v: number) => number[]): DataTexture {
-  const size = 128;
-  const data = new Uint8Array(4 * size * size);
-  for (let i = 0; i < size * size; i++)
-    data.set(texel(((i % size) + 0.5) / size, (Math.floor(i / size) + 0.5) / size), 4 * i);
-  const texture = new DataTexture(data, size, size);
-  texture.colorSpace = SRGBColorSpace;
-  texture.wrapS = texture.wrapT = RepeatWrapping;
-  texture.magFilter = LinearFilter;
-  texture.minFilter = LinearMipmapLinearFilter;
-  texture.repeat.set(...repeat);
-  return texture;
-}
 
 function tiles(u: number, v: number): number[] {
   const joint = Math.min((2 * u) % 1, (2 * v) % 1) < 0.03;

@@ -1,5 +1,6 @@
 import { buildBuilding } from './building.ts';
 import { buildColonnade } from './colonnade.ts';
+import { buildHall } from './hall/hall.ts';
 import { type Model, Stage } from './stage.ts';
 
 export function sponzaStage(sponza: Model): Stage {
@@ -34,10 +35,21 @@ export function buildingStage(): Stage {
   });
 }
 
+export function hallStage(): Stage {
+  return new Stage([{ scene: buildHall(), animations: [] }], {
+    viewpoints: {
+      Entrance: { eye: [-8.2, 1.45, 1.3], target: [4, 2.1, -0.5] },
+      Exhibits: { eye: [-5.4, 1.5, -0.3], target: [-2, 1.15, 0.2] },
+      Mirrors: { eye: [3.5, 1.6, 2.6], target: [-2, 1.9, -4] },
+    },
+  });
+}
+
 /** The scenes that need no file, by the names that links, settings files and the command line give them. */
 export const MADE_BY_CODE = new Map([
   ['colonnade', colonnadeStage],
   ['building', buildingStage],
+  ['hall', hallStage],
 ]);
 
 /** The first of these that `names` holds. */

@@ -25,7 +25,7 @@ export interface AddedLight {
 
 /** All besides the settings that decides the picture. */
 export interface ViewState {
-  /** `sponza`, `colonnade`, `building`, or the addresses of files. */
+  /** `sponza`, `colonnade`, `building`, `hall`, or the addresses of files. */
   scene?: string[];
   /** A number is one of the scene's own cameras. */
   camera?: FreeCamera | number;
