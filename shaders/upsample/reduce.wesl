@@ -12,8 +12,8 @@ var motion: texture_2d<u32>;
 var reduced_gbuffer: texture_storage_2d<rgba32uint, write>;
 @if(movingMeshes) var reduced_motion: texture_storage_2d<rg32uint, write>;
 @else var reduced_motion: texture_storage_2d<r32uint, write>;
-var reduced_layer_texels: texture_storage_2d<rgba32uint, write>;
-var reduced_coating_texels: texture_storage_2d<rgba32uint, write>;
+@if(physical) var reduced_layer_texels: texture_storage_2d<rgba32uint, write>;
+@if(coatings) var reduced_coating_texels: texture_storage_2d<rgba32uint, write>;
 
 // Faces at a larger angle than about 25° are two surfaces.
 const LEAST_FACE_COSINE = 0.9;
