@@ -20,7 +20,7 @@ const TARGETS = [
 ];
 
 /** Built once. It lies below node_modules, so it finds this checkout's packages, and shares its three. */
-async function loadRelease(): Promise<typeof ManylightRenderer> {
+export async function loadRelease(): Promise<typeof ManylightRenderer> {
   const folder = join(packageFolder(), 'node_modules', '.cache', 'manylight', `release-${RELEASE}`);
   const library = join(folder, 'lib', 'manylight.js');
   if (!existsSync(library)) {
