@@ -5,9 +5,12 @@ import package::lib::color::radiance::{PackedRadiance, Radiance, radiance_of, un
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::surface::gbuffer::load_surface;
+import package::upsample::directed_light::Trust;
+import package::upsample::light::upsampling_trust;
 
 @if(keyLights) var<storage> key_radiance: array<PackedRadiance>;
 var<storage, read_write> radiance: array<Radiance>;
+@if(upsampled) var<storage, read_write> trust: array<Trust>;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
@@ -17,5 +20,6 @@ fn main(thread: Thread) {
         var sum = radiance_of(pixel, load_lighting(pixel, load_surface(pixel)));
         @if(keyLights) { sum += unpack_radiance(key_radiance[index]); }
         radiance[index] = sum;
+        @if(upsampled) { trust[index] = upsampling_trust; }
     }
 }

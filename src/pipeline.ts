@@ -13,7 +13,7 @@ import { drawDebugView } from './passes/debug-view.ts';
 import { denoise } from './passes/denoise.ts';
 import { display } from './passes/display.ts';
 import { measureError } from './passes/error-meter.ts';
-import { type Exposure, expose } from './passes/exposure.ts';
+import { expose } from './passes/exposure.ts';
 import type { Frame, Layer } from './passes/frame.ts';
 import { declareDepth, drawGBuffer, type GBuffer } from './passes/gbuffer.ts';
 import { drawGlows } from './passes/glows.ts';
@@ -145,8 +145,7 @@ function declareHostedFrame(frame: Frame, layer: Layer, work: Work): void {
   );
 }
 
-/** The two sides of a split screen share one exposure, or a difference in energy would not show. */
-export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
+export function declareFrame(frame: Frame): void {
   const { plan, features } = frame;
   const { lighting } = plan;
   const work = countWork(frame);
@@ -187,7 +186,7 @@ export function declareFrame(frame: Frame, sharedExposure?: Exposure): void {
     });
     return;
   }
-  const exposure = sharedExposure ?? expose(frame, picture.autoExposure, image);
+  const exposure = frame.setup.sharedExposure ?? expose(frame, picture.autoExposure, image);
   const glow = picture.bloom > 0 ? frame.optional('bloom', () => bloom(frame, image, exposure)) : undefined;
   display(frame, image, exposure, glow, opacity);
   if (picture.glows && features.generatedLights) frame.optional('glows', () => drawGlows(frame, gbuffer));

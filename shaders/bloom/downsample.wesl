@@ -2,7 +2,7 @@
 // each level to the next through registers, quad operations and workgroup memory, never through the textures.
 // A texel is the mean of the source texels under it; past the source's edge, the edge repeats.
 
-import package::exposure::exposure::exposure;
+import package::exposure::exposure::{BRIGHTEST_IN_BLOOM, exposure};
 import package::lib::color::image::{image, load_image};
 import package::lib::gpu::grid::tile_pixel;
 import package::lib::gpu::precision::real3;
@@ -15,14 +15,11 @@ var quarter_size: texture_storage_2d<rgba16float, write>;
 var eighth_size: texture_storage_2d<rgba16float, write>;
 var sixteenth_size: texture_storage_2d<rgba16float, write>;
 
-// In exposed units. It keeps sums within f16, and a pixel-sized highlight from making the bloom flicker.
-const BRIGHTEST = 48.0;
-
 var<workgroup> quarters: array<real3, 64>;
 var<workgroup> eighths: array<real3, 16>;
 
 fn load_source(pixel: vec2u) -> real3 {
-    @if(fromImage) { return real3(min(load_image(vec2i(pixel)) * exposure.factor, vec3f(BRIGHTEST))); }
+    @if(fromImage) { return real3(min(load_image(vec2i(pixel)) * exposure.factor, vec3f(BRIGHTEST_IN_BLOOM))); }
     @else { return real3(textureLoad(image, min(pixel, textureDimensions(image) - 1u), 0).rgb); }
 }
 

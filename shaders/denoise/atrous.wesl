@@ -20,9 +20,11 @@ import package::lib::surface::gbuffer::{gbuffer, load_surface};
 var<storage> source: array<PackedSignals>;
 @if(lastLevel) var<storage, read_write> denoised: array<PackedLighting>;
 @else var<storage, read_write> destination: array<PackedSignals>;
-// The spacing of the taps.
+// The spacing of the taps, the first of the eight that this level takes, and the one after its last.
 var<uniform> step: vec4u;
 
+// Of a tap, against the centre's 1, at a level that takes four.
+const WEIGHT_AMONG_FOUR = 0.75;
 // In pixel widths.
 const PLANE_TOLERANCE = 0.5;
 // Stops of weight lost for each unit of a difference between two pixels.
@@ -69,7 +71,7 @@ fn main(thread: Thread) {
 
     var sums: Sums;
     sums.allowed = 1.0;
-    for (var i = 0u; i < select(0u, 8u, surface.exists); i++) {
+    for (var i = step.y; i < select(0u, step.z, surface.exists); i++) {
         // The four pixels beside the centre, then the four at its corners.
         let side = cross_offset(i);
         let offset = select(side, side + vec2i(-side.y, side.x), i >= 4u);
@@ -77,7 +79,7 @@ fn main(thread: Thread) {
         let geometry = load_geometry(gbuffer, frame.camera, other);
         let bend = bend_between(surface, geometry);
         let center = unpack_signals(packed_center);
-        let allowed = select(0.5, 0.25, i >= 4u) * exp2(fussiness_of(center) * (plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend));
+        let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness_of(center) * (plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend));
         if geometry.exists {
             let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
             sums = add_tap(sums, center, unpack_signals(source[pixel_index(other)]), allowed, unlike);

@@ -15,11 +15,15 @@ alias DirectedLight = vec4u;
 // and the frames that this is the mean of. 4 × f16.
 alias LightSlope = vec2u;
 
+// How well the lit pixels knew a pixel of the G-buffer: about 1 on average. Anti-aliasing favours the frames in which they did.
+alias Trust = f32;
+const MOST_TRUST = 2.6;
+
 // Part of the light comes from elsewhere. This much is taken to reach a surface whichever way it faces.
 const DIFFUSE_FLOOR = 0.06;
-const SPECULAR_FLOOR = 0.03;
+const SPECULAR_FLOOR = 0.1;
 // Added to GGX's α², since a mean direction is too rough a guide for a sharp highlight.
-const LOBE_WIDENING = 0.02;
+const LOBE_WIDENING = 0.04;
 
 // What a surface makes of light from `direction`, up to a factor: diffuse in x, and specular in y.
 fn response_to(surface: Surface, direction: vec3f) -> vec2f {

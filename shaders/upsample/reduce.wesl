@@ -15,8 +15,8 @@ var reduced_gbuffer: texture_storage_2d<rgba32uint, write>;
 @if(physical) var reduced_layer_texels: texture_storage_2d<rgba32uint, write>;
 @if(coatings) var reduced_coating_texels: texture_storage_2d<rgba32uint, write>;
 
-// Faces at a larger angle than about 25° are two surfaces.
-const LEAST_FACE_COSINE = 0.9;
+// Faces at a larger angle than about 11° are two surfaces.
+const LEAST_FACE_COSINE = 0.98;
 const LARGEST_DEPTH_STEP = 0.05;
 const DIRECTION_BITS = 0xffffffu;
 

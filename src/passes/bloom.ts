@@ -2,7 +2,7 @@ import type { TextureHandle } from '../gpu/graph/handle.ts';
 import type { Exposure } from './exposure.ts';
 import type { Frame } from './frame.ts';
 import type { Image } from './image.ts';
-import { type Size, tileGrid } from './sizes.ts';
+import { type Size, shrunkSize, tileGrid } from './sizes.ts';
 
 export type Bloom = TextureHandle<'exposed colours'>;
 
@@ -20,13 +20,27 @@ function declareLevel(frame: Frame, name: string, size: Size): Bloom {
   return frame.texture(name, 'exposed colours', 'rgba16float', size);
 }
 
+/** The pyramid's first two levels, if the image has a small copy. The first is not needed. */
+function startPyramid(frame: Frame, { quarter }: Image, exposure: Exposure): Bloom[] {
+  if (!quarter) return [];
+  const { size } = quarter.shape;
+  const level = declareLevel(frame, `bloom level ${FINEST}`, size);
+  frame.run({
+    name: 'bloom',
+    shader: 'bloom/expose',
+    reads: { image: quarter, exposure },
+    writes: { level },
+    grid: tileGrid(size),
+  });
+  return [level, level];
+}
+
 /** At least `levels` ever smaller copies of the exposed image, the first of half its size. Those before `finest` are not kept. */
 export function buildPyramid(frame: Frame, image: Image, exposure: Exposure, levels: number, finest = 0): Bloom[] {
-  const pyramid: Bloom[] = [];
+  const pyramid = startPyramid(frame, image, exposure);
   while (pyramid.length < levels) {
     const source = pyramid.at(-1) ?? image;
-    const [width, height] = source.shape.size;
-    const shrunk = (by: number): [number, number] => [Math.ceil(width / by), Math.ceil(height / by)];
+    const shrunk = (by: number): [number, number] => shrunkSize(source.shape.size, by);
     const next = LEVEL_NAMES.map((_, i) =>
       declareLevel(frame, `bloom level ${pyramid.length + i}`, pyramid.length + i < finest ? [1, 1] : shrunk(2 << i)),
     );

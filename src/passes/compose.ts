@@ -10,8 +10,9 @@ export type Picture = { radiance: Radiance; coverage?: Radiance };
 export function compose(frame: Frame, gbuffer: GBuffer, light: Illumination): Radiance {
   const radiance = frame.perPixel('radiance', 'Radiance');
   const { conditions, reads } = illuminatedBy(frame, light);
-  frame.run({ shader: 'compose', conditions, reads: { ...gbuffer, ...reads }, writes: { radiance } });
-  return radiance;
+  const trust = conditions.upsampled ? frame.perPixel('trust', 'Trust') : undefined;
+  frame.run({ shader: 'compose', conditions, reads: { ...gbuffer, ...reads }, writes: { radiance, trust } });
+  return Object.assign(radiance, { trust });
 }
 
 export function findCoverage(frame: Frame, gbuffer: GBuffer): Radiance {

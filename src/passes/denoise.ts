@@ -4,6 +4,18 @@ import type { KeyLighting } from './key-lights.ts';
 import type { Lighting } from './records.ts';
 import type { Samples } from './samples.ts';
 
+const [ALL_TAPS, SIDES, CORNERS] = [
+  [0, 8],
+  [0, 4],
+  [4, 8],
+];
+
+/** In motion the levels take turns at the sides and the corners, which together reach as far for half of the work. */
+function tapsOf({ moment }: Frame, level: number): number[] {
+  if (moment.settled) return ALL_TAPS;
+  return level % 2 ? CORNERS : SIDES;
+}
+
 export function denoise(
   frame: Frame,
   levels: number,
@@ -35,7 +47,7 @@ export function denoise(
       name: 'denoise: filter',
       shader: 'denoise/atrous',
       conditions: { lastLevel: level === levels - 1 },
-      reads: { ...gbuffer, source, step: [1 << level] },
+      reads: { ...gbuffer, source, step: [1 << level, ...tapsOf(frame, level)] },
       writes: { destination, denoised },
     });
     source = destination;

@@ -2,9 +2,12 @@ import type { Handle } from '../gpu/graph/handle.ts';
 import { shaderConstant } from '../gpu/struct.ts';
 import type { Frame } from './frame.ts';
 import type { Image } from './image.ts';
+import { shrunkSize } from './sizes.ts';
 
 export const HISTOGRAM_BINS = shaderConstant('exposure/exposure', 'BINS');
 const PIXELS_PER_WORKGROUP_SIDE = 32;
+/** At least this many pixels are counted, which fixes a percentile to well within a bin. */
+const PIXELS_COUNTED = 16_384;
 
 /** The name under which the next frame finds it, and so does the other side of a split screen. */
 export const EXPOSURE = 'exposure';
@@ -14,16 +17,30 @@ export type Exposure = Handle<'Exposure'> | GPUBuffer;
 
 export function countByBrightness(frame: Frame, image: Image): Handle<'Histogram'> {
   const histogram = frame.cleared(frame.buffer('histogram', 'Histogram'));
-  const blocks = (axis: number): number => Math.ceil(image.shape.size[axis] / PIXELS_PER_WORKGROUP_SIDE);
-  const grid: [number, number] = [blocks(0), blocks(1)];
-  frame.run({ name: 'exposure', shader: 'exposure/histogram', reads: { image }, updates: { histogram }, grid });
+  const { size } = image.shape;
+  const spacing = Math.max(1, Math.floor(Math.sqrt((size[0] * size[1]) / PIXELS_COUNTED)));
+  frame.run({
+    name: 'exposure',
+    shader: 'exposure/histogram',
+    reads: { image, spacing: [spacing] },
+    updates: { histogram },
+    grid: shrunkSize(size, spacing * PIXELS_PER_WORKGROUP_SIDE),
+  });
   return histogram;
+}
+
+function recallExposure(frame: Frame): Handle<'Exposure'> {
+  return frame.previous(frame.buffer(EXPOSURE, 'Exposure', 1, GPUBufferUsage.STORAGE | GPUBufferUsage.UNIFORM));
+}
+
+/** For the passes before `expose`. Its factor is 0 if there was none. */
+export function lastExposure(frame: Frame): Exposure {
+  return frame.setup.sharedExposure ?? recallExposure(frame);
 }
 
 /** Works out the exposure on the GPU, so that nothing is read back. */
 export function expose(frame: Frame, automatic: boolean, image: Image): Exposure {
-  const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.UNIFORM;
-  const state = frame.keep(frame.previous(frame.buffer(EXPOSURE, 'Exposure', 1, usage)), EXPOSURE);
+  const state = frame.keep(recallExposure(frame), EXPOSURE);
   const histogram = automatic ? frame.optional('automatic exposure', () => countByBrightness(frame, image)) : undefined;
   frame.run({
     name: 'exposure',

@@ -64,6 +64,8 @@ export interface FrameSetup {
   subject?: Subject;
   /** Only in a frame that lights a host's picture. */
   layer?: Layer;
+  /** The two sides of a split screen share one exposure, or a difference in energy would not show. */
+  sharedExposure?: GPUBuffer;
   /** What the last frame kept. */
   inherited?: ReadonlyMap<string, AnyHandle>;
   /** The Frame of lib/frame.wesl for a size below the G-buffer's. */

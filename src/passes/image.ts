@@ -3,7 +3,10 @@ import type { Frame } from './frame.ts';
 import type { Radiance } from './records.ts';
 
 /** The frame's finished radiance, before exposure. */
-export type Image = TextureHandle<'wide colours'>;
+export type Image = TextureHandle<'wide colours'> & {
+  /** A copy of a quarter of the size, if the pass that made the image could leave one. */
+  quarter?: TextureHandle<'wide colours'>;
+};
 
 /** The name under which the next frame and the host find it. */
 export const IMAGE = 'image';

@@ -53,6 +53,7 @@ const DECLARED_IN = {
   TileSums: 'error/meter',
   TraversalCost: 'lib/rays/counters',
   Trend: 'cache/trend',
+  Trust: 'upsample/directed_light',
   Urgencies: 'key_lights/layout',
   UrgencyCounts: 'key_lights/layout',
   Visit: 'cache/visit',
@@ -63,7 +64,8 @@ export type RecordName = keyof typeof DECLARED_IN;
 
 export type Reservoirs = Handle<'PackedReservoir'>;
 export type Lighting = Handle<'PackedLighting'>;
-export type Radiance = Handle<'Radiance'>;
+/** It comes with `trust` if its lighting was upsampled. */
+export type Radiance = Handle<'Radiance'> & { trust?: Handle<'Trust'> };
 
 const sizes = new Map<string, number>();
 

@@ -8,10 +8,15 @@ export function scaledSize([width, height]: Size, scale: number): Size {
   return [Math.max(1, Math.round(width * scale)), Math.max(1, Math.round(height * scale))];
 }
 
+/** The blocks of `side` × `side` pixels that cover an image. */
+export function shrunkSize([width, height]: Size, side: number): [number, number] {
+  return [Math.ceil(width / side), Math.ceil(height / side)];
+}
+
 export const isSameSize = (a: Size, b: Size): boolean => a[0] === b[0] && a[1] === b[1];
 
-export function tileGrid([width, height]: Size): [number, number] {
-  return [Math.ceil(width / TILE_SIZE), Math.ceil(height / TILE_SIZE)];
+export function tileGrid(size: Size): [number, number] {
+  return shrunkSize(size, TILE_SIZE);
 }
 
 /** The size of an image's tiles together, which overhang it. */

@@ -1,8 +1,9 @@
+import { lastExposure } from './exposure.ts';
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
 import { declareImage, type Image } from './image.ts';
 import type { Radiance } from './records.ts';
-import { tileGrid } from './sizes.ts';
+import { shrunkSize, tileGrid } from './sizes.ts';
 
 function radicalInverse(index: number, base: number): number {
   return index === 0 ? 0 : ((index % base) + radicalInverse(Math.floor(index / base), base)) / base;
@@ -17,12 +18,20 @@ export function jitterAt(frame: number): number[] {
 export function antialias(frame: Frame, gbuffer: GBuffer, radiance: Radiance): Image {
   const { size } = frame.setup.output;
   const output = declareImage(frame, size);
+  const quarter = frame.texture('quarter image', 'wide colours', 'rgba16float', shrunkSize(size, 4));
   frame.run({
     name: 'TAA',
     shader: 'taa',
-    reads: { ...gbuffer, radiance, previous_output: frame.previous(output) },
-    writes: { output },
+    conditions: { upsampled: Boolean(radiance.trust) },
+    reads: {
+      ...gbuffer,
+      radiance,
+      trust: radiance.trust,
+      previous_output: frame.previous(output),
+      exposure: lastExposure(frame),
+    },
+    writes: { output, quarter_output: quarter },
     grid: tileGrid(size),
   });
-  return output;
+  return Object.assign(output, { quarter });
 }

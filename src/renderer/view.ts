@@ -26,7 +26,6 @@ export interface ViewInputs extends Omit<FrameSetup, 'moment' | 'subject'> {
   /** Since the last frame. */
   seconds: number;
   imports: Bindings;
-  sharedExposure?: GPUBuffer;
   /** Whether the scene has changed in a frame of another view, since this one's last. */
   missedChange?: boolean;
 }
@@ -111,7 +110,7 @@ export class View {
     // If a pass throws, the next frame starts afresh.
     this.last = undefined;
     [this.size, this.outputSize] = [size, output.size];
-    declare(frame, inputs.sharedExposure);
+    declare(frame);
     execute(frame, inputs.commands, this.pool, { ...inputs.imports, frame: uniform });
     this.last = { ...pose, scene, key, layout, sizes, kept: frame.kept };
   }
