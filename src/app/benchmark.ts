@@ -80,11 +80,11 @@ export class Benchmark {
     const { renderer, loader, canvas } = this.viewer;
     const { pacer } = this.loop;
     const stage = loader.stage as Stage;
-    const { lights, rig, scale } = this.viewer.store.settings;
+    const { lights, rig, scale, lightingScale } = this.viewer.store.settings;
     return {
       pacer,
       async configure(change): Promise<Settings> {
-        renderer.configure({ ...DEFAULTS, lights, rig, scale, ...change });
+        renderer.configure({ ...DEFAULTS, lights, rig, scale, lightingScale, ...change });
         await pacer.track(renderer.finished());
         renderer.reset();
         return { ...renderer.settings, ...planTuning(renderer.settings, renderer.device.features, () => {}) };

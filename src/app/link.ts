@@ -65,7 +65,7 @@ export function parseLink(search: string): ReadView & { tour?: TourStep } {
 export function writeLink({ settings, scene = [], camera, addedLights = [], ...plain }: SavedView): string {
   const differs = ([name, value]: [string, unknown]): boolean =>
     // A scale alone would turn the target frame rate off.
-    value !== DEFAULTS[name as SettingName] && (name !== 'scale' || settings.targetFps === 0);
+    value !== DEFAULTS[name as SettingName] && (!['scale', 'lightingScale'].includes(name) || settings.targetFps === 0);
   const parameters = [
     ['v', FORMAT_VERSION],
     ...scene.map((address) => ['scene', address]),

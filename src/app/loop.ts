@@ -1,3 +1,4 @@
+import type { Settings } from '../index.ts';
 import { AdaptiveScale, type FrameTiming, startingScale } from './adaptive-scale.ts';
 import { ErrorPlot } from './error-plot.ts';
 import { showFault } from './failure.ts';
@@ -6,6 +7,7 @@ import { animate, FramePacer } from './pacer.ts';
 import { PhotoPanel } from './photo.ts';
 import { Profiler } from './profiler.ts';
 import { Readout } from './readout.ts';
+import { levelOf, scalesAt } from './resolution.ts';
 import type { Viewer } from './viewer.ts';
 
 /** A longer frame slows time down, so that a hitch or a hidden tab makes nothing jump. */
@@ -71,9 +73,11 @@ export class FrameLoop {
     const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
     renderer.setSize(Math.round(canvas.clientWidth * ratio), Math.round(canvas.clientHeight * ratio));
     if (canvas.width * canvas.height === 0 || !loader.stage) return;
-    if (first && store.settings.targetFps > 0) store.change({ scale: startingScale(canvas.width * canvas.height) });
+    if (first && store.settings.targetFps > 0)
+      store.change(scalesAt(startingScale(canvas.width * canvas.height), store.settings));
 
-    const { meter, profile, view, scale, compile } = store.settings;
+    const { meter, profile, view, compile } = store.settings;
+    const drawnWith = store.settings;
     const background = compile === 'background';
     if (background && this.deviceLost) return;
     const seconds = Math.min(intervalMs / 1000, MAX_STEP_SECONDS);
@@ -83,12 +87,18 @@ export class FrameLoop {
     // Measuring reads back from the GPU, so most frames do without.
     // While shaders compile it could also wait for them.
     const measurable = !(background && this.compiling);
-    const report = this.readout.startFrame(now) && measurable;
+    const wasConverged = renderer.converged;
+    const report = this.readout.startFrame(now) && measurable && !wasConverged;
     const inspecting = measurable && (meter || profile || view === 'error' || view === 'cost');
-    const options = { time: this.time };
+    const options = { time: this.time, idle: true };
     const measuring =
       report || inspecting ? renderer.measure(navigation.camera, options) : renderer.render(navigation.camera, options);
     this.photo.afterFrame();
+    if (wasConverged && renderer.converged && !measuring) {
+      this.readout.showRest();
+      document.body.dataset.frames = `${++this.finishedFrames}`;
+      return;
+    }
     const cpuMs = performance.now() - startedAt;
     // `finished` also waits for shaders and BVHs. The queue's promise rejects on some adapters if the device is lost.
     const finished = background ? renderer.device.queue.onSubmittedWorkDone().catch(() => {}) : renderer.finished();
@@ -102,22 +112,33 @@ export class FrameLoop {
       this.readout.show(stats);
       store.setCounts(stats);
     }
-    this.holdFrameRate({ intervalMs, cpuMs, waitedMs, spanMs: stats?.spanMs }, scale);
+    this.holdFrameRate({ intervalMs, cpuMs, waitedMs, spanMs: stats?.spanMs }, drawnWith);
     if (this.finishedFrames === 0) hideStatus();
     document.body.dataset.frames = `${++this.finishedFrames}`;
   }
 
-  private holdFrameRate(frame: FrameTiming, measuredScale: number): void {
-    const { targetFps, scale, photo, accumulate, meter, profile } = this.viewer.store.settings;
+  private holdFrameRate(frame: FrameTiming, drawnWith: Settings): void {
+    const { settings } = this.viewer.store;
+    const { targetFps, photo, accumulate, meter, profile } = settings;
     // A change of scale would restart an average or a measurement.
-    if (targetFps === 0 || scale !== measuredScale || photo || accumulate || meter || profile) return;
+    if (
+      targetFps === 0 ||
+      settings.scale !== drawnWith.scale ||
+      settings.lightingScale !== drawnWith.lightingScale ||
+      photo ||
+      accumulate ||
+      meter ||
+      profile
+    )
+      return;
     // Until its shaders are ready, a frame is not the one that was asked for.
     if (this.compiling) return;
     const { width, height } = this.viewer.canvas;
     const conditions = `${targetFps} ${width} ${height}`;
     if (this.steering?.conditions !== conditions)
       this.steering = { conditions, adaptiveScale: new AdaptiveScale(targetFps) };
-    const next = this.steering.adaptiveScale.next(scale, frame, this.refreshMs);
-    if (next !== scale) this.viewer.store.change({ scale: next });
+    const level = levelOf(settings);
+    const next = this.steering.adaptiveScale.next(level, frame, this.refreshMs);
+    if (next !== level) this.viewer.store.change(scalesAt(next, settings));
   }
 }

@@ -8,6 +8,7 @@ export class Readout {
   private lastAt = Number.NEGATIVE_INFINITY;
   private frames = 0;
   private rate = 0;
+  private atRest = '';
 
   /** Counts a frame, and says whether it is time for new figures. */
   startFrame(now: number): boolean {
@@ -16,6 +17,11 @@ export class Readout {
     this.rate = (1000 * this.frames) / (now - this.lastAt);
     [this.lastAt, this.frames] = [now, 0];
     return true;
+  }
+
+  /** No frames are drawn, so there is no time or rate to show. */
+  showRest(): void {
+    if (element('readout').textContent !== this.atRest) element('readout').textContent = this.atRest;
   }
 
   show({ lights, frameMs, spanMs, raysPerPixel, renderSize, adapter }: FrameStats): void {
@@ -28,6 +34,7 @@ export class Readout {
       renderSize.join('×'),
       `${raysPerPixel.toFixed(1)} rays a pixel`,
     ];
+    this.atRest = [parts[0], 'converged, GPU at rest', renderSize.join('×')].join(' · ');
     Object.assign(element('readout'), { textContent: parts.join(' · '), title: adapter });
   }
 }

@@ -13,9 +13,9 @@ export function matchingPreset(settings: Settings): string | undefined {
   return Object.entries(PRESETS).find(([, preset]) => matches(preset))?.[0];
 }
 
-/** Whoever sets the scale means it to stay. */
+/** Whoever sets a scale means it to stay. */
 export function withFixedScale(change: SettingsChange): SettingsChange {
-  return 'scale' in change ? { targetFps: 0, ...change } : change;
+  return 'scale' in change || 'lightingScale' in change ? { targetFps: 0, ...change } : change;
 }
 
 /** Summing a million lights would freeze the page for minutes a frame. */

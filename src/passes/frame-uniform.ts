@@ -33,6 +33,9 @@ export interface FrameClock {
   seconds: number;
 }
 
+/** Exposure adapts even if an app's clock stands still. */
+export const stepSeconds = (seconds: number): number => Math.max(seconds, 1 / 240);
+
 const codes = new Map<string, number>();
 
 /** A shader has a constant for each option of a setting that it switches on. */
@@ -114,7 +117,7 @@ export function frameValues(
     output_frames: clock.frames,
     accumulated_frames: moment.stillFrames,
     dither_frame: plan.image.overFrames === 'nothing' ? 0 : clock.frames,
-    seconds: Math.max(clock.seconds, 1 / 240),
+    seconds: stepSeconds(clock.seconds),
     generated_ambient: lights.generated.ambient,
     scene_size: scene.size,
   };

@@ -44,7 +44,10 @@ export function reduceGBuffer(frame: Frame, full: GBuffer, name = 'lit surfaces'
     const usage = frame.isReduced ? undefined : whole.shape.usage;
     const own = frame.texture(label, whole.contents, whole.shape.format, frame.size, usage);
     const kept = frame.isReduced ? frame.keep(own) : frame.keep(whole, label);
-    Object.assign(surfaces, { [part]: kept, [`previous_${part}`]: frame.previous(own) });
+    // If the last frame was not reduced either, both names stand for one texture.
+    const { inherited } = frame.setup;
+    const isWhole = !frame.isReduced && inherited?.get(own.name) === inherited?.get(whole.name);
+    Object.assign(surfaces, { [part]: kept, [`previous_${part}`]: frame.previous(isWhole ? whole : own) });
     writes[`reduced_${part}`] = own;
   }
   if (!frame.isReduced) return surfaces;

@@ -19,6 +19,8 @@ export interface RenderOptions {
   time?: number;
   /** A texture of the renderer's device, to draw into at its own size in place of the canvas. */
   target?: GPUTexture;
+  /** Leaves the canvas as it is, at no cost to the GPU, while the picture has converged or the page is hidden. */
+  idle?: boolean;
   /** @internal For `attach`. */
   hostFrame?: HostFrame;
 }

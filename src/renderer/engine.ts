@@ -50,7 +50,7 @@ export function disposeContent(content: Pick<Content, 'scene' | 'lights'> | unde
 }
 
 /** What became of a frame. A ShaderError is a shader that it cannot do without. */
-export type Outcome = 'drawn' | 'empty' | 'compiling' | ShaderError;
+export type Outcome = 'drawn' | 'skipped' | 'empty' | 'compiling' | ShaderError;
 
 export interface FrameRequest {
   camera: Camera;
@@ -63,6 +63,8 @@ export interface FrameRequest {
   hostFrame?: HostFrame;
   /** Whether the frame is timed and its rays are counted. */
   counting: boolean;
+  /** Whether it is left out if the picture has converged. */
+  idle?: boolean;
 }
 
 async function findShortage(owners: Resources[]): Promise<string | undefined> {
@@ -93,6 +95,8 @@ export class Engine {
   private readonly reported = new Set<string>();
   private drawn: Plan | undefined;
   private format: GPUTextureFormat;
+  /** Whether the canvas holds the last frame, which did not go to a target. */
+  private onCanvas = false;
 
   constructor(
     readonly device: GPUDevice,
@@ -116,6 +120,11 @@ export class Engine {
       warn,
     };
     this.readiness = new Readiness(this.gpu, { ...this.abilities, warn: () => {} }, (failure) => this.report(failure));
+  }
+
+  get converged(): boolean {
+    const { view, comparedView, hostedViews } = this;
+    return hostedViews.latest?.converged ?? (view.converged && (!comparedView.image || comparedView.converged));
   }
 
   /** Takes a scene in and compiles its shaders. It leaves what is shown as it is. */
@@ -174,9 +183,9 @@ export class Engine {
       this.content.scene.meshes.refracts = tracesHits(request.settings);
       this.content.scene.update(request.camera, request.settings.shadows);
       const configuration = this.configurationFor(request.settings, this.content);
-      if (configuration) this.record(request, configuration, pose, outputSize);
-      else this.reset();
-      return configuration ? 'drawn' : (this.readiness.failure ?? 'compiling');
+      if (configuration) return this.record(request, configuration, pose, outputSize);
+      this.reset();
+      return this.readiness.failure ?? 'compiling';
     } catch (error) {
       if (!(error instanceof ShaderError)) throw error;
       this.report(error.message);
@@ -278,19 +287,19 @@ export class Engine {
     return fitsTrees && ready?.format === wanted.format ? ready : undefined;
   }
 
-  private record(request: FrameRequest, configuration: Configuration, camera: CameraPose, outputSize: Size): void {
+  private record(request: FrameRequest, configuration: Configuration, camera: CameraPose, outputSize: Size): Outcome {
     const { settings: given, features, format } = configuration;
     const { scene, lights } = this.content as Content;
     const { seconds, counting, hostFrame } = request;
     const commands = new Commands(this.gpu, counting ? this.timer : undefined);
+    let skipped = false;
     try {
       lights.update(commands, { ...given, time: request.lightTime }, features.mixedLights);
       if (features.hits) scene.hits?.upload(lights.emitterIndex);
-      const imports = {
+      const imports: Bindings = {
         ...this.tables.bindingsFor(features.lobes, tracesHits(given)),
         ...scene.bindings,
         ...lights.bindings,
-        target: hostFrame ? undefined : this.output.acquire(request.target, given.alpha),
       };
       const blocking = request.settings.compile === 'blocking';
       const shared = {
@@ -315,16 +324,24 @@ export class Engine {
       const view = hostFrame ? this.hostedViews.viewOf(request.camera, outputSize) : this.view;
       const settings = this.settingsFor(given, view.shows(camera), scene, lights);
       const left = sideOf(settings, 0);
+      const compared = forComparison(settings);
+      const right = compared && { ...sideOf(compared, settings.split), counting: false };
+      const rightStays = (): boolean => (right ? this.comparedView.canSkip(right) : !this.comparedView.image);
+      skipped = Boolean(request.idle) && !request.target && this.onCanvas && view.canSkip(left) && rightStays();
+      if (skipped) return 'skipped';
+
+      // Asking a canvas for its texture clears it.
+      if (!hostFrame) imports.target = this.output.acquire(request.target, given.alpha);
+      this.onCanvas = !hostFrame && !request.target;
       this.drawn = left.plan;
       if (hostFrame) this.hostedViews.render(request.camera, hostFrame, left);
       else view.render(left);
-      const compared = forComparison(settings);
-      const sharedExposure = this.view.result(EXPOSURE);
-      if (compared) this.comparedView.render({ ...sideOf(compared, settings.split), counting: false, sharedExposure });
+      if (right) this.comparedView.render({ ...right, sharedExposure: this.view.result(EXPOSURE) });
       else this.comparedView.dispose();
+      return 'drawn';
     } finally {
       // Even if a pass throws, the lights that were placed must reach the GPU.
-      commands.submit();
+      if (!skipped) commands.submit();
     }
   }
 

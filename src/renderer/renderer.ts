@@ -34,6 +34,8 @@ export class ManylightRenderer extends Reporter {
   private lossesInARow = 0;
   private time = 0;
   private disposed = false;
+  /** Draws the last frame, if it was left out. */
+  private drawSkipped: (() => void) | undefined;
 
   static async create({ canvas, device, settings = {}, host }: RendererOptions = {}): Promise<ManylightRenderer> {
     const renderer = new ManylightRenderer(
@@ -70,6 +72,11 @@ export class ManylightRenderer extends Reporter {
   /** How many frames the image averages, with `accumulate` or `photo`. */
   get accumulatedFrames(): number {
     return this.engine.view.accumulatedFrames;
+  }
+
+  /** Whether more frames would show nothing new, as long as nothing changes. */
+  get converged(): boolean {
+    return this.engine.converged;
   }
 
   /** Changes settings. A bad one throws, and then none is changed. */
@@ -110,7 +117,7 @@ export class ManylightRenderer extends Reporter {
     if (this.recovery) await this.recovery;
     const { engine } = this;
     const startedAt = performance.now();
-    const outcome = this.draw(camera, options, true);
+    const outcome = this.draw(camera, { ...options, idle: false }, true);
     if (outcome === 'compiling') return engine.readiness.done.then(() => this.measure(camera, options));
     if (outcome === 'empty') throw new Error('there is nothing to measure: the canvas has no pixels');
     if (outcome !== 'drawn') throw outcome;
@@ -145,11 +152,14 @@ export class ManylightRenderer extends Reporter {
 
   /** The last frame as displayed, in RGBA. With a canvas, call it right after `render`. */
   readPixels(): Promise<ImageOf<Uint8Array<ArrayBuffer>>> {
+    // A canvas can be read only in the task that drew it.
+    this.drawSkipped?.();
     return this.engine.output.read();
   }
 
   /** The last frame's linear radiance in RGB, before exposure. */
   readRadiance(): Promise<ImageOf<Float32Array<ArrayBuffer>>> {
+    this.drawSkipped?.();
     return this.engine.readRadiance();
   }
 
@@ -158,6 +168,7 @@ export class ManylightRenderer extends Reporter {
     this.disposed = true;
     this.sceneRequests++;
     this.source = undefined;
+    this.drawSkipped = undefined;
     this.engine.dispose();
     if (this.ownsDevice) this.engine.device.destroy();
   }
@@ -166,7 +177,11 @@ export class ManylightRenderer extends Reporter {
     const engine = new Engine(device, this.extent, this.warn, this.host);
     this.engine = engine;
     this.faults = new FaultMonitor(engine, this.ownsDevice, (message) => this.report('error', message));
-    engine.gpu.pipelines.onProgress = (progress): void => this.dispatchEvent({ type: 'compiling', ...progress });
+    engine.gpu.pipelines.onProgress = (progress): void => {
+      // Frames may have done without the shader.
+      engine.view.wake();
+      this.dispatchEvent({ type: 'compiling', ...progress });
+    };
     void device.lost.then(({ message }) => {
       if (this.disposed) return;
       const recovery = this.recover(message).then(() => {
@@ -225,7 +240,7 @@ export class ManylightRenderer extends Reporter {
 
   private draw(
     camera: Camera,
-    { time = (performance.now() - this.createdAt) / 1000, target, hostFrame }: RenderOptions,
+    { time = (performance.now() - this.createdAt) / 1000, target, hostFrame, idle }: RenderOptions,
     counting: boolean,
   ): Outcome {
     if (this.disposed) throw new Error('the renderer has been disposed');
@@ -233,6 +248,7 @@ export class ManylightRenderer extends Reporter {
     if (!camera?.isCamera) throw new Error('render needs a THREE.Camera');
     if (!Number.isFinite(time)) throw new Error(`time must be a number of seconds, not ${time}`);
     if (target) checkTarget(target);
+    this.drawSkipped = undefined;
     if (this.recovery) return 'empty';
 
     const { engine, current: settings } = this;
@@ -241,7 +257,9 @@ export class ManylightRenderer extends Reporter {
     if (settings.animate && !settings.photo) this.lightTime += seconds * settings.speed;
     const request: FrameRequest = { camera, settings, seconds, lightTime: this.lightTime, target, hostFrame, counting };
     const wasOutgrown = engine.content?.scene.outgrown;
-    const outcome = engine.draw(request);
+    const unseen = idle && !target && globalThis.document?.hidden;
+    const outcome = unseen ? 'skipped' : engine.draw({ ...request, idle });
+    if (outcome === 'skipped') this.drawSkipped = (): void => void this.draw(camera, { time }, false);
 
     if (engine.content?.scene.outgrown && !wasOutgrown && !this.loading) this.reload();
     if (outcome !== 'drawn') return outcome;

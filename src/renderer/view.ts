@@ -7,7 +7,7 @@ import { Resources } from '../gpu/resources.ts';
 import type { StructValues } from '../gpu/struct.ts';
 import { ERROR_TOTALS, type MeasuredError, readError } from '../passes/error-meter.ts';
 import { Frame, type FrameSetup, type Moment, type Subject } from '../passes/frame.ts';
-import { FRAME, type FrameClock, frameValues, type Pose } from '../passes/frame-uniform.ts';
+import { FRAME, type FrameClock, frameValues, type Pose, stepSeconds } from '../passes/frame-uniform.ts';
 import { IMAGE } from '../passes/image.ts';
 import { type Size, scaledSize } from '../passes/sizes.ts';
 import { jitterAt } from '../passes/taa.ts';
@@ -15,6 +15,7 @@ import { declareFrame } from '../pipeline.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { LightSet } from '../scene/lights/light-set.ts';
+import { timeToConverge } from '../settings/convergence.ts';
 
 const FRAMES_TO_SETTLE = 8;
 
@@ -37,6 +38,8 @@ interface LastFrame extends Pose {
   /** What the records of the per-pixel history are laid out for, and how many there are. */
   layout: string;
   sizes: string;
+  /** All that it was drawn with, apart from the scene and the camera. */
+  setup: string;
   kept: ReadonlyMap<string, AnyHandle>;
 }
 
@@ -47,18 +50,24 @@ function historyKey({ plan, features, output }: ViewInputs): string {
   return JSON.stringify([output.size, material, lighting, indirect, image, tuning, seed]);
 }
 
+const setupKey = ({ plan, features, size, output }: ViewInputs): string =>
+  JSON.stringify([plan, features, size, output]);
+
 /** One picture of the scene: its per-pixel memory, and what it remembers from frame to frame. */
 export class View {
   readonly pool: Pool;
   size: Size = [0, 0];
   outputSize: Size = [0, 0];
   accumulatedFrames = 0;
+  /** Whether more frames like the last would show nothing new. */
+  converged = false;
   private readonly uniforms: Resources;
   /** One for each size that a frame's passes have. */
   private uniformBuffers: GPUBuffer[] = [];
   /** Since the last reset. It also seeds the noise, so a picture depends on its settings and not on the way to them. */
   private frames = 0;
   private historyFrames = 0;
+  private unchangedFor = { frames: 0, seconds: 0 };
   private stillFrames = 0;
   private sceneStillFrames = 0;
   private last: LastFrame | undefined;
@@ -82,6 +91,17 @@ export class View {
     return Boolean(this.last?.camera.equals(camera));
   }
 
+  /** Whether this frame would be like the last, which had converged. */
+  canSkip(inputs: ViewInputs): boolean {
+    return this.converged && this.isUnchanged(inputs);
+  }
+
+  /** For a change that the inputs do not show. */
+  wake(): void {
+    this.unchangedFor = { frames: 0, seconds: 0 };
+    this.converged = false;
+  }
+
   async readError(): Promise<MeasuredError | undefined> {
     const totals = this.result(ERROR_TOTALS);
     return totals && readError(this.device, totals);
@@ -94,6 +114,7 @@ export class View {
     const sizes = `${size} ${scaledSize(size, plan.lightingScale)}`;
     const key = historyKey(inputs);
     if (!this.continues(inputs, key)) this.reset();
+    this.trackConvergence(inputs);
     const { last } = this;
     const moment = this.advance(inputs, layout === last?.layout, Boolean(last) && sizes !== last?.sizes);
 
@@ -112,12 +133,13 @@ export class View {
     [this.size, this.outputSize] = [size, output.size];
     declare(frame);
     execute(frame, inputs.commands, this.pool, { ...inputs.imports, frame: uniform });
-    this.last = { ...pose, scene, key, layout, sizes, kept: frame.kept };
+    this.last = { ...pose, scene, key, layout, sizes, setup: setupKey(inputs), kept: frame.kept };
   }
 
   reset(): void {
     this.last = undefined;
     this.pool.forget();
+    this.wake();
   }
 
   /** Frees all its memory. It can render again afterwards. */
@@ -139,6 +161,24 @@ export class View {
       }
       return this.uniformBuffers[written.indexOf(`${size}`)];
     };
+  }
+
+  private isUnchanged(inputs: ViewInputs): boolean {
+    const { scene, lights, camera, missedChange } = inputs;
+    if (scene.changed || lights.changed || missedChange || !this.shows(camera)) return false;
+    return this.last?.scene === scene && this.last.setup === setupKey(inputs);
+  }
+
+  private trackConvergence(inputs: ViewInputs): void {
+    if (!this.isUnchanged(inputs)) {
+      this.wake();
+      return;
+    }
+    const { unchangedFor } = this;
+    const needed = timeToConverge(inputs.plan);
+    unchangedFor.frames++;
+    unchangedFor.seconds += stepSeconds(inputs.seconds);
+    this.converged = unchangedFor.frames >= needed.frames && unchangedFor.seconds >= needed.seconds;
   }
 
   private continues({ scene, lights, camera }: ViewInputs, key: string): boolean {

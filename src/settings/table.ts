@@ -320,7 +320,7 @@ export const SETTINGS = {
     'Target frame rate',
     60,
     [0, 240],
-    'The viewer adjusts `scale` to hold this rate. 0 turns that off, and so does setting `scale`.',
+    'The viewer lowers `lightingScale`, and then `scale`, to hold this rate. 0 turns that off, and so does setting either.',
   ),
   bvh: performance.choice(
     'BVH layout',

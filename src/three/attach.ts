@@ -61,6 +61,11 @@ export class Attachment extends Reporter {
     return Object.freeze(this.current);
   }
 
+  /** Whether more renders would show nothing new of the light, as long as nothing changes. */
+  get converged(): boolean {
+    return this.manylight?.converged ?? true;
+  }
+
   /** Changes settings. A bad one throws, and then none is changed. */
   configure(change: SettingsChange): void {
     this.current = applyChange(this.current, change);

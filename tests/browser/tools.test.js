@@ -88,7 +88,8 @@ test('the viewer lowers the scale when frames are slow, and keeps at most two in
     { prepare: (page) => page.addInitScript(slowDown) },
   );
   await viewer.advance(30);
-  expect(Number(await viewer.page.locator('[data-setting=scale] input').inputValue())).toBeLessThan(0.5);
+  expect(Number(await viewer.page.locator('[data-setting=scale] input').inputValue())).toBeLessThan(0.7);
+  expect(await viewer.page.locator('[data-setting=lightingScale] input').inputValue()).toBe('0.5');
   expect(await viewer.page.evaluate(() => window.mostInFlight)).toBe(2);
 });
 

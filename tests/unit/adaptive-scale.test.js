@@ -3,6 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { AdaptiveScale, startingScale } from '../../src/app/adaptive-scale.ts';
 import { measureRefreshMs } from '../../src/app/display-rate.ts';
 import { animate, FramePacer } from '../../src/app/pacer.ts';
+import { levelOf, scalesAt } from '../../src/app/resolution.ts';
+import { DEFAULTS } from '../../src/settings/table.ts';
 import { simulate, TIMERS } from '../support/simulated-gpu.js';
 
 const STEPS = Array.from({ length: 16 }, (_, i) => (5 + i) / 20);
@@ -97,4 +99,12 @@ describe.each(['exact', 'absent'])('with timestamps that are %s', (timer) => {
 
 test('a large canvas starts small', () => {
   expect([startingScale(640 * 360), startingScale(3840 * 2160)]).toEqual([1, 0.25]);
+});
+
+test('lightingScale falls before scale does, unless the method ignores it', () => {
+  const scales = STEPS.map((level) => scalesAt(level, DEFAULTS));
+  expect(scales.at(-1)).toEqual({ scale: 1, lightingScale: 1 });
+  expect(scales.filter(({ scale, lightingScale }) => scale < 1 && lightingScale > 0.5)).toEqual([]);
+  expect(scales.map((each) => levelOf({ ...DEFAULTS, ...each }))).toEqual(STEPS);
+  expect(scalesAt(0.8, { ...DEFAULTS, method: 'reference' })).toEqual({ scale: 0.8, lightingScale: 1 });
 });

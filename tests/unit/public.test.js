@@ -26,7 +26,7 @@ test('the exports', () => {
   );
   expect(library.ManylightRenderer.create).toBeTypeOf('function');
   const members =
-    'settings adapter accumulatedFrames configure setSize setScene render measure reset finished readPixels readRadiance dispose addEventListener';
+    'settings adapter accumulatedFrames converged configure setSize setScene render measure reset finished readPixels readRadiance dispose addEventListener';
   expect(words(members).filter((name) => !(name in library.ManylightRenderer.prototype))).toEqual([]);
   expect(
     words('positions colors count intensity distance decay needsUpdate').filter(

@@ -74,6 +74,7 @@ export class LightSet {
   /** Whether the lights are stored with their shapes. */
   private mixed = false;
   private forgotten = false;
+  private written = '';
 
   constructor(
     private readonly gpu: Gpu,
@@ -199,7 +200,10 @@ export class LightSet {
       rig_size: subjectSize(this.scene.source) ?? this.scene.size,
       reach,
     };
-    this.gpu.device.queue.writeBuffer(this.uniform, 0, LIGHT_SET.pack(values));
+    // The time matters only to lights that are placed.
+    const written = JSON.stringify({ ...values, time: this.changed && options.time });
+    if (written !== this.written) this.gpu.device.queue.writeBuffer(this.uniform, 0, LIGHT_SET.pack(values));
+    this.written = written;
     if (this.changed) this.place(commands, places, length);
   }
 
