@@ -13,7 +13,7 @@ import package::lib::math::basics::{mean3, ratio};
 import package::lib::math::packing::unpack_coarse_pair;
 import package::lib::math::random::unit_float;
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::surface::gbuffer::load_surface;
+import package::lib::surface::gbuffer::{least_roughness, load_surface};
 
 @if(keyLights) var<storage> balance: array<KeyBalance>;
 var<storage> reservoirs: array<PackedReservoir>;
@@ -72,7 +72,7 @@ fn main(thread: Thread) {
         let surface = load_surface(pixel);
         let held = load_light(reservoir.sample);
         let blocked = mean3(reflect_arrival(surface, arrive_sharply(held, surface.position)).lighting.diffuse);
-        result = follow(old, light, reservoir.confidence, select(0.0, blocked, reservoir.weight == 0.0 && is_sharp(held)), window, surface.roughness);
+        result = follow(old, light, reservoir.confidence, select(0.0, blocked, reservoir.weight == 0.0 && is_sharp(held)), window, least_roughness(surface));
     }
     let signals = Signals(make_signal(result.light.diffuse, result.noise.x), make_signal(result.light.specular, result.noise.y), result.frames);
     accumulated[index] = pack_signals(signals, unit_float(seed_pixel(pixel, DENOISER_STREAM)));

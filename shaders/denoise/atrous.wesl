@@ -15,7 +15,7 @@ import package::lib::gpu::precision::{real, real2};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::{mean3, ratio};
 import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint, plane_falloff};
-import package::lib::surface::gbuffer::{gbuffer, load_surface};
+import package::lib::surface::gbuffer::{gbuffer, least_roughness, load_surface};
 
 var<storage> source: array<PackedSignals>;
 @if(lastLevel) var<storage, read_write> denoised: array<PackedLighting>;
@@ -67,7 +67,7 @@ fn main(thread: Thread) {
     let packed_center = source[pixel_index(pixel)];
     let inverse_tolerance = 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface) * sqrt(f32(step.x)));
     // A highlight is choosier about normals than diffuse light.
-    let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (surface.roughness * surface.roughness)));
+    let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (least_roughness(surface) * least_roughness(surface))));
 
     var sums: Sums;
     sums.allowed = 1.0;
