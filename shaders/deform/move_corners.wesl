@@ -2,6 +2,7 @@
 
 import package::deform::posed::posed_position;
 import package::lib::gpu::grid::{Item, item_index};
+import package::place_lights::triangles::Corner;
 
 // The number of corners, and the mesh's first vertex.
 var<uniform> job: vec4u;
