@@ -51,7 +51,7 @@ export class ErrorPlot {
       return line;
     });
     element('meter-truth').textContent = tracesPaths(this.store.settings)
-      ? 'Against the path tracer. Steadiest when paused'
+      ? 'Against the path tracer'
       : 'Against the exact direct light';
     element('meter-values').replaceChildren(...lines);
     this.draw();
