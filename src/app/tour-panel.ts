@@ -3,9 +3,6 @@ import type { Settings } from '../index.ts';
 import { element } from './overlay.ts';
 import type { Viewer } from './viewer.ts';
 
-/** The steps' fixed exposures suit these, which have no light of their own. */
-const EVENLY_LIT = ['sponza', 'colonnade'];
-
 /** Steps through ReSTIR on the scene that is there, and afterwards gives the user's settings back. */
 export class TourPanel {
   private index = 0;
@@ -24,8 +21,9 @@ export class TourPanel {
     const { store, loader } = this.viewer;
     const settings = settingsOfStep(step);
     this.settingsBefore ??= Object.fromEntries(Object.entries(before).filter(([name]) => name in settings));
-    const isEvenlyLit = EVENLY_LIT.includes(`${loader.addresses}`);
-    store.change(isEvenlyLit ? settings : { ...settings, autoExposure: true, exposure: 0 });
+    // The steps' fixed exposures are Sponza's.
+    const isSponza = `${loader.addresses}` === 'sponza';
+    store.change(isSponza ? settings : { ...settings, autoExposure: true, exposure: 0 });
 
     this.index = TOUR.indexOf(step);
     element('tour-title').textContent = `${this.index + 1} of ${TOUR.length}: ${step.title}`;

@@ -13,8 +13,8 @@ export interface TourStep {
 
 /** One frame's estimate as it is. The exposure is fixed, since noise and lost light would both sway it. */
 const RAW = { denoise: false, antialias: false, bloom: 0, glows: false, autoExposure: false } as const;
-const PAPER = { ...RAW, ...PRESETS.textbook, sampler: 'power', exposure: 1 } as const;
-const SUNLIT = { ...RAW, rig: 'sun', indirect: true, exposure: 1.5 } as const;
+const PAPER = { ...RAW, ...PRESETS.textbook, sampler: 'power' } as const;
+const SUNLIT = { ...RAW, rig: 'sun', indirect: true, exposure: 2 } as const;
 
 export const TOUR: TourStep[] = [
   {
@@ -63,7 +63,7 @@ export const TOUR: TourStep[] = [
     name: 'manylight',
     title: 'Manylight’s additions',
     text: 'Direct light again, with two rays a pixel and no denoiser. Candidates come from a light tree that learns what is visible, and the strongest lights are summed exactly.',
-    settings: { ...RAW, exposure: PAPER.exposure },
+    settings: RAW,
   },
   {
     name: 'picture',
