@@ -119,18 +119,10 @@ export class FrameLoop {
 
   private holdFrameRate(frame: FrameTiming, drawnWith: Settings): void {
     const { settings } = this.viewer.store;
-    const { targetFps, photo, accumulate, meter, profile } = settings;
+    const { targetFps, photo, accumulate, meter, profile, compare } = settings;
     // A change of scale would restart an average or a measurement.
-    if (
-      targetFps === 0 ||
-      settings.scale !== drawnWith.scale ||
-      settings.lightingScale !== drawnWith.lightingScale ||
-      photo ||
-      accumulate ||
-      meter ||
-      profile
-    )
-      return;
+    if (targetFps === 0 || photo || accumulate || compare === 'path' || meter || profile) return;
+    if (settings.scale !== drawnWith.scale || settings.lightingScale !== drawnWith.lightingScale) return;
     // Until its shaders are ready, a frame is not the one that was asked for.
     if (this.compiling) return;
     const { width, height } = this.viewer.canvas;

@@ -2,6 +2,7 @@ import type { Camera, Object3D } from 'three';
 import { Commands } from '../gpu/commands.ts';
 import { ShaderError } from '../gpu/compile.ts';
 import { Gpu } from '../gpu/gpu.ts';
+import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
 import { PassTimer } from '../gpu/timer.ts';
 import { AlbedoTables } from '../passes/albedo-tables.ts';
