@@ -5,7 +5,7 @@ import { meshes } from './bench/meshes.ts';
 import { clustered } from './bench/peers/clustered.ts';
 import { pathTracer } from './bench/peers/path-tracer.ts';
 import { rays, rayWork } from './bench/rays.ts';
-import { release } from './bench/release.ts';
+import { release, speedUp } from './bench/release.ts';
 import { emissive, large } from './bench/scenes.ts';
 import { runSections } from './measure/report.ts';
 import { SponzaSession } from './measure/session.ts';
@@ -23,6 +23,7 @@ const SECTIONS = {
   meshes,
   characters,
   release,
+  'speed-up': speedUp,
   attach: attached,
   clustered,
   'path-tracer': pathTracer,

@@ -3,11 +3,14 @@ import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packageFolder } from '../../src/cli/paths.ts';
+import { compareImages } from '../../src/content/metrics.ts';
 import { fitAspect } from '../../src/content/stage.ts';
-import { type FrameStats, ManylightRenderer } from '../../src/index.ts';
+import { type FrameStats, ManylightRenderer, type Settings, type SettingsChange } from '../../src/index.ts';
+import { describeChange } from '../../src/settings/switches.ts';
+import { antialiasedReference, displayedError } from '../measure/displayed.ts';
 import { MOVING_RIG } from '../measure/references.ts';
-import { atMost, type Report } from '../measure/report.ts';
-import type { SponzaSession } from '../measure/session.ts';
+import { atLeast, atMost, figure, type Report } from '../measure/report.ts';
+import { type SponzaSession, STANDARD_FRAMES } from '../measure/session.ts';
 import { frameMs, lightingMs, medianRatio, spread } from '../measure/timing.ts';
 
 const RELEASE = '0f2f47c';
@@ -20,7 +23,7 @@ const TARGETS = [
 ];
 
 /** Built once. It lies below node_modules, so it finds this checkout's packages, and shares its three. */
-export async function loadRelease(): Promise<typeof ManylightRenderer> {
+async function loadRelease(): Promise<typeof ManylightRenderer> {
   const folder = join(packageFolder(), 'node_modules', '.cache', 'manylight', `release-${RELEASE}`);
   const library = join(folder, 'lib', 'manylight.js');
   if (!existsSync(library)) {
@@ -76,4 +79,81 @@ export async function release(session: SponzaSession, report: Report): Promise<v
     report.row([rig, ...cells]);
   }
   for (const renderer of renderers) renderer.dispose();
+}
+
+const SPEED_UP_SIZE: [number, number] = [384, 216];
+const SPEED_UP_ROUNDS = 16;
+
+interface Contender {
+  released?: boolean;
+  settings?: SettingsChange;
+  /** How many times as fast as the release it should be. */
+  target?: number;
+}
+
+const CONTENDERS = {
+  release: { released: true },
+  defaults: { target: 1.3 },
+  reducedLighting: { settings: { lightingScale: 0.5 }, target: 2.5 },
+  bounced: { settings: { lightingScale: 0.5, indirect: true }, target: 1.5 },
+  scaled: { settings: { scale: 0.5 } },
+  scaledRelease: { released: true, settings: { scale: 0.5 } },
+} satisfies Record<string, Contender>;
+
+/** Whole frames of the moving rig. All take turns at each frame, and are judged by their last, after anti-aliasing. */
+export async function speedUp(session: SponzaSession, report: Report): Promise<void> {
+  const sizeBefore = session.size;
+  session.size = SPEED_UP_SIZE;
+  const reference = await antialiasedReference(session, 'court-400');
+  session.size = sizeBefore;
+  await session.useRig(MOVING_RIG);
+  const { stage, sponza } = session;
+  fitAspect(stage.camera, SPEED_UP_SIZE[0] / SPEED_UP_SIZE[1]);
+
+  const Released = await loadRelease();
+  const sides = [];
+  for (const [name, { released, settings = {}, target }] of Object.entries<Contender>(CONTENDERS)) {
+    const renderer = await (released ? Released : ManylightRenderer).create({ settings });
+    renderer.setSize(...SPEED_UP_SIZE);
+    await renderer.setScene(sponza.scene);
+    const label = `${released ? RELEASE : 'Now'}, ${describeChange(settings as Partial<Settings>) || 'defaults'}`;
+    sides.push({ name, label, renderer, target, stats: [] as FrameStats[] });
+  }
+  const firstTimed = STANDARD_FRAMES - SPEED_UP_ROUNDS;
+  for (let frame = firstTimed - WARM_UP; frame < STANDARD_FRAMES; frame++) {
+    stage.setTime(frame / 60);
+    for (const { renderer, stats } of frame % 2 ? sides : sides.toReversed()) {
+      const measured = await renderer.measure(stage.camera, { time: frame / 60 });
+      if (frame >= firstTimed) stats.push(measured);
+    }
+  }
+
+  const errors: Record<string, { displayed: number; relMse: number }> = {};
+  const columns = ['Speed-up', 'Spread', 'Displayed error', 'relMSE', 'Rays a pixel', 'Bytes a pixel'];
+  report.table(`Whole frames against the release ${RELEASE}`, ['Renderer', ...columns]);
+  for (const { name, label, renderer, target, stats } of sides) {
+    const image = await renderer.readRadiance();
+    errors[name] = { displayed: displayedError(image, reference), relMse: compareImages(image, reference).relMse };
+    const [before, now] = [sides[0].stats.map(frameMs), stats.map(frameMs)];
+    const { raysPerPixel, bytesPerPixel } = stats[stats.length - 1];
+    report.row([
+      label,
+      target ? atLeast(medianRatio(before, now), target) : figure(medianRatio(before, now)),
+      spread(before, now),
+      // The reference is of direct light alone.
+      ...Object.values(errors[name]).map((error) => (renderer.settings.indirect ? '' : figure(error))),
+      figure(raysPerPixel),
+      name === 'defaults' ? atMost(bytesPerPixel, 128) : figure(bytesPerPixel),
+    ]);
+    renderer.dispose();
+  }
+
+  report.table('Their errors, as ratios', ['Measure', 'Ratio']);
+  for (const [measure, name, other, kind, limit] of [
+    ["Displayed error of the defaults, over the release's", 'defaults', 'release', 'displayed', 1],
+    ["relMSE of the defaults, over the release's", 'defaults', 'release', 'relMse', 1],
+    ['Displayed error of `lightingScale=0.5`, over that of `scale=0.5`', 'reducedLighting', 'scaled', 'displayed', 0.5],
+    ["The same, over that of the release's `scale=0.5`", 'reducedLighting', 'scaledRelease', 'displayed', 0.5],
+  ] as const)
+    report.row([measure, atMost(errors[name][kind] / errors[other][kind], limit)]);
 }
