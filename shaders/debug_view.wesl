@@ -62,8 +62,8 @@ fn color_of(pixel: vec2u, surface: Surface) -> vec3f {
         case WEIGHT: { return heat(log2(1.0 + reservoir.weight) / log2(4.0 + 4.0 * f32(light_set.count))); }
         case HISTORY: { return heat(reservoir.confidence / (frame.history_cap + 1.0)); }
         case SHADOWED: {
-            let color = select(outline, vec3f(0.55, 0.4, 0.1), (blocked_rays[index] & (1u << CANDIDATE_RAY)) != 0u);
-            return select(color, vec3f(1.0, 0.15, 0.15), (blocked_rays[index] & ((1u << FINAL_RAY) | (1u << WITNESS_RAY))) != 0u);
+            let color = select(outline, vec3f(0.55, 0.4, 0.1), (blocked_rays[index].blocked & (1u << CANDIDATE_RAY)) != 0u);
+            return select(color, vec3f(1.0, 0.15, 0.15), (blocked_rays[index].blocked & ((1u << FINAL_RAY) | (1u << WITNESS_RAY))) != 0u);
         }
         case UNLIT: { return select(outline, vec3f(0.2, 0.6, 1.0), reservoir.weight == 0.0); }
         // Five decades, from 0.0001 to 10.

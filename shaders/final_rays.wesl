@@ -12,6 +12,9 @@ var<storage> reservoirs: array<PackedReservoir>;
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let reservoir = unpack_reservoir(reservoirs[pixel_index(pixel)]);
-    let unknown = on_screen(pixel) & !reservoir.visible & (reservoir.weight > 0.0);
+    // Reuse may have shown that a light arrives, but not in what colour.
+    @if(glass) let known = false;
+    @else let known = reservoir.visible;
+    let unknown = on_screen(pixel) & !known & (reservoir.weight > 0.0);
     request_ray(pixel, thread.lane, FINAL_RAY, ray_from(pixel), select(NO_SAMPLE, reservoir.sample, unknown));
 }

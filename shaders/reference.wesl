@@ -12,6 +12,8 @@ import package::lib::lights::points::draw_point;
 import package::lib::lights::storage::load_light;
 import package::lib::math::random::{hash, random};
 import package::lib::rays::counters::{box_tests, counters, report_traversal, triangle_tests};
+import package::lib::rays::glass::share_through_glass;
+import package::lib::rays::tints::{pack_tint, tint_lighting};
 import package::lib::rays::traversal::{is_occluded, shadow_ray};
 import package::lib::sampling::open_sky::OpenSky;
 import package::lib::surface::gbuffer::{Surface, load_surface};
@@ -22,6 +24,9 @@ var<storage, read_write> sums: array<Lighting>;
 var<uniform> batch: vec4u;
 // The spacing and the offset of the pixels to compute: 1 and (0, 0) for all. Then whether any batch came before.
 var<uniform> lattice: vec4u;
+
+// lavapipe ends a thread's loops after 65,535 iterations in all, so a batch stays short.
+const MAX_SHADOWED_BATCH = 16u;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {
@@ -34,6 +39,7 @@ fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {
     // The rays come first, one bit a sample, so that traversal and shading never hold registers together.
     var shadowed = 0u;
     var rays = 0u;
+    @if(glass) var tints: array<u32, MAX_SHADOWED_BATCH>;
     @if(!unshadowed) {
         for (var i = 0u; i < batch.y; i++) {
             let surface = load_surface(pixel);
@@ -41,6 +47,7 @@ fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {
             if surface.exists && evaluate_light(surface, term.light).importance * term.weight > 0.0 {
                 let ray = shadow_ray(surface, term.light);
                 shadowed |= u32(is_occluded(ray.origin, ray.end, thread.lane)) << i;
+                @if(glass) { tints[i] = pack_tint(share_through_glass()); }
                 rays++;
             }
         }
@@ -54,7 +61,9 @@ fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {
     }
     for (var i = 0u; i < select(0u, batch.y, surface.exists); i++) {
         let term = batch_term(pixel, surface, i);
-        sum = add_lighting(sum, evaluate_light(surface, term.light).lighting, term.weight * f32(~(shadowed >> i) & 1u));
+        var light = evaluate_light(surface, term.light).lighting;
+        @if(glass && !unshadowed) { light = tint_lighting(light, tints[i]); }
+        sum = add_lighting(sum, light, term.weight * f32(~(shadowed >> i) & 1u));
     }
 
     atomicAdd(&counters.rays, rays);

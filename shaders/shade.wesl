@@ -7,7 +7,8 @@ import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::evaluate::evaluate_light;
 import package::lib::lights::storage::load_light;
-import package::lib::rays::queue::{FINAL_RAY, was_blocked};
+import package::lib::rays::queue::{FINAL_RAY, tint_at, was_blocked};
+import package::lib::rays::tints::{CLEAR, tint_lighting};
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::surface::gbuffer::load_surface;
 
@@ -23,5 +24,7 @@ fn main(thread: Thread) {
     let reservoir = unpack_reservoir(reservoirs[index]);
     @if(shadeAll) let estimate = unpack_lighting(lighting[index]);
     @else let estimate = scale_lighting(evaluate_light(load_surface(pixel), load_light(reservoir.sample)).lighting, reservoir.weight);
-    lighting[index] = pack_lighting(scale_lighting(estimate, f32(!was_blocked(pixel, FINAL_RAY))));
+    @if(shadeAll) let tint = tint_at(index, FINAL_RAY, CLEAR);
+    @else let tint = tint_at(index, FINAL_RAY, reservoir.tint);
+    lighting[index] = pack_lighting(scale_lighting(tint_lighting(estimate, tint), f32(!was_blocked(pixel, FINAL_RAY))));
 }

@@ -5,6 +5,7 @@ import package::lib::color::lighting::{pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
 import package::lib::frame::{TEMPORAL_STREAM, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::rays::queue::{WITNESS_RAY, tint_at};
 import package::lib::restir::history::{find_past, pair_with_past};
 import package::lib::restir::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
 import package::lib::restir::reuse::{finish_merge, merge_neighbor, mutual_visibility, start_merge};
@@ -26,10 +27,12 @@ fn main(thread: Thread) {
     let index = pixel_index(pixel);
     let own = unpack_reservoir(reservoirs[index]);
     let bend = 1.0 - dot(surface.normal, past.surface.normal);
-    let history = limit_confidence(pair_with_past(past, own).neighbor, surface, bend);
+    var history = limit_confidence(pair_with_past(past, own).neighbor, surface, bend);
     if is_history_refuted(pixel, own, history.reservoir) {
         return;
     }
+
+    @if(witnessed) { history.reservoir.tint = tint_at(index, WITNESS_RAY, history.reservoir.tint); }
 
     // Resample one light from the two reservoirs.
     var rng = seed_pixel(pixel, TEMPORAL_STREAM);

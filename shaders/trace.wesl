@@ -1,11 +1,14 @@
 // Traces the queue of shadow rays that another pass has filled (lib/rays/queue.wesl).
 
-import package::key_lights::layout::{VEIL_BITS, VEIL_STEPS};
+import package::key_lights::layout::{KEY_TINTS_WORD, VEIL_BITS, VEIL_STEPS};
+import package::key_lights::tints::MAX_KEY_TINTS;
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::lights::layout::{NO_LIGHT, light_of};
 import package::lib::lights::storage::{load_light, load_previous_light};
 import package::lib::rays::counters::{box_tests, cost_texel, triangle_tests};
+import package::lib::rays::glass::share_through_glass;
 import package::lib::rays::queue::{FROM_LAST_FRAME, RayLaunch, origin_pixel, ray_queue};
+import package::lib::rays::tints::{CLEAR, pack_tint, with_tag};
 import package::lib::rays::traversal::{ShadowRay, is_occluded, shadow_ray};
 import package::lib::rays::veils::veiled_share;
 import package::lib::surface::gbuffer::{load_previous_surface, load_surface};
@@ -38,8 +41,27 @@ fn main(item: Item) {
         atomicOr(&blocked_rays[ray.answer >> 5u], 1u << (ray.answer & 31u));
     } else {
         @if(measuresVeils) { report_veil(ray.answer); }
+        @if(glass) { report_tint(ray.answer, pack_tint(share_through_glass())); }
     }
     @if(instrumented) { textureStore(ray_costs, cost_texel(slot), vec4u(box_tests, triangle_tests, 0u, 0u)); }
+}
+
+@if(glass && !forKeyLights)
+fn report_tint(answer: u32, tint: u32) {
+    atomicStore(&blocked_rays[(answer >> 5u) + 1u], with_tag(tint, answer & 31u));
+}
+
+// Into the KeyTints that end KeyShadows.
+@if(glass && forKeyLights)
+fn report_tint(answer: u32, tint: u32) {
+    if tint != CLEAR {
+        let at = (answer >> 5u) + KEY_TINTS_WORD;
+        atomicOr(&blocked_rays[at], 1u << (answer & 31u));
+        let entry = atomicAdd(&blocked_rays[at + 1u], 1u);
+        if entry < MAX_KEY_TINTS {
+            atomicStore(&blocked_rays[at + 2u + entry], with_tag(tint, answer & 31u));
+        }
+    }
 }
 
 // Into the words of KeyShadows that follow `blocked` and `sure`.

@@ -5,7 +5,8 @@ import package::lib::color::shading::lighting;
 import package::lib::frame::{VISIBILITY_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::layout::NO_SAMPLE;
-import package::lib::rays::queue::{CANDIDATE_RAY, was_blocked};
+import package::lib::rays::queue::{CANDIDATE_RAY, tint_at, was_blocked};
+import package::lib::rays::tints::CLEAR;
 import package::lib::restir::fresh_samples::{Gathered, gather_sample};
 import package::lib::restir::reservoir::{PackedReservoir, Reservoir, pack_reservoir, unpack_reservoir};
 import package::lib::surface::gbuffer::load_surface;
@@ -26,10 +27,11 @@ fn main(thread: Thread) {
     @if(laterSample) var candidate = unpack_reservoir(candidates[index]);
     @else var candidate = unpack_reservoir(reservoirs[index]);
     let blocked = was_blocked(pixel, CANDIDATE_RAY);
+    candidate.tint = tint_at(index, CANDIDATE_RAY, CLEAR);
     candidate.visible = frame.tests_samples != 0u;
 
     // However many samples a frame has, together they have a confidence of 1.
-    var gathered = Gathered(Reservoir(NO_SAMPLE, 0.0, candidate.confidence, false), Lighting());
+    var gathered = Gathered(Reservoir(NO_SAMPLE, 0.0, candidate.confidence, false, CLEAR), Lighting());
     @if(laterSample) { gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index])); }
     gathered = gather_sample(gathered, load_surface(pixel), candidate, vec2f(1.0 / f32(sample_index.x + 1u)), blocked, &rng);
     reservoirs[index] = pack_reservoir(gathered.reservoir);

@@ -10,10 +10,10 @@ import package::lib::lights::points::draw_point;
 import package::lib::lights::shapes::is_all_or_nothing;
 import package::lib::lights::storage::load_light;
 import package::lib::lights::tree::{Descent, descend, sole_receiver};
-import package::lib::math::basics::ratio;
+import package::lib::math::basics::{mean3, ratio};
 import package::lib::math::random::random;
 import package::lib::rays::counters::counters;
-import package::lib::rays::traversal::{is_occluded, shadow_ray};
+import package::lib::rays::traversal::{shadow_ray, transmittance};
 import package::lib::sampling::open_sky::OpenSky;
 import package::lib::surface::gbuffer::load_surface;
 
@@ -57,7 +57,7 @@ fn main(thread: Thread) {
         if gain > 0.0 {
             let ray = shadow_ray(surface, light);
             loss.whole += gain;
-            loss.lost += select(0.0, gain, is_occluded(ray.origin, ray.end, thread.lane));
+            loss.lost += gain * (1.0 - mean3(transmittance(ray.origin, ray.end, thread.lane)));
             rays++;
         }
     }

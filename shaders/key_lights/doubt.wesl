@@ -125,7 +125,7 @@ fn doubt_shadows(pixel: vec2u, surface: Surface) -> Doubted {
             atomicAdd(&tile_counts[level], 1u);
         }
     }
-    return Doubted(with_bits(without_veils(recalled.shadows, key_set.arriving), blocked, sure), levels);
+    return Doubted(with_bits(without_veils(recalled.shadows, key_set.arriving | ~(key_set.occupied | key_set.leaving)), blocked, sure), levels);
 }
 
 // Whether the segment meets a sphere around meshes that have changed.

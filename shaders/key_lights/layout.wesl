@@ -6,6 +6,7 @@
 //   rays    asks for those rays
 //   shade   sums the lights, and votes
 
+import package::key_lights::tints::{KeyTints, join_tints, tints_differ};
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::lights::layout::{Light, NO_LIGHT, light_set, sample_of};
 import package::lib::lights::storage::load_light;
@@ -45,9 +46,13 @@ struct KeyShadows {
     // The 64ths of each light that blended surfaces hold back. Word i holds bit i of all 32 numbers.
     @if(blending) fine_veils: vec2u,
     @if(blending) veils: vec4u,
+    @if(glass) tints: KeyTints,
 }
 
-@if(blending) const KEY_SHADOW_WORDS = 8u;
+@if(blending) const KEY_TINTS_WORD = 8u;
+@else const KEY_TINTS_WORD = 2u;
+@if(blending && glass) const KEY_SHADOW_WORDS = 16u;
+@elif(blending || glass) const KEY_SHADOW_WORDS = 8u;
 @else const KEY_SHADOW_WORDS = 2u;
 const VEIL_BITS = 6u;
 const VEIL_STEPS = 64.0;
@@ -65,10 +70,11 @@ fn without_veils(shadows: KeyShadows, slots: u32) -> KeyShadows {
         changed.fine_veils &= vec2u(~slots);
         changed.veils &= vec4u(~slots);
     }
+    @if(glass) { changed.tints = join_tints(KeyTints(), shadows.tints, ~slots); }
     return changed;
 }
 
-fn transmittance(shadows: KeyShadows, slot: u32) -> f32 {
+fn unveiled_share(shadows: KeyShadows, slot: u32) -> f32 {
     @if(blending) {
         let fine = dot((shadows.fine_veils >> vec2u(slot)) & vec2u(1u), vec2u(1u, 2u));
         return 1.0 - f32(fine + 4u * column(shadows.veils, slot)) / VEIL_STEPS;
@@ -80,8 +86,10 @@ fn transmittance(shadows: KeyShadows, slot: u32) -> f32 {
 
 // The slots whose light reaches one pixel more than the other.
 fn shadows_differ(a: KeyShadows, b: KeyShadows) -> u32 {
-    @if(blending) { return (a.blocked ^ b.blocked) | any_bits(a.veils ^ b.veils); }
-    @else { return a.blocked ^ b.blocked; }
+    var slots = a.blocked ^ b.blocked;
+    @if(blending) { slots |= any_bits(a.veils ^ b.veils); }
+    @if(glass) { slots |= tints_differ(a.tints, b.tints); }
+    return slots;
 }
 
 // A coarse pair (lib/math/packing.wesl): the pixel's light, as importance, and the diffuse light that has just gone

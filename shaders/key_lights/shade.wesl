@@ -1,7 +1,8 @@
 // Sums the key lights that each pixel sees, and votes for the next frame's. Where no ray has answered, a light is as
 // visible as it is around the pixel.
 
-import package::key_lights::layout::{KeyBalance, KeyShadows, MAX_KEY_LIGHTS, column, error_scale, has_bit, key_light_before, key_set, load_key_light, to_column, transmittance, with_bits};
+import package::key_lights::layout::{KeyBalance, KeyShadows, MAX_KEY_LIGHTS, column, error_scale, has_bit, key_light_before, key_set, load_key_light, to_column, unveiled_share, with_bits};
+import package::key_lights::tints::{join_tints, key_tint};
 import package::key_lights::votes::{is_voter, report_brightness, vote_for_key, vote_for_other};
 import package::lib::color::lighting::add_lighting;
 import package::lib::color::radiance::{PackedRadiance, pack_radiance, reflect_lighting};
@@ -9,7 +10,7 @@ import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, frame, on_screen, pix
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::evaluate::{Contribution, evaluate_light, evaluate_sharp_light, reflect_arrival};
 import package::lib::lights::layout::light_of;
-import package::lib::lights::shapes::{arrive_sharply, is_sharp};
+import package::lib::lights::shapes::{arrive_sharply, is_sharp, tinted};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::{any_bits, mean3, ratio};
 import package::lib::math::packing::{pack_coarse_pair, pack_direction};
@@ -43,12 +44,12 @@ fn main(thread: Thread) {
         return;
     }
     let index = pixel_index(pixel);
-    let own = shadows[index];
+    var own = shadows[index];
     let surface = load_surface(pixel);
     let unsure = select(0u, key_set.occupied & ~own.sure, surface.exists);
     var around: Around;
     if unsure != 0u {
-        around = look_around(pixel, surface);
+        around = look_around(pixel, surface, &own);
     }
 
     // Where the neighbours' rays agree, they replace the guess. So a shadow that one ray has found spreads.
@@ -71,9 +72,10 @@ fn main(thread: Thread) {
     @if(upsampled) var toward = vec3f(0.0);
     for (var rest = any_bits(shares); rest != 0u; rest &= rest - 1u) {
         let slot = firstTrailingBit(rest);
-        let arrival = arrive_sharply(load_key_light(slot), surface.position);
+        var arrival = arrive_sharply(load_key_light(slot), surface.position);
+        @if(glass) { arrival = tinted(arrival, key_tint(own.tints, slot)); }
         let light = reflect_arrival(surface, arrival);
-        let visibility = f32(column(shares, slot)) * (1.0 / 15.0) * transmittance(own, slot);
+        let visibility = f32(column(shares, slot)) * (1.0 / 15.0) * unveiled_share(own, slot);
         sum = add_contribution(sum, light, visibility);
         @if(upsampled) { toward += arrival.direction * select(0.0, arrival.irradiance * visibility, light.importance > 0.0); }
         handed_over += select(0.0, mean3(light.lighting.diffuse) * visibility, has_bit(key_set.arriving, slot));
@@ -87,7 +89,9 @@ fn main(thread: Thread) {
     }
     for (var rest = key_set.leaving & ~own.blocked; rest != 0u; rest &= rest - 1u) {
         let slot = firstTrailingBit(rest);
-        handed_over -= mean3(evaluate_sharp_light(surface, key_light_before(slot)).lighting.diffuse) * transmittance(own, slot);
+        var diffuse = evaluate_sharp_light(surface, key_light_before(slot)).lighting.diffuse;
+        @if(glass) { diffuse *= key_tint(own.tints, slot); }
+        handed_over -= mean3(diffuse) * unveiled_share(own, slot);
     }
     balance[index] = pack_coarse_pair(vec2f(vote(pixel, thread, surface, ~own.blocked, sum.importance), handed_over));
 }
@@ -100,12 +104,14 @@ fn add_contribution(sum: Contribution, light: Contribution, visibility: f32) -> 
     return Contribution(add_lighting(sum.lighting, light.lighting, visibility), sum.importance + light.importance * visibility);
 }
 
-fn look_around(pixel: vec2u, surface: Surface) -> Around {
+// A light that the pixel takes to be blocked gets the tint that its neighbours see it in.
+fn look_around(pixel: vec2u, surface: Surface, own: ptr<function, KeyShadows>) -> Around {
     var around: Around;
     for (var side = 0u; side < 4u; side++) {
         let other = vec2u(vec2i(pixel) + cross_offset(side));
         if is_same_surface(surface, load_geometry(gbuffer, frame.camera, other)) {
             let known = shadows[pixel_index(other)];
+            @if(glass) { (*own).tints = join_tints((*own).tints, known.tints, (*own).blocked & ~((*own).sure | (*own).tints.slots | known.blocked)); }
             let is_side = vec4u(side) == vec4u(0u, 1u, 2u, 3u);
             around.blocked = select(around.blocked, vec4u(known.blocked), is_side);
             around.sure = select(around.sure, vec4u(known.sure), is_side);

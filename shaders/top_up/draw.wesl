@@ -5,7 +5,7 @@ import package::lib::gpu::compaction::subgroup_lane;
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::lights::layout::NO_SAMPLE;
 import package::lib::math::random::{random, unit_float};
-import package::lib::rays::queue::{FIRST_TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
+import package::lib::rays::queue::{TOP_UP_RAY, enqueue_ray, origin_pixel, ray_from};
 import package::lib::restir::reservoir::pack_reservoir;
 import package::lib::sampling::resampling::{NO_CEILING, resample_candidates};
 import package::lib::sampling::tile::open_tile;
@@ -34,5 +34,5 @@ fn main(item: Item, @if(subgroups) @builtin(subgroup_invocation_id) lane_in_subg
         extra_samples[index] = pack_reservoir(reservoir);
         sample_to_test = reservoir.sample;
     }
-    enqueue_ray(pixel, item.lane, FIRST_TOP_UP_RAY + sample, ray_from(pixel), sample_to_test);
+    enqueue_ray(index, item.lane, TOP_UP_RAY, ray_from(pixel), sample_to_test);
 }

@@ -2,7 +2,8 @@ import package::lib::color::lighting::{pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
 import package::lib::frame::{TOP_UP_STREAM, frame, pixel_index, seed_pixel};
 import package::lib::gpu::grid::{Item, item_index};
-import package::lib::rays::queue::{FIRST_TOP_UP_RAY, origin_pixel, was_blocked};
+import package::lib::rays::queue::{TOP_UP_RAY, is_blocked_at, origin_pixel, tint_at};
+import package::lib::rays::tints::CLEAR;
 import package::lib::restir::fresh_samples::{Gathered, gather_sample};
 import package::lib::restir::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
 import package::lib::surface::gbuffer::load_surface;
@@ -24,10 +25,12 @@ fn main(item: Item) {
 
     var gathered = Gathered(unpack_reservoir(reservoirs[index]), unpack_lighting(lighting[index]));
     for (var i = 0u; i < plan.samples_each; i++) {
-        let sample = unpack_reservoir(extra_samples[needy * plan.samples_each + i]);
+        let place = needy * plan.samples_each + i;
+        var sample = unpack_reservoir(extra_samples[place]);
+        sample.tint = tint_at(place, TOP_UP_RAY, CLEAR);
         gathered.reservoir.confidence += 1.0;
         let frames_in_lighting = select(f32(i + 2u), gathered.reservoir.confidence, frame.shades_reuse != 0u);
-        gathered = gather_sample(gathered, surface, sample, 1.0 / vec2f(gathered.reservoir.confidence, frames_in_lighting), was_blocked(pixel, FIRST_TOP_UP_RAY + i), &rng);
+        gathered = gather_sample(gathered, surface, sample, 1.0 / vec2f(gathered.reservoir.confidence, frames_in_lighting), is_blocked_at(place, TOP_UP_RAY), &rng);
     }
     reservoirs[index] = pack_reservoir(gathered.reservoir);
     lighting[index] = pack_lighting(gathered.lighting);

@@ -6,7 +6,8 @@ import package::lib::gpu::grid::{Item, item_index};
 import package::lib::math::random::hash;
 import package::lib::rays::counters::{box_tests, count_tests, triangle_tests};
 import package::lib::rays::cutouts::ray_seed;
-import package::lib::rays::traversal::is_occluded;
+import package::lib::rays::glass::solid_glass_blocks;
+import package::lib::rays::traversal::transmittance;
 import package::wavefront::rays::{LightRay, NO_OWNER, launch};
 
 var<storage> light_rays: array<LightRay>;
@@ -20,8 +21,10 @@ fn main(item: Item) {
     }
     let ray = light_rays[slot];
     @if(blending) { ray_seed = hash(bitcast<u32>(ray.origin.x) ^ hash(bitcast<u32>(ray.origin.z) + frame.seed)); }
-    if !is_occluded(ray.origin, ray.end, item.lane) {
-        sums[light_rays[slot].owner] += unpack_radiance(light_rays[slot].light);
+    @if(glass) { solid_glass_blocks = ray.stops_at_solids != 0u; }
+    let share = transmittance(ray.origin, ray.end, item.lane);
+    if any(share > vec3f(0.0)) {
+        sums[light_rays[slot].owner] += share * unpack_radiance(light_rays[slot].light);
     }
     @if(instrumented) { count_tests(vec2u(box_tests, triangle_tests)); }
 }

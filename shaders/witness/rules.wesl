@@ -8,6 +8,7 @@ import package::lib::lights::layout::light_of;
 import package::lib::lights::shapes::is_all_or_nothing;
 import package::lib::lights::storage::load_light;
 import package::lib::rays::queue::{WITNESS_RAY, was_blocked};
+import package::lib::rays::tints::{tint_lighting, tints_are_alike};
 import package::lib::restir::reservoir::Reservoir;
 import package::lib::restir::reuse::{Merged, Neighbor};
 import package::lib::surface::gbuffer::Surface;
@@ -48,8 +49,8 @@ fn admit_new_light(surface: Surface, own: Reservoir, merged: Merged) -> Merged {
         let light = evaluate_sharp_light(surface, light_of(own.sample));
         let total = importance_of(surface, merged.reservoir.sample) * merged.reservoir.weight;
         if frame.still == 0u && own.visible && is_all_or_nothing(load_light(own.sample)) && light.importance > OUTSHINES * total {
-            let reservoir = Reservoir(own.sample, 1.0 + total / light.importance, 2.0, true);
-            return Merged(reservoir, add_lighting(merged.lighting, light.lighting, 1.0));
+            let reservoir = Reservoir(own.sample, 1.0 + total / light.importance, 2.0, true, own.tint);
+            return Merged(reservoir, add_lighting(merged.lighting, tint_lighting(light.lighting, own.tint), 1.0));
         }
     }
     return merged;
@@ -64,7 +65,7 @@ fn is_lit_alike(surface: Surface, own: Reservoir, neighbor: Neighbor) -> bool {
         let brightness = importance_of(surface, own.sample) * own.weight;
         let there = neighbor.theirs_there * neighbor.reservoir.weight;
         let here = importance_of(surface, neighbor.reservoir.sample) * neighbor.reservoir.weight;
-        return max(max(there, here), brightness) <= MAX_BRIGHTNESS_RATIO * min(min(there, here), brightness);
+        return tints_are_alike(own.tint, neighbor.reservoir.tint) & (max(max(there, here), brightness) <= MAX_BRIGHTNESS_RATIO * min(min(there, here), brightness));
     }
     @else {
         return true;

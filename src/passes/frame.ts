@@ -99,8 +99,8 @@ export class Frame extends Graph {
     this.size = setup.size;
     this.lightingSize = scaledSize(setup.size, setup.plan.lightingScale);
     const conditions = frameConditions(setup.plan, setup.features);
-    // With blended surfaces, these are the one record that is larger than the pixel budget allows for.
-    const keyBytes = bytesOf('KeyShadows', setup.features) * threadsFor(this.lightingSize);
+    // With blended surfaces or glass, these are the one record that is larger than the pixel budget allows for.
+    const keyBytes = bytesOf('KeyShadows', conditions) * threadsFor(this.lightingSize);
     const fits = keyBytes <= setup.abilities.maxStorageBytes;
     this.conditions = { ...conditions, keyLights: conditions.keyLights && fits };
   }
@@ -147,7 +147,7 @@ export class Frame extends Graph {
   }
 
   buffer<Name extends RecordName>(name: string, record: Name, count = 1, usage?: GPUBufferUsageFlags): Handle<Name> {
-    const bytes = count * bytesOf(record, this.features);
+    const bytes = count * bytesOf(record, this.conditions);
     return new Handle(this.prefix + name, record, { bytes, usage });
   }
 
@@ -204,7 +204,7 @@ export class Frame extends Graph {
   }
 
   private covering<Name extends RecordName>(name: string, record: Name, size: Size, each: number): Handle<Name> {
-    const bytes = bytesOf(record, this.features);
+    const bytes = bytesOf(record, this.conditions);
     const shape = { bytes: bytes * threadsFor(this.size), records: { size, bytes: bytes * each } };
     return new Handle(this.prefix + name, record, shape);
   }

@@ -14,7 +14,7 @@ const FRAMES_BETWEEN_LESSONS = 4;
 export function gridCells({ lightingSize, features, setup }: Frame): number {
   const wanted = Math.max(MIN_CELLS, threadsFor(lightingSize) / PIXELS_PER_CELL);
   const kept = setup.inherited?.get(LIGHT_GRID) as Handle | undefined;
-  const cells = (kept?.shape.bytes ?? 0) / bytesOf('GridCell', features);
+  const cells = (kept?.shape.bytes ?? 0) / bytesOf('GridCell', { mixedLights: features.mixedLights });
   return 2 * cells >= wanted ? cells : wanted;
 }
 

@@ -1,8 +1,8 @@
 // What the passes' buffers hold. Each record is declared once, in a shader, and takes its size from there.
 
 import type { Handle } from '../gpu/graph/handle.ts';
+import type { Conditions } from '../gpu/linker.ts';
 import { recordBytes } from '../gpu/struct.ts';
-import type { Features } from './features.ts';
 import { lobeConditions } from './material-conditions.ts';
 
 const DECLARED_IN = {
@@ -69,11 +69,18 @@ export type Radiance = Handle<'Radiance'> & { trust?: Handle<'Trust'> };
 
 const sizes = new Map<string, number>();
 
-export function bytesOf(record: RecordName, features: Partial<Features> = {}): number {
-  const { mixedLights = false, blending = false, lobes = [] } = features;
-  const key = `${record} ${mixedLights} ${blending} ${lobes}`;
+/** The conditions that a record may depend on. */
+const SHAPING = ['mixedLights', 'blending', ...Object.keys(lobeConditions())];
+
+export function bytesOf(record: RecordName, conditions: Conditions = {}): number {
+  const key = `${record} ${SHAPING.filter((name) => conditions[name])}`;
   const bytes =
-    sizes.get(key) ?? recordBytes(DECLARED_IN[record], record, { mixedLights, blending, ...lobeConditions(lobes) });
+    sizes.get(key) ??
+    recordBytes(
+      DECLARED_IN[record],
+      record,
+      Object.fromEntries(SHAPING.map((name) => [name, Boolean(conditions[name])])),
+    );
   sizes.set(key, bytes);
   return bytes;
 }

@@ -1,3 +1,4 @@
+import { shaderConstant } from '../gpu/struct.ts';
 import type { LightRun } from '../scene/lights/light-set.ts';
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
@@ -8,8 +9,7 @@ import type { Work } from './work.ts';
 
 /** Little enough work for one submit that a slow GPU's watchdog stays quiet. */
 const RAYS_PER_SUBMIT = 8_000_000;
-/** lavapipe ends a thread's loops after 65,535 iterations in all, so a batch stays short. */
-const MAX_SHADOWED_BATCH = 16;
+const MAX_SHADOWED_BATCH = shaderConstant('reference', 'MAX_SHADOWED_BATCH');
 const MAX_UNSHADOWED_BATCH = 1024;
 
 /** Every `spacing`-th pixel each way, from (x, y). */

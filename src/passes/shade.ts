@@ -7,11 +7,14 @@ import { type Rays, traceRays } from './trace.ts';
 /** Finishes the lighting, unless the passes before have left it finished. */
 export function shade(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, rays: Rays, samples: Samples): Lighting {
   const { reservoirs, lighting } = samples;
+  // Reused lights have the tints of other pixels. A final ray puts that right, for the one light that it tests.
+  const retints = frame.conditions.glass && plan.estimator === 'restir' && (plan.finalRay || plan.weights === 'traced');
+  const finalRay = plan.finalRay || retints;
   // With no reuse, every sample has been shaded as it came in.
-  const shadeAll = plan.estimator === 'ris' || plan.shadeAll;
-  if (plan.finalRay)
+  const shadeAll = plan.estimator === 'ris' || (plan.shadeAll && !retints);
+  if (finalRay)
     traceRays(frame, 'final', gbuffer, rays, { name: 'final rays', shader: 'final_rays', reads: { reservoirs } });
-  if (plan.finalRay || !shadeAll) {
+  if (finalRay || !shadeAll) {
     const reads = { ...gbuffer, reservoirs, blocked_rays: rays.blocked_rays };
     frame.run({ shader: 'shade', conditions: { shadeAll }, reads, updates: { lighting } });
   }

@@ -85,11 +85,12 @@ export function traceInto(
 
   const grid = { launch, offset: 0 };
   const { conditions, constants } = traversal(frame.features.traversal, frame.plan.tuning.stack);
+  const forKeyLights = blocked_rays.contents === 'KeyShadows';
   const ray_costs = frame.texture('ray costs', 'tests', 'rg32uint', tiledSize(frame.size));
   frame.run({
     name: `trace ${name}`,
     shader: 'trace',
-    conditions: { ...conditions, measuresVeils: frame.features.blending && blocked_rays.contents === 'KeyShadows' },
+    conditions: { ...conditions, forKeyLights, measuresVeils: frame.features.blending && forKeyLights },
     constants,
     reads: { ...gbuffer, ray_queue, launch },
     writes: { ray_costs },

@@ -296,7 +296,7 @@ export class Engine {
     let skipped = false;
     try {
       lights.update(commands, { ...given, time: request.lightTime }, features.mixedLights);
-      if (features.hits) scene.hits?.upload(lights.emitterIndex);
+      if (features.hits) scene.hits?.upload(lights.emitterIndex, given.material);
       const imports: Bindings = {
         ...this.tables.bindingsFor(features.lobes, tracesHits(given)),
         ...scene.bindings,

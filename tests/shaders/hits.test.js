@@ -170,6 +170,17 @@ test('so it has its layers, with their maps', async () => {
   expect(errors.reduce((a, b) => a + b) / errors.length).toBeLessThan(0.02);
 });
 
+test('as matte, a hit has the base colour and the face normal, also on a morphed mesh', async () => {
+  const blob = placed(ball(1, standard({ map: waves(6, 6) })), 0, 0.5, 0);
+  blob.geometry.morphAttributes.position = [blob.geometry.clone().scale(2, 0.5, 1).attributes.position];
+  blob.updateMorphTargets();
+  const { look } = await load(sceneOf(slab(5, 0), blob, pointLight([0, 3, 0], 1)), camera, { material: 'matte' });
+  for (const influence of [0, 0.7]) {
+    blob.morphTargetInfluences[0] = influence;
+    expectAsDrawn(await look());
+  }
+});
+
 test('a wide ray reads the mean of a map', async () => {
   const map = dataTexture(32, 16, (x, y) => [255 * ((x + y) % 2), 255 * (x < 16), 0, 255]);
   map.minFilter = THREE.LinearMipmapLinearFilter;

@@ -28,7 +28,7 @@ test('a reservoir keeps its light, flag and confidence, and a weight far outside
     RESERVOIR,
     'vec4f(f32(back.sample), back.weight, back.confidence, f32(back.visible))',
     values,
-    'let back = unpack_reservoir(pack_reservoir(Reservoir(u32(value.x), value.y, value.z, value.w > 0.0)));',
+    'let back = unpack_reservoir(pack_reservoir(Reservoir(u32(value.x), value.y, value.z, value.w > 0.0, 0u)));',
   );
   for (const [i, [light, weight, confidence, visible]] of values.entries()) {
     expect([results[i][0], results[i][2], results[i][3]]).toEqual([light, confidence, visible]);
@@ -47,7 +47,7 @@ test('a weight that is rescaled and repacked a thousand times does not drift', a
      for (var i = 0; i < 1000; i++) {
        let factor = exp2(random(&rng) - 0.5);
        exact *= factor;
-       weight = unpack_reservoir(pack_reservoir(Reservoir(0u, weight * factor, 1.0, false))).weight;
+       weight = unpack_reservoir(pack_reservoir(Reservoir(0u, weight * factor, 1.0, false, 0u))).weight;
      }`,
   );
   // Truncation would lose 30%.

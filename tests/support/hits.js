@@ -122,7 +122,7 @@ export function hitTester(device) {
       const features = featuresOf(scene, lights, settings);
       const commands = new Commands(gpu);
       lights.update(commands, { ...settings, time: 0 }, features.mixedLights);
-      scene.hits.upload(lights.emitterIndex);
+      scene.hits.upload(lights.emitterIndex, settings.material);
       const plan = planFrame(settings, device.features, warn);
       const declare = (frame) => {
         const hits = new Handle('hits', 'Hit', { bytes: 16 * SIDE * SIDE });

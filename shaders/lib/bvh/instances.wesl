@@ -65,6 +65,11 @@ fn leaf_word(leaf: u32) -> u32 {
     return instance_texel(leaf + 1u).w;
 }
 
+// From the space of the leaf's tree.
+fn normal_in_world(leaf: u32, normal: vec3f) -> vec3f {
+    return mat3x3f(bitcast<vec3f>(instance_texel(leaf + 2u).xyz), bitcast<vec3f>(instance_texel(leaf + 3u).xyz), bitcast<vec3f>(instance_texel(leaf + 4u).xyz)) * normal;
+}
+
 struct LocalRay {
     origin: vec3f,
     direction: vec3f,

@@ -1,6 +1,8 @@
+import package::lib::bvh::instances::normal_in_world;
 import package::lib::bvh::tree::{Tree, tree};
 import package::lib::rays::counters::triangle_tests;
 import package::lib::rays::cutouts::{HAS_LEFT, cutout_data, is_solid, plain_spot, spot_on};
+import package::lib::rays::glass::{cross_glass, is_glass, ray_length};
 
 // 40 bytes. Scalars, since vectors would be padded.
 struct Triangle {
@@ -42,7 +44,8 @@ fn cross_triangle(triangle: Triangle, origin: vec3f, direction: vec3f, reach: f3
     let size = abs(determinant);
     let uvt = vec3f(dot(from_corner, p), dot(direction, q), dot(edge2, q)) * sign(determinant);
     let inside = min(min(uvt.x, uvt.y), size - uvt.x - uvt.y) >= -EDGE_OVERLAP * size;
-    return Crossing(inside & (uvt.z > 0.0) & (uvt.z < reach * size), uvt, determinant);
+    let hit = inside & (uvt.z > 0.0) & (uvt.z < reach * size);
+    return Crossing(hit, uvt, determinant);
 }
 
 fn place_of(crossing: Crossing) -> vec3f {
@@ -65,7 +68,40 @@ fn hits_triangle(index: u32, origin: vec3f, direction: vec3f) -> bool {
             hit = is_solid(cutout_data[owner], spot_on(record, place_of(crossing)), 2u * owner + u32(crossing.determinant > 0.0));
         }
     }
+    @if(glass) {
+        if hit {
+            hit = !passes_glass(triangle, crossing);
+        }
+    }
     return hit;
+}
+
+// Only in the merged tree does `owner` count.
+fn mask_of(within: Tree, owner: u32) -> u32 {
+    if within.first_node != 0u {
+        return within.subject;
+    }
+    return cutout_data[owner] & ~HAS_LEFT;
+}
+
+// Whether the triangle is glass that lets the ray on. If so, lib/rays/glass.wesl keeps what it takes.
+fn passes_glass(triangle: Triangle, crossing: Crossing) -> bool {
+    var record = 0u;
+    var owner = triangle.tag;
+    if owner >= HAS_RECORD {
+        record = tree().first_record + (owner & ~HAS_RECORD);
+        owner = cutout_data[record];
+    }
+    let mask = mask_of(tree(), owner);
+    if !is_glass(mask) {
+        return false;
+    }
+    var normal = cross(vec3f(triangle.edge1_x, triangle.edge1_y, triangle.edge1_z), vec3f(triangle.edge2_x, triangle.edge2_y, triangle.edge2_z));
+    // The determinant is the ray's product with that normal, in any space.
+    normal /= abs(crossing.determinant);
+    @if(instanced) { normal = normal_in_world(tree().instance, normal); }
+    let place = place_of(crossing);
+    return cross_glass(mask, record, place, place.z * ray_length, min(1.0 / length(normal * ray_length), 1.0), crossing.determinant > 0.0);
 }
 
 // The merged tree is never rebuilt for a change, so it may hold triangles that are no longer there.

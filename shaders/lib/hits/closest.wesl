@@ -5,11 +5,12 @@ import package::lib::bvh::binary::{MISS, binary_node, enter_box, reference_to};
 import package::lib::bvh::grid::{next_cell, root_of, start_walk};
 import package::lib::bvh::instances::{END, HIDES_BACK, HIDES_FRONT, LABEL_BITS, LocalRay, after_instance, enter_instance, leaf_word, next_instance};
 import package::lib::bvh::tree::{Tree, current_tree};
-import package::lib::bvh::triangles::{HAS_RECORD, bvh_triangles, cross_triangle, place_of, stops_ray};
+import package::lib::bvh::triangles::{HAS_RECORD, bvh_triangles, cross_triangle, mask_of, place_of, stops_ray};
 import package::lib::bvh::wide::{enter_children, lowest_bit, stack, stack_slot, triangle_bits, triangle_counts, wide_node};
 import package::lib::math::basics::any_bits;
 import package::lib::rays::counters::box_tests;
 import package::lib::rays::cutouts::{cutout_data, ray_seed, world_ray};
+import package::lib::rays::glass::is_glass;
 import package::lib::rays::traversal::reciprocal;
 
 struct Hit {
@@ -27,11 +28,17 @@ const NO_HIT = 0xffffffffu;
 // Whether rays also meet what is drawn but blocks no light, such as bulbs and sky domes. A mirror's rays should.
 var<private> sees_exempt_meshes: bool;
 
+// Whether rays go straight through glass, as shadow rays do.
+var<private> ignores_glass: bool;
+// The distance to the first glass that the last ray ignored. If that is before its hit, `transmittance` has the tint.
+var<private> nearest_glass: f32;
+
 var<private> nearest: Hit;
 
 // `direction` is a unit vector. `seed` decides which blended surfaces are there.
 fn closest_hit(origin: vec3f, direction: vec3f, reach: f32, seed: u32, lane: u32) -> Hit {
     nearest = Hit(reach, NO_HIT, 0u, 0u);
+    nearest_glass = reach;
     @if(blending) { ray_seed = max(seed, 1u); }
     @if(richMasks) { world_ray = mat2x3f(origin, direction); }
     @if(instanced || exemptMeshes) {
@@ -86,6 +93,12 @@ fn try_triangle(index: u32, origin: vec3f, direction: vec3f) {
     var label = triangle.tag;
     if within.first_node == 0u && label >= HAS_RECORD {
         label = cutout_data[label & ~HAS_RECORD];
+    }
+    @if(glass) {
+        if ignores_glass && is_glass(mask_of(within, label)) {
+            nearest_glass = min(nearest_glass, place.z);
+            return;
+        }
     }
     @if(instanced || exemptMeshes) {
         if within.first_node != 0u {

@@ -3,6 +3,7 @@
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::compaction::{NO_SLOT, queue, reserve_slot};
 import package::lib::lights::layout::{LightSample, NO_LIGHT, light_of};
+import package::lib::rays::tints::{CLEAR, TINT_BITS, without_tag};
 
 // 12 bytes, or 16 with a point. The trace kernel rebuilds the ray from the G-buffer and the light.
 struct QueuedRay {
@@ -22,10 +23,18 @@ const FINAL_RAY = 1u;
 const FIRST_REUSE_RAY = 2u;
 // These two are never asked in a frame with traced visibility.
 const WITNESS_RAY = 2u;
-const FIRST_TOP_UP_RAY = 3u;
+// A pixel may have many of these, so each is answered in the place of its own index.
+const TOP_UP_RAY = 3u;
 
-// One bit a question, set if the ray was blocked.
-alias RayAnswers = u32;
+struct RayAnswers {
+    // One bit a question, set if the ray was blocked.
+    blocked: u32,
+    // Of the last ray that arrived, tagged with its question (lib/rays/tints.wesl).
+    @if(glass) tint: u32,
+}
+
+@if(glass) const ANSWER_WORDS = 2u;
+@else const ANSWER_WORDS = 1u;
 
 // What launch_rays.wesl makes of a full queue: the workgroup counts of an indirect dispatch, and the queue's length.
 struct RayLaunch {
@@ -48,13 +57,14 @@ fn origin_pixel(origin: u32) -> vec2u {
 // Every thread of the workgroup must call it, once in a kernel.
 fn request_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, sample: LightSample) {
     if on_screen(pixel) {
-        blocked_rays[pixel_index(pixel)] &= ~(1u << question);
+        blocked_rays[pixel_index(pixel)].blocked &= ~(1u << question);
+        @if(glass) { blocked_rays[pixel_index(pixel)].tint = CLEAR; }
     }
-    enqueue_ray(pixel, lane, question, origin, sample);
+    enqueue_ray(pixel_index(pixel), lane, question, origin, sample);
 }
 
-// The same, for a question that has not been asked yet in this frame.
-fn enqueue_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, sample: LightSample) {
+// The same, for a question that has not been asked yet in this frame. `place` is its index in `blocked_rays`.
+fn enqueue_ray(place: u32, lane: u32, question: u32, origin: u32, sample: LightSample) {
     @if(instrumented) {
         if lane == 0u {
             atomicAdd(&queue.workgroups, 1u);
@@ -62,10 +72,25 @@ fn enqueue_ray(pixel: vec2u, lane: u32, question: u32, origin: u32, sample: Ligh
     }
     let slot = reserve_slot(light_of(sample) != NO_LIGHT, lane);
     if slot != NO_SLOT {
-        ray_queue[slot] = QueuedRay(sample, origin, (pixel_index(pixel) << 5u) | question);
+        ray_queue[slot] = QueuedRay(sample, origin, ((ANSWER_WORDS * place) << 5u) | question);
     }
 }
 
 fn was_blocked(pixel: vec2u, question: u32) -> bool {
-    return (blocked_rays[pixel_index(pixel)] & (1u << question)) != 0u;
+    return is_blocked_at(pixel_index(pixel), question);
+}
+
+fn is_blocked_at(place: u32, question: u32) -> bool {
+    return (blocked_rays[place].blocked & (1u << question)) != 0u;
+}
+
+// What glass did to the ray, or `otherwise` if none was traced. Only the last question's tint is kept.
+fn tint_at(place: u32, question: u32, otherwise: u32) -> u32 {
+    @if(glass) {
+        let word = blocked_rays[place].tint;
+        return select(otherwise, without_tag(word), (word >> TINT_BITS) == question);
+    }
+    @else {
+        return CLEAR;
+    }
 }

@@ -6,6 +6,7 @@ import package::lib::bvh::wide::traverse_wide;
 import package::lib::lights::layout::Light;
 import package::lib::lights::shapes::arrive;
 import package::lib::rays::cutouts::{ray_seed, world_ray};
+import package::lib::rays::glass::{share_through_glass, start_glass};
 import package::lib::surface::gbuffer::{Surface, ray_origin_towards, receives_shadows};
 
 struct ShadowRay {
@@ -25,8 +26,17 @@ fn shadow_ray(surface: Surface, light: Light) -> ShadowRay {
     return ShadowRay(ray_origin_towards(surface, end), end);
 }
 
+// The share of each colour that gets from one point to the other.
+fn transmittance(origin: vec3f, end: vec3f, lane: u32) -> vec3f {
+    let open = !is_occluded(origin, end, lane);
+    @if(glass) { return select(vec3f(0.0), share_through_glass(), open); }
+    @else { return vec3f(f32(open)); }
+}
+
+// Glass that lets any light through does not occlude.
 fn is_occluded(origin: vec3f, end: vec3f, lane: u32) -> bool {
     let direction = end - origin;
+    @if(glass) { start_glass(direction); }
     @if(richMasks) { world_ray = mat2x3f(origin, direction); }
     @if(instanced) {
         var leaf = next_instance(0u, origin, reciprocal(direction), 1.0, false);

@@ -5,6 +5,7 @@ import package::lib::lights::evaluate::{evaluate_light, importance_of};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::ratio;
 import package::lib::math::random::random;
+import package::lib::rays::tints::tint_lighting;
 import package::lib::restir::reservoir::{Reservoir, offer};
 import package::lib::surface::gbuffer::Surface;
 
@@ -29,10 +30,11 @@ fn gather_sample(so_far: Gathered, surface: Surface, candidate: Reservoir, share
     if offer(&weight_sum, contribution.importance * (shares.x * weight), random(rng)) || weight_sum == 0.0 {
         reservoir.sample = candidate.sample;
         reservoir.visible = candidate.visible & lit;
+        reservoir.tint = candidate.tint;
         importance = contribution.importance;
     }
     reservoir.weight = ratio(weight_sum, importance);
 
-    let lighting = add_lighting(scale_lighting(so_far.lighting, 1.0 - shares.y), contribution.lighting, shares.y * weight);
+    let lighting = add_lighting(scale_lighting(so_far.lighting, 1.0 - shares.y), tint_lighting(contribution.lighting, candidate.tint), shares.y * weight);
     return Gathered(reservoir, lighting);
 }

@@ -3,6 +3,7 @@
 import package::lib::lights::layout::{LightSample, NO_LIGHT, NO_SAMPLE, light_of, point_of};
 import package::lib::math::basics::ratio;
 import package::lib::math::packing::{exponent_bits, inverse_power_of_two, pack_half4, power_of_two};
+import package::lib::rays::tints::CLEAR;
 
 struct Reservoir {
     sample: LightSample,
@@ -12,13 +13,15 @@ struct Reservoir {
     confidence: f32,
     // A ray has shown that this pixel sees the light, as things stand now.
     visible: bool,
+    // What glass did to that ray (lib/rays/tints.wesl). It colours the light, and has no part in the weights.
+    tint: u32,
 }
 
 // A pixel with less confidence than this has only just come into view, or into other light.
 const SETTLED_CONFIDENCE = 4.0;
 
 fn empty_reservoir() -> Reservoir {
-    return Reservoir(NO_SAMPLE, 0.0, 0.0, false);
+    return Reservoir(NO_SAMPLE, 0.0, 0.0, false, CLEAR);
 }
 
 // Weighted reservoir sampling: of a stream of items, each ends up chosen in proportion to its weight.
@@ -42,14 +45,18 @@ fn offer_in_turn(weight_sum: ptr<function, f32>, weight: f32, number: ptr<functi
 //   0  light (22 bits), unused (1), visible (1), exponent of W (8)
 //   1  mantissa of W and confidence, 2 × f16
 //   2  the point on the light
-@if(mixedLights) alias PackedReservoir = array<u32, 3>;
+//   then, with glass, the tint
+@if(mixedLights && glass) alias PackedReservoir = vec4u;
+@elif(mixedLights || glass) alias PackedReservoir = array<u32, 3>;
 @else alias PackedReservoir = vec2u;
 
 fn pack_reservoir(reservoir: Reservoir) -> PackedReservoir {
     let exponent = exponent_bits(reservoir.weight);
     let halves = vec4f(reservoir.weight * inverse_power_of_two(exponent), min(reservoir.confidence, 6e4), 0.0, 0.0);
     let first = light_of(reservoir.sample) | (u32(reservoir.visible) << 23u) | (exponent << 24u);
-    @if(mixedLights) { return array(first, pack_half4(halves).x, point_of(reservoir.sample)); }
+    @if(mixedLights && glass) { return vec4u(first, pack_half4(halves).x, point_of(reservoir.sample), reservoir.tint); }
+    @elif(glass) { return array(first, pack_half4(halves).x, reservoir.tint); }
+    @elif(mixedLights) { return array(first, pack_half4(halves).x, point_of(reservoir.sample)); }
     @else { return vec2u(first, pack_half4(halves).x); }
 }
 
@@ -57,5 +64,8 @@ fn unpack_reservoir(words: PackedReservoir) -> Reservoir {
     let halves = unpack2x16float(words[1]);
     @if(mixedLights) let sample = vec2u(words[0] & NO_LIGHT, words[2]);
     @else let sample = words[0] & NO_LIGHT;
-    return Reservoir(sample, halves.x * power_of_two(words[0] >> 24u), halves.y, (words[0] & (1u << 23u)) != 0u);
+    @if(mixedLights && glass) let tint = words[3];
+    @elif(glass) let tint = words[2];
+    @else let tint = CLEAR;
+    return Reservoir(sample, halves.x * power_of_two(words[0] >> 24u), halves.y, (words[0] & (1u << 23u)) != 0u, tint);
 }

@@ -9,6 +9,7 @@ import package::lib::lights::storage::load_light;
 import package::lib::math::basics::ratio;
 import package::lib::math::random::random;
 import package::lib::rays::queue::{FIRST_REUSE_RAY, FROM_LAST_FRAME, ray_from, request_ray, was_blocked};
+import package::lib::rays::tints::tint_lighting;
 import package::lib::restir::reservoir::{Reservoir, offer};
 import package::lib::surface::gbuffer::Surface;
 
@@ -89,13 +90,16 @@ fn merge_neighbor(merge: ptr<function, Merge>, surface: Surface, neighbor: Neigh
     }
 
     let weight = select(0.0, mis_weight * neighbor.reservoir.weight, importance > 0.0);
+    // The pixel's own ray to the same light is the better witness of its tint.
+    let tint = select(neighbor.reservoir.tint, (*merge).own.tint, (*merge).own.visible & all((*merge).own.sample == neighbor.reservoir.sample));
     var weight_sum = (*merge).weight_sum;
     if offer(&weight_sum, weight * importance, random(rng)) {
         (*merge).chosen = neighbor.reservoir;
+        (*merge).chosen.tint = tint;
         (*merge).chosen_importance = importance;
     }
     (*merge).weight_sum = weight_sum;
-    (*merge).lighting = add_lighting((*merge).lighting, here.lighting, weight);
+    (*merge).lighting = add_lighting((*merge).lighting, tint_lighting(here.lighting, tint), weight);
     (*merge).confidence += confidence;
 }
 
@@ -115,10 +119,10 @@ fn finish_merge(merge: Merge, surface: Surface, own_lighting: Lighting, rng: ptr
         importance = own.importance;
     }
     let normalization = ratio(1.0, merge.confidence);
-    let reservoir = Reservoir(chosen.sample, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible);
+    let reservoir = Reservoir(chosen.sample, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible, chosen.tint);
     // The MIS weight belongs to the reservoir's light. Applied to the whole estimate it is right in luminance,
     // and has less colour noise; to be exact in colour too, it may weigh only that light.
-    @if(tracedVisibility) let own_part = scale_lighting(own.lighting, merge.own.weight);
+    @if(tracedVisibility) let own_part = scale_lighting(tint_lighting(own.lighting, merge.own.tint), merge.own.weight);
     @else let own_part = own_lighting;
     return Merged(reservoir, scale_lighting(add_lighting(merge.lighting, own_part, own_weight), normalization));
 }

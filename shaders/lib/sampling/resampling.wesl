@@ -7,6 +7,7 @@ import package::lib::lights::layout::{LightSample, NO_LIGHT, NO_SAMPLE, UNEXPECT
 import package::lib::lights::points::draw_point;
 import package::lib::lights::shapes::is_all_or_nothing;
 import package::lib::math::random::random;
+import package::lib::rays::tints::CLEAR;
 import package::lib::restir::reservoir::{Reservoir, offer, offer_in_turn};
 import package::lib::sampling::light_grid::{LISTED_LIGHTS, cell_of, light_grid};
 import package::lib::sampling::open_sky::OpenSky;
@@ -97,9 +98,9 @@ const MOST_UNEXPECTED_WEIGHT = 2.0 * f32(LISTED_LIGHTS);
 fn finish_resampling(chosen: LightSample, weight: f32) -> Reservoir {
     @if(guided && witnessed) {
         let limited = select(weight, min(weight, MOST_UNEXPECTED_WEIGHT), light_of(chosen) >= UNEXPECTED);
-        return Reservoir(sample_of(light_of(chosen) & NO_LIGHT, point_of(chosen)), limited, 1.0, false);
+        return Reservoir(sample_of(light_of(chosen) & NO_LIGHT, point_of(chosen)), limited, 1.0, false, CLEAR);
     }
     @else {
-        return Reservoir(chosen, weight, 1.0, false);
+        return Reservoir(chosen, weight, 1.0, false, CLEAR);
     }
 }

@@ -5,7 +5,7 @@ import type { Meshes } from '../meshes/meshes.ts';
 import type { Warn } from '../survey.ts';
 import { Atlas } from './atlas.ts';
 import { HitGeometry } from './geometry.ts';
-import { HitMaterials } from './materials.ts';
+import { HitMaterials, type MaterialMode } from './materials.ts';
 import { type EmitterIndex, HitRecords } from './records.ts';
 
 /** All that lib/hits/describe.wesl binds. */
@@ -39,9 +39,9 @@ export class HitData {
   }
 
   /** Sends what has changed. Call it in each frame that describes hits, once its lights are placed. */
-  upload(emitters: EmitterIndex): void {
+  upload(emitters: EmitterIndex, mode: MaterialMode): void {
     const { instanceBuffer } = this.meshes;
-    const moved = [this.geometry.nextFrame(), this.materials.nextFrame(), instanceBuffer !== this.instanceBuffer];
+    const moved = [this.geometry.nextFrame(), this.materials.nextFrame(mode), instanceBuffer !== this.instanceBuffer];
     this.instanceBuffer = instanceBuffer;
     if (moved.includes(true)) this.records.touchAll();
     this.records.upload(emitters);

@@ -11,18 +11,23 @@ const TILE_WORD = new StructLayout('lib/surface/material', 'MapCoordinates').wor
 export interface MaterialCopy {
   block: Block;
   /** Of the material, when it was last copied. */
-  version: number;
+  version: string;
   tiles: Lease<Tile>[];
   dispose(): void;
 }
 
+/** The `material` setting. */
+export type MaterialMode = 'scene' | 'matte' | 'clay';
+
 /** Traversal has its own copy of alpha, a bump map needs neighbouring pixels, and a hit gets no ambient light. */
-function isReadAtHits(map: string, { look }: GpuMaterial): boolean {
+function isReadAtHits(map: string, { look }: GpuMaterial, mode: MaterialMode): boolean {
+  if (mode !== 'scene') return map === 'emission_map' || (map === 'color_map' && mode === 'matte');
   return map === 'occlusion_map' || map === 'light_map' ? look.unlit : map !== 'alpha_map' && map !== 'bump_map';
 }
 
 /** The materials as one array, with their maps in the atlas. */
 export class HitMaterials {
+  private mode: MaterialMode = 'clay';
   private readonly arena: Arena;
   /** A copy ends with its last holder, since the textures of a material that is out of sight may be freed. */
   private readonly copies = new Pool<GpuMaterial, MaterialCopy>(0);
@@ -41,20 +46,26 @@ export class HitMaterials {
   /** Brings the copy up to date. */
   hold(material: GpuMaterial): Lease<MaterialCopy> {
     const lease = this.copies.hold(material, () => this.createCopy());
-    if (lease.value.version !== material.version) this.write(material, lease.value);
+    if (lease.value.version !== this.versionOf(material)) this.write(material, lease.value);
     return lease;
   }
 
-  /** Returns whether the copies have moved in their buffer. */
-  nextFrame(): boolean {
+  /** Returns whether all must be held anew, since they have moved in their buffer or need other maps. */
+  nextFrame(mode: MaterialMode): boolean {
+    const switched = mode !== this.mode;
+    this.mode = mode;
     this.copies.nextFrame();
-    return this.arena.shrink();
+    return this.arena.shrink() || switched;
+  }
+
+  private versionOf(material: GpuMaterial): string {
+    return `${material.version} ${this.mode}`;
   }
 
   private createCopy(): MaterialCopy {
     const copy: MaterialCopy = {
       block: this.arena.allocate(1),
-      version: -1,
+      version: '',
       tiles: [],
       dispose: () => {
         this.arena.free(copy.block);
@@ -68,12 +79,12 @@ export class HitMaterials {
     const floats = new Float32Array(material.words.slice().buffer);
     const before = copy.tiles.splice(0);
     for (const [name, map] of Object.entries(material.maps)) {
-      const tile = isReadAtHits(name, material) ? this.atlas.hold(map) : undefined;
+      const tile = isReadAtHits(name, material, this.mode) ? this.atlas.hold(map) : undefined;
       floats[MATERIAL.offsets[name] + TILE_WORD] = tile ? 1 + tile.value.index : 0;
       if (tile) copy.tiles.push(tile);
     }
     for (const tile of before) tile.release();
     this.arena.write(copy.block, floats);
-    copy.version = material.version;
+    copy.version = this.versionOf(material);
   }
 }

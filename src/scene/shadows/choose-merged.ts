@@ -23,8 +23,9 @@ export function chooseMerged(parts: Part[], movers: WeakSet<Mesh>, maxBytes: num
 
 export const isInstanced = ({ body }: Part): boolean => 'isInstancedMesh' in body.mesh;
 
-/** Blended instances need a throw of the dice each, and a member's moves are known by its first instance. */
+/** Blended instances need a throw of the dice each, and a member's moves and winding are known by its first instance. */
 function canMergeInstances({ body, material }: Part): boolean {
+  if (material.look.glass && body.runs.length > 1) return false;
   const { usage } = (body.mesh as InstancedMesh).instanceMatrix;
   return usage === StaticDrawUsage && !material.look.blended && body.transforms[0].determinant() !== 0;
 }

@@ -8,30 +8,49 @@ import type { AlphaSource, GpuMaterial } from '../materials/material.ts';
 import { type UploadedTexture, wrapCode } from '../materials/textures.ts';
 import { cornerColorsOf, cornerUvsOf, hasVertexAlpha, type Part } from '../meshes/parts.ts';
 import { type Lease, Pool } from '../pool.ts';
+import { glassSources, glassValues, hasVertexTint, outsideOf } from './glass.ts';
 
 const RICH_MASK = new StructLayout('lib/rays/cutouts', 'RichMask');
 const [SECOND_MAP, VERTEX_ALPHA] = ['SECOND_MAP', 'VERTEX_ALPHA'].map((name) =>
   shaderConstant('lib/rays/cutouts', name),
 );
+const GLASS_MASK = new StructLayout('lib/rays/glass', 'GlassMask');
+const IS_GLASS = shaderConstant('lib/rays/glass', 'IS_GLASS');
 const RECORD = new StructLayout('lib/rays/cutouts', 'Record');
 const HAS_RECORD = shaderConstant('lib/bvh/triangles', 'HAS_RECORD');
 export const HAS_LEFT = shaderConstant('lib/rays/cutouts', 'HAS_LEFT');
 
+/** Whether light gets through it anywhere. */
+export const isPermeable = ({ material: { look } }: Part): boolean => look.seeThrough || look.glass !== undefined;
+
+/** The map whose UV set a part's records hold. */
+const leadingMap = ({ material }: Part): AlphaSource | undefined =>
+  material.alphaSources[0] ?? glassSources(material).find(Boolean);
+
+const recordWords = (part: Part): number => RECORD.words + (hasVertexTint(part) ? 3 : 0);
+
 /** Names the texture coordinates and vertex alphas that a part's records must hold. Empty if it needs none. */
 export function recordKey(part: Part): string {
   const { material, shape } = part;
-  const [alpha] = material.alphaSources;
+  const alpha = leadingMap(part);
   const ofVertices = material.look.seeThrough && hasVertexAlpha(part) ? ` alpha ${shape.versions.colors}` : '';
-  return (alpha ? `${alpha.texture.channel} ${shape.versions.uvs}` : '') + ofVertices;
+  return (
+    (alpha ? `${alpha.texture.channel} ${shape.versions.uvs}` : '') +
+    ofVertices +
+    (hasVertexTint(part) ? ` tint ${shape.versions.colors}` : '')
+  );
 }
 
 export function makeRecords(part: Part, owner: number): Uint32Array<ArrayBuffer> {
-  const uvs = new Uint32Array(cornerUvsOf(part, part.material.alphaSources[0]?.texture.channel ?? 0).buffer);
+  const uvs = new Uint32Array(cornerUvsOf(part, leadingMap(part)?.texture.channel ?? 0).buffer);
   const colors = hasVertexAlpha(part) ? cornerColorsOf(part) : undefined;
-  const records = new Uint32Array((RECORD.words * part.count) / 3);
+  const tints = hasVertexTint(part) ? cornerColorsOf(part).map((value) => 255 * value) : undefined;
+  const words = recordWords(part);
+  const records = new Uint32Array((words * part.count) / 3);
   const bytes = new Uint8ClampedArray(records.buffer);
   for (let triangle = 0; triangle < part.count / 3; triangle++) {
-    const at = RECORD.words * triangle;
+    const at = words * triangle;
+    if (tints) bytes.set(tints.subarray(12 * triangle, 12 * triangle + 12), 4 * (at + RECORD.words));
     records[at + RECORD.offsets.owner] = owner;
     records.set(uvs.subarray(6 * triangle, 6 * triangle + 6), at + RECORD.offsets.coordinates);
     for (let corner = 0; corner < 3; corner++)
@@ -41,8 +60,9 @@ export function makeRecords(part: Part, owner: number): Uint32Array<ArrayBuffer>
 }
 
 /** The tags of triangles whose records start at word `first`. */
-export function recordTags(triangles: number, first: number): Uint32Array<ArrayBuffer> {
-  return new Uint32Array(triangles).map((_, triangle) => HAS_RECORD + first + RECORD.words * triangle);
+export function recordTags(part: Part, first: number): Uint32Array<ArrayBuffer> {
+  const words = recordWords(part);
+  return new Uint32Array(part.count / 3).map((_, triangle) => HAS_RECORD + first + words * triangle);
 }
 
 interface Stored {
@@ -86,12 +106,12 @@ function mapValues(alpha: AlphaSource | undefined, texels: Block): StructValues 
   };
 }
 
-/** The masks of the see-through and the clipped materials, and their texels. */
+/** The masks of the see-through, glass and clipped materials, and their texels. */
 export class Masks {
-  /** For meshes without and with `castShadow`, which differ in how they are clipped. */
-  private readonly masks = [new Pool<GpuMaterial, Mask>(), new Pool<GpuMaterial, Mask>()];
-  /** For the green channel and for alpha. They end with the last mask that holds them. */
-  private readonly texels = new Map([1, 3].map((channel) => [channel, new Pool<UploadedTexture, Stored>(0)]));
+  /** A material has several where its meshes differ in how they are clipped, or in which side of glass is outside. */
+  private readonly masks = new Map<string, Pool<GpuMaterial, Mask>>();
+  /** For each channel. They end with the last mask that holds them. */
+  private readonly texels = [0, 1, 2, 3].map(() => new Pool<UploadedTexture, Stored>(0));
   private solid: Block | undefined;
 
   constructor(
@@ -100,41 +120,56 @@ export class Masks {
   ) {}
 
   /** Brings the mask of the part's material up to date. A part that is whole and opaque has none. */
-  hold(part: Part): Lease<Mask> | undefined {
+  hold(part: Part, mirroredInTree: boolean): Lease<Mask> | undefined {
     const { material } = part;
     const { look, alphaSources } = material;
     const clipping = clippingOf(part);
-    if (!look.seeThrough && !clipping) return undefined;
+    if (!isPermeable(part) && !clipping) return undefined;
     const baked = alphaSources.map(({ uploaded, channel }) => this.bake(uploaded, channel));
     const blocks = [baked[0]?.value.block ?? this.solidTexel(), ...baked.slice(1).map(({ value }) => value.block)];
-    const lease = this.masks[Number(part.body.mesh.castShadow)].hold(material, () => this.createMask());
+    const tints = glassSources(material).map(
+      (source) => source && { source, texels: this.bake(source.uploaded, source.channel) },
+    );
+    const outside = outsideOf(part, mirroredInTree);
+    const layout = look.glass ? GLASS_MASK : RICH_MASK;
+    const variant = `${part.body.mesh.castShadow} ${layout.words} ${outside} ${hasVertexTint(part)}`;
+    const pool = this.masks.get(variant) ?? new Pool();
+    this.masks.set(variant, pool);
+    const lease = pool.hold(material, () => this.createMask(layout.words));
     const mask = lease.value;
     for (const held of mask.texels) held.release();
-    mask.texels = baked;
-    const firstTexels = blocks.map(({ first }) => first).join();
+    mask.texels = [...baked, ...tints.flatMap((tint) => tint?.texels ?? [])];
+    const firstTexels = [...blocks, ...mask.texels.map(({ value }) => value.block)].map(({ first }) => first).join();
     if (mask.version !== material.version || mask.firstTexels !== firstTexels) {
       [mask.version, mask.firstTexels] = [material.version, firstTexels];
       const shared = {
         cutoff: look.seeThrough ? 255 * Math.min(2, look.alphaCutoff / look.opacity) : 0,
         opacity: look.blended ? look.opacity : -1,
         flags:
-          (blocks.length > 1 ? SECOND_MAP : 0) | (look.seeThrough && material.source.vertexColors ? VERTEX_ALPHA : 0),
+          (blocks.length > 1 ? SECOND_MAP : 0) |
+          (look.seeThrough && material.source.vertexColors ? VERTEX_ALPHA : 0) |
+          (look.glass ? IS_GLASS : 0),
       };
       const [first, second] = [0, blocks.length - 1].map((i) => ({
         ...shared,
         ...mapValues(alphaSources[i], blocks[i]),
       }));
-      this.data.write(mask.block, RICH_MASK.pack({ first, second, clipping: clipping ?? NO_CLIPPING }));
+      const rich = { first, second, clipping: clipping ?? NO_CLIPPING };
+      const maps = tints.map((tint) =>
+        tint ? { ...shared, ...mapValues(tint.source, tint.texels.value.block) } : { ...first, width: 0 },
+      );
+      const glass = look.glass && { ...glassValues(part, look.glass, outside), maps };
+      this.data.write(mask.block, layout.pack(glass ? { mask: rich, glass } : rich));
     }
     return lease;
   }
 
   nextFrame(): void {
-    for (const pool of [...this.masks, ...this.texels.values()]) pool.nextFrame();
+    for (const pool of [...this.masks.values(), ...this.texels]) pool.nextFrame();
   }
 
-  private createMask(): Mask {
-    const stored = this.store(RICH_MASK.words);
+  private createMask(words: number): Mask {
+    const stored = this.store(words);
     const mask: Mask = {
       ...stored,
       texels: [],
@@ -158,8 +193,7 @@ export class Masks {
 
   private bake(uploaded: UploadedTexture, channel: number): Lease<Stored> {
     const source = uploaded.gpuTexture;
-    const pool = this.texels.get(channel) as Pool<UploadedTexture, Stored>;
-    const lease = pool.hold(uploaded, () => this.store(Math.ceil((source.width * source.height) / 4)));
+    const lease = this.texels[channel].hold(uploaded, () => this.store(Math.ceil((source.width * source.height) / 4)));
     const stored = lease.value;
     if (stored.version !== uploaded.version) {
       stored.version = uploaded.version;

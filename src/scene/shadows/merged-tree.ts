@@ -1,6 +1,6 @@
 import { Box3, type InstancedMesh, Matrix4, type Mesh } from 'three';
 import { countTriangles, type Part } from '../meshes/parts.ts';
-import { makeRecords, recordKey, recordTags } from './cutouts.ts';
+import { isPermeable, makeRecords, recordKey, recordTags } from './cutouts.ts';
 
 /** A part as it was when the merged tree was built. */
 export interface Member {
@@ -43,7 +43,7 @@ export class MergedTree {
         triangles: countTriangles([part]),
         rest: transforms[0].clone(),
         bounds: bounds.clone(),
-        hasRecords: part.material.look.seeThrough,
+        hasRecords: isPermeable(part),
         identity: identityOf(part),
         recordKey: recordKey(part),
       };
@@ -60,10 +60,10 @@ export class MergedTree {
     let [triangle, word] = [0, this.ownerWords];
     for (const [index, part] of parts.entries()) {
       const count = part.count / 3;
-      const own = part.material.look.seeThrough ? recordTags(count, word) : new Uint32Array(count).fill(1 + index);
+      const own = isPermeable(part) ? recordTags(part, word) : new Uint32Array(count).fill(1 + index);
       for (let instance = 0; instance < part.body.transforms.length; instance++, triangle += count)
         tags.set(own, triangle);
-      if (!part.material.look.seeThrough) continue;
+      if (!isPermeable(part)) continue;
       records.push(makeRecords(part, 1 + index));
       word += records[records.length - 1].length;
     }

@@ -281,7 +281,9 @@ export class Occluders {
   private place(caster: Caster): void {
     const { part, member } = caster;
     const { merged } = this;
-    caster.mask = this.masks.hold(part);
+    const stays = member !== undefined && isCarried(part, member, merged.transform);
+    const borrowed = member && !stays && !isInstanced(part) ? this.borrow(part, member) : undefined;
+    caster.mask = this.masks.hold(part, Boolean(member && (stays || borrowed) && member.rest.determinant() < 0));
     const mask = caster.mask?.value.block.first ?? 0;
     const share = { ...NOTHING, masked: Number(mask > 0), richlyMasked: Number(mask > 0 && needsRichMask(part)) };
     if (!this.blocks(part)) {
@@ -290,7 +292,7 @@ export class Occluders {
       const hidden = side === FrontSide ? HIDES_BACK : side === BackSide ? HIDES_FRONT : 0;
       this.instanceTree.set(part, this.placeOwnTree(caster, mask, EXEMPT + hidden));
       Object.assign(share, { exempt: 1, masked: 0 });
-    } else if (member && isCarried(part, member, merged.transform)) {
+    } else if (stays) {
       this.owners.set(member.owner, mask);
       this.staying.add(caster);
       this.instanceTree.delete(part);
@@ -299,7 +301,6 @@ export class Occluders {
     } else {
       share.moved = member?.triangles ?? merged.trianglesOf(part.body.mesh);
       if (share.moved > 0) this.movers.add(part.body.mesh);
-      const borrowed = member && !isInstanced(part) ? this.borrow(part, member) : undefined;
       if (member && borrowed) this.owners.set(member.owner, HAS_LEFT + mask);
       this.instanceTree.set(part, borrowed ?? this.placeOwnTree(caster, mask));
       share.placed = 1;

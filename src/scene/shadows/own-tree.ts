@@ -11,8 +11,7 @@ export function treeKey(part: Part): string {
 }
 
 export function soupOf(part: Part): TriangleSoup {
-  const triangles = part.count / 3;
-  const tags = recordKey(part) ? recordTags(triangles, 0) : new Uint32Array(triangles);
+  const tags = recordKey(part) ? recordTags(part, 0) : new Uint32Array(part.count / 3);
   return { corners: cornersOf(part), tags, deformable: part.shape.deformable };
 }
 
