@@ -1,6 +1,7 @@
 import { attached } from './bench/attach.ts';
 import { characters } from './bench/characters.ts';
 import { compaction, growth, plain, switches } from './bench/frames.ts';
+import { hidden } from './bench/hidden.ts';
 import { meshes } from './bench/meshes.ts';
 import { clustered } from './bench/peers/clustered.ts';
 import { pathTracer } from './bench/peers/path-tracer.ts';
@@ -18,6 +19,7 @@ const SECTIONS = {
   switches,
   compaction,
   growth,
+  hidden,
   large,
   emissive,
   meshes,

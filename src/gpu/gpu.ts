@@ -5,6 +5,7 @@ const OPTIONAL_FEATURES: GPUFeatureName[] = [
   'shader-f16',
   'subgroups',
   'timestamp-query',
+  'indirect-first-instance',
   'texture-compression-bc',
   'texture-compression-etc2',
   'texture-compression-astc',

@@ -19,7 +19,7 @@ export function layoutEntry({ addressSpace, type }: DeclaredBinding): Partial<GP
   if (format) return { storageTexture: { format } };
   return {
     texture: {
-      sampleType: type.includes('u32') ? 'uint' : 'float',
+      sampleType: type.includes('u32') ? 'uint' : type.includes('depth') ? 'depth' : 'float',
       viewDimension: type.includes('2d_array') ? '2d-array' : '2d',
     },
   };

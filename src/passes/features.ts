@@ -22,6 +22,8 @@ export interface Features extends LightFeatures {
   /** Whether the frame describes what its rays hit (shaders/lib/hits/). */
   hits?: boolean;
   lobes: readonly Lobe[];
+  /** Whether the G-buffer leaves out what is hidden (shaders/culling/). */
+  culling?: boolean;
   traversal: Traversal;
   surfaceKinds: readonly SurfaceKind[];
 }

@@ -1,6 +1,8 @@
+import type { Block } from '../gpu/arena.ts';
 import type { PagedBlock } from '../gpu/paged-arena.ts';
 import type { GpuMaterial } from '../scene/materials/material.ts';
-import type { Part } from '../scene/meshes/parts.ts';
+import { CLUSTER_DRAWS, type Clusters } from '../scene/meshes/clusters.ts';
+import { baseVertexOf, type Part } from '../scene/meshes/parts.ts';
 import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';
 
 /** How one material is drawn on one kind of surface. */
@@ -11,12 +13,19 @@ export interface Paint {
 
 export type PaintFor = (kind: SurfaceKind, material: GpuMaterial) => Paint | undefined;
 
+/** `member` is the offset of one of the two draws in a ClusterDraws. */
+export function drawClusters(encoder: GPURenderBundleEncoder, { draws }: Clusters, block: Block, member: number): void {
+  for (let cluster = block.first; cluster < block.first + block.length; cluster++)
+    encoder.drawIndexedIndirect(draws, CLUSTER_DRAWS.bytes * cluster + 4 * member);
+}
+
 /** Records the parts' draws, and sets only the state that differs from one to the next. */
 export function recordDraws(
   device: GPUDevice,
   colorFormats: GPUTextureFormat[],
   parts: Part[],
   paintFor: PaintFor,
+  clusters?: Clusters,
 ): GPURenderBundle {
   const encoder = device.createRenderBundleEncoder({
     label: 'G-buffer',
@@ -33,13 +42,14 @@ export function recordDraws(
   let indexBuffer: GPUBuffer | undefined;
   let last: Paint | undefined;
 
-  for (const { body, shape, material, start, count } of parts) {
+  for (const part of parts) {
+    const { body, shape, material, start, count } = part;
+    const entry = clusters?.entries.get(part);
     const { vertices, previousVertices } = shape;
     const [indexBlock, step] = material.look.raster.wireframe
       ? [shape.edgeBlock as PagedBlock, 2]
       : [shape.indexBlock, 1];
-    // One base vertex serves both slots, so a shape that has just deformed is reached by offsets instead.
-    const baseVertex = vertices === previousVertices ? vertices.block.first : 0;
+    const baseVertex = baseVertexOf(shape);
     setVertices(0, vertices, baseVertex);
     setVertices(1, previousVertices, baseVertex);
     if (indexBuffer !== indexBlock.page.buffer) encoder.setIndexBuffer(indexBlock.page.buffer, 'uint32');
@@ -50,13 +60,15 @@ export function recordDraws(
       if (paint.pipeline !== last?.pipeline) encoder.setPipeline(paint.pipeline);
       if (paint !== last) encoder.setBindGroup(0, paint.group);
       last = paint;
-      encoder.drawIndexed(
-        step * count,
-        run.count,
-        indexBlock.block.first + step * start,
-        baseVertex,
-        body.firstInstance + run.first,
-      );
+      if (clusters && entry?.culled) drawClusters(encoder, clusters, entry.block, CLUSTER_DRAWS.offsets.in_gbuffer);
+      else
+        encoder.drawIndexed(
+          step * count,
+          run.count,
+          indexBlock.block.first + step * start,
+          baseVertex,
+          body.firstInstance + run.first,
+        );
     }
   }
   return encoder.finish();

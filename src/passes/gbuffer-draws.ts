@@ -4,6 +4,7 @@ import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { GpuMaterial } from '../scene/materials/material.ts';
 import type { Batch } from '../scene/meshes/batches.ts';
+import type { Clusters } from '../scene/meshes/clusters.ts';
 import type { Part } from '../scene/meshes/parts.ts';
 import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Subject } from './frame.ts';
@@ -16,6 +17,8 @@ export interface DrawRequest {
   formats: GPUTextureFormat[];
   /** The frame's resources. Each material adds its own. */
   bindings: Bindings;
+  /** With them, large parts are drawn as the culling has decided. */
+  clusters?: Clusters;
   /** Nothing while the program is still compiling. Surfaces of that kind are then left out. */
   programFor(kind: SurfaceKind): Pick<Program<GPURenderPipeline>, 'pipeline' | 'bind'> | undefined;
 }
@@ -40,14 +43,14 @@ const inView: boolean[] = [];
 
 /** Draws the parts that are in view, from bundles that are recorded again only when their batch or its view changes. */
 export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): void {
-  const { scene, camera, formats } = request;
+  const { scene, camera, formats, clusters } = request;
   const frustum = camera.frustum(scene.origin);
   const paintFor = paintChooser(request);
   const bundles: GPURenderBundle[] = [];
   for (const batch of scene.meshes.batches.list) {
     if (!frustum.intersectsBox(batch.bounds)) continue;
     cull(batch, frustum);
-    const setup: unknown[] = [];
+    const setup: unknown[] = [clusters?.draws];
     for (const [kind, material] of batch.kinds) {
       const paint = paintFor(kind, material);
       setup.push(paint?.pipeline, paint?.group);
@@ -59,7 +62,7 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
       const parts = batch.parts.filter(
         ({ material }, index) => inView[index] && (scene.host?.rasterizes(material.source) ?? true),
       );
-      const bundle = recordDraws(scene.gpu.device, formats, parts, paintFor);
+      const bundle = recordDraws(scene.gpu.device, formats, parts, paintFor, clusters);
       recording = { bundle, version: batch.version, setup, included: inView.slice(0, batch.parts.length) };
     }
     recordings.set(batch, [recording, ...others].slice(0, RECORDINGS_KEPT));

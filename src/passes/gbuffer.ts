@@ -1,5 +1,6 @@
 import type { TextureHandle } from '../gpu/graph/handle.ts';
 import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
+import { cullHidden } from './culling.ts';
 import type { Frame } from './frame.ts';
 import { drawLayers, type LayerTextures } from './layers.ts';
 import { type Depth, declareTarget, drawMeshes } from './meshes.ts';
@@ -37,6 +38,7 @@ export function drawGBuffer(frame: Frame, depth = declareDepth(frame)): GBuffer 
     targets: { gbuffer, motion, emission },
     depth,
     depthUse: 'start',
+    clusters: cullHidden(frame, depth),
   });
   return { gbuffer, motion, emission, previous_gbuffer, ...layers };
 }

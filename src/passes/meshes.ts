@@ -1,14 +1,16 @@
 // What the passes that rasterise the scene's meshes share.
 
-import { BackSide, DoubleSide } from 'three';
+import { BackSide, DoubleSide, type Side } from 'three';
 import type { Commands } from '../gpu/commands.ts';
 import type { Recipe } from '../gpu/compile.ts';
 import type { TextureHandle } from '../gpu/graph/handle.ts';
 import type { Conditions } from '../gpu/linker.ts';
 import type { Bindings, Program } from '../gpu/program.ts';
+import type { Clusters } from '../scene/meshes/clusters.ts';
 import type { Part } from '../scene/meshes/parts.ts';
 import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import { VERTEX_LAYOUTS } from '../scene/meshes/vertices.ts';
+import type { Plan } from '../settings/plan.ts';
 import type { Frame, Subject } from './frame.ts';
 import { backToFront, drawInOrder, drawParts } from './gbuffer-draws.ts';
 import { lobeConditions, materialConditions } from './material-conditions.ts';
@@ -29,6 +31,8 @@ export interface MeshPass {
   draws(kind: SurfaceKind): boolean;
   /** The parts, in their order. Without it, all that are in view. */
   parts?: Part[];
+  /** What `cullHidden` has returned. */
+  clusters?: Clusters;
 }
 
 /** What is bound for every material. */
@@ -54,6 +58,10 @@ export function declareTarget<Contents extends string>(
 const targetsOf = ({ targets }: MeshPass): [string, GPUTextureFormat][] =>
   Object.entries(targets).flatMap(([name, target]) => (target ? [[name, target.shape.format]] : []));
 
+export function cullModeOf({ material }: Plan, side: Side): GPUCullMode {
+  return material !== 'scene' || side === DoubleSide ? 'none' : side === BackSide ? 'front' : 'back';
+}
+
 function recipeFor({ plan, features, conditions }: Frame, pass: MeshPass, kind: SurfaceKind): Recipe {
   const { side, seeThrough, blended, mirrored, wireframe = false, extras = false } = kind;
   const { emission, movingMeshes, shadowFlags } = conditions;
@@ -78,7 +86,7 @@ function recipeFor({ plan, features, conditions }: Frame, pass: MeshPass, kind: 
       primitive: {
         topology: wireframe ? 'line-list' : 'triangle-list',
         frontFace: mirrored ? 'cw' : 'ccw',
-        cullMode: plan.material !== 'scene' || side === DoubleSide ? 'none' : side === BackSide ? 'front' : 'back',
+        cullMode: cullModeOf(plan, side),
       },
       depthStencil: {
         format: 'depth32float',
@@ -120,6 +128,7 @@ function rasterize(frame: Frame, pass: MeshPass, commands: Commands, resources: 
   const request = {
     scene,
     camera,
+    clusters: pass.clusters,
     formats: targets.map(([, format]) => format),
     bindings: Object.fromEntries(SHARED_BINDINGS.map((name) => [name, resources[name]])),
     programFor: (kind: SurfaceKind) => programs.get(kind),

@@ -49,6 +49,7 @@ const DECLARED_IN = {
   RayThreshold: 'key_lights/layout',
   Site: 'bounce/sites',
   SourceSide: 'bounce/walkers',
+  TileDepth: 'culling/clusters',
   TileDraw: 'lib/sampling/tile',
   TileSums: 'error/meter',
   TraversalCost: 'lib/rays/counters',

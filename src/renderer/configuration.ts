@@ -16,6 +16,16 @@ export interface Configuration {
   format: GPUTextureFormat;
 }
 
+/** Below this, the passes that cull take about as long as the triangles that they could save. */
+const MIN_TRIANGLES_TO_CULL = 500_000;
+
+function cullsHidden({ gpu, triangles, surfaceKinds }: GpuScene, { culling }: Settings): boolean {
+  // A surface that skips the depth test may open a hole in a wall, for what is drawn after it.
+  const opensHoles = surfaceKinds.some(({ ignoresDepth, leavesDepth }) => ignoresDepth && !leavesDepth);
+  const wanted = culling === 'occlusion' || (culling === 'auto' && triangles >= MIN_TRIANGLES_TO_CULL);
+  return wanted && !opensHoles && gpu.device.features.has('indirect-first-instance');
+}
+
 /** For a scene that has just been loaded or updated. */
 export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings): Features {
   const { hasAmbient, showsSky, ...ofLights } = lights.survey(settings);
@@ -31,6 +41,7 @@ export function featuresOf(scene: GpuScene, lights: LightSet, settings: Settings
     shadowFlags: settings.shadows === 'flagged',
     hits,
     lobes: scene.meshes.census.lobes,
+    culling: cullsHidden(scene, settings),
     traversal: scene.traversal,
     surfaceKinds: scene.surfaceKinds,
   };

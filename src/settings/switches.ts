@@ -15,6 +15,7 @@ export const SWITCHES: Switch[] = [
   { change: { stack: 'private' }, sameImage: true },
   { change: { stack: 'workgroup' }, sameImage: true },
   { change: { morton: false }, sameImage: true },
+  { change: { culling: 'frustum' }, sameImage: true },
   { change: { bvh: 'wide' }, sameImage: true },
   { change: { bvh: 'binary' }, sameImage: true },
   { change: { spatialSplits: false }, sameImage: true },

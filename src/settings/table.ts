@@ -332,6 +332,11 @@ export const SETTINGS = {
     true,
     'Cuts triangles into the cells of a grid, and large and slanted ones further, for fewer tests a ray and a slower build. `bvh=binary` stays plain, and has none.',
   ),
+  culling: performance.choice(
+    'Culling',
+    ['auto', 'occlusion', 'frustum'],
+    '`frustum` leaves out the meshes that are out of view. `occlusion` also leaves out the parts of meshes that are out of view or behind walls, at the cost of a depth pass. The picture is the same. `auto` takes `occlusion` from 500,000 triangles.',
+  ),
   morton: performance.toggle(
     'Morton order',
     true,

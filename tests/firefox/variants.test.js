@@ -23,7 +23,7 @@ describe.each(['f16', 'f32'])('with precision=%s', (precision) => {
 
   beforeAll(async () => {
     // naga has no subgroups, so no browser that uses it is given a variant with them.
-    const found = await search(['shader-f16', 'timestamp-query'], { precision });
+    const found = await search(['shader-f16', 'timestamp-query', 'indirect-first-instance'], { precision });
     modules = found.modules;
     console.log(`${modules.length} variants in ${found.situations} situations`);
   }, 1_800_000);

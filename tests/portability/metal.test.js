@@ -34,7 +34,7 @@ test.each([
 });
 
 test('no shader near the defaults has a form that Metal refuses', async () => {
-  const modules = await nearbyVariants(['shader-f16', 'subgroups', 'timestamp-query']);
+  const modules = await nearbyVariants(['shader-f16', 'subgroups', 'timestamp-query', 'indirect-first-instance']);
   expect(modules.length).toBeGreaterThan(100);
   expect(findAllMetalErrors(modules)).toEqual([]);
 });

@@ -127,7 +127,7 @@ export class FakeDevice extends EventTarget {
   adapterInfo = { vendor: '', architecture: '', device: '', description: 'fake adapter' };
   lost = new Promise(() => {});
 
-  constructor({ features = ['shader-f16', 'subgroups', 'timestamp-query'], limits } = {}) {
+  constructor({ features = ['shader-f16', 'subgroups', 'timestamp-query', 'indirect-first-instance'], limits } = {}) {
     super();
     for (const [name, values] of Object.entries(CONSTANTS)) globalThis[name] ??= values;
     this.features = new Set(features);

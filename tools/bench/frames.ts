@@ -12,6 +12,7 @@ import {
   ratioWithSpread,
   spread,
 } from '../measure/timing.ts';
+import { rasterMs } from './hidden.ts';
 import { surround } from './scenes.ts';
 
 const PLAIN: SettingsChange = { preset: 'textbook', precision: 'f32', compaction: 'off', bvh: 'binary' };
@@ -44,13 +45,12 @@ export async function plain(session: SponzaSession, report: Report): Promise<voi
 
 export async function switches(session: SponzaSession, report: Report): Promise<void> {
   report.table(`Each technique switched, on ${MOVING_RIG}`, ['Change', 'Time after the G-buffer, over the default']);
-  const afterGBuffer = (stats: FrameStats): number =>
-    stats.frameMs - (stats.passes.find(({ name }) => name === 'G-buffer')?.ms ?? 0);
+  const afterGBuffer = (stats: FrameStats): number => stats.frameMs - rasterMs(stats);
   const other = await SponzaSession.open();
   for (const each of [session, other]) await each.useRig(MOVING_RIG);
-  // The tree's variants are measured on the rays alone.
+  // The tree's variants are measured on the rays alone, and culling on the G-buffer alone.
   for (const change of SWITCHES.map(({ change }) => change).filter(
-    (each) => !('bvh' in each || 'spatialSplits' in each),
+    (each) => !('bvh' in each || 'culling' in each || 'spatialSplits' in each),
   )) {
     await session.run({ settings: { material: 'clay' }, frames: 3 });
     await other.run({ settings: { material: 'clay', ...change }, frames: 3 });

@@ -92,9 +92,9 @@ export class Batches {
     for (const batch of new Set([...before, ...this.touched])) batch.refresh();
   }
 
-  /** Call it when vertices, indices or instances have moved in memory. */
-  invalidate(): void {
-    for (const batch of this.list) batch.version++;
+  /** Call it when vertices, indices or instances have moved in memory, or when one part is to be drawn another way. */
+  invalidate(part?: Part): void {
+    for (const batch of part ? [this.batchOf.get(part) as Batch] : this.list) batch.version++;
   }
 
   private append(parts: Part[]): void {

@@ -11,6 +11,7 @@ import type { Survey, Warn } from '../survey.ts';
 import { Batches } from './batches.ts';
 import { Body, INSTANCE, isCollapsed, transformsOf } from './body.ts';
 import { takeCensus } from './census.ts';
+import { Clusters } from './clusters.ts';
 import { deforms } from './deform.ts';
 import { type Part, rangesOf } from './parts.ts';
 import { Poser } from './poser.ts';
@@ -39,6 +40,7 @@ export class Meshes implements MeshStore {
   private readonly tracked = new Map<Mesh, TrackedMesh>();
   /** In the last frame's order, which spares most frames the look-ups. */
   private readonly order: TrackedMesh[] = [];
+  private clusters: Clusters | undefined;
   private reordered = false;
   private materialsMade = 0;
   private frame = 0;
@@ -106,6 +108,13 @@ export class Meshes implements MeshStore {
     for (const aging of [this.shapes, this.bodies, this.materials, this.textures]) aging.nextFrame();
     for (const arena of [this.arenas.vertices, this.arenas.indices, this.instances]) arena.shrink();
     this.arenas.poser.run();
+  }
+
+  /** For a frame that culls what is hidden. No other pays for them. */
+  updateClusters(): Clusters {
+    this.clusters ??= new Clusters(this.resources, this.batches);
+    this.clusters.update(this.parts);
+    return this.clusters;
   }
 
   clearChanges(): void {

@@ -53,6 +53,11 @@ export function rangesOf(mesh: Mesh): (IndexRange & { material: Material })[] {
   });
 }
 
+/** One base vertex serves this frame's vertices and the last one's, so a shape that has just deformed is reached by offsets. */
+export function baseVertexOf({ vertices, previousVertices }: Shape): number {
+  return vertices === previousVertices ? vertices.block.first : 0;
+}
+
 export function countTriangles(parts: Part[]): number {
   return parts.reduce((sum, part) => sum + (part.count / 3) * part.body.transforms.length, 0);
 }
