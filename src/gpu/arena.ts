@@ -31,6 +31,7 @@ export class Arena {
   private gaps: Block[] = [];
   private end = 0;
   private peak = 0;
+  private readonly staged = new Map<Block, Float32Array<ArrayBuffer>>();
 
   constructor(
     private readonly resources: Resources,
@@ -78,7 +79,27 @@ export class Arena {
     if (data.length > 0) this.resources.device.queue.writeBuffer(this.buffer, first * this.elementBytes, data);
   }
 
+  /** Like `write`, but at the next `flush`, which sends neighbouring blocks together. */
+  stage(block: Block, data: Float32Array<ArrayBuffer>): void {
+    this.staged.set(block, data);
+  }
+
+  flush(): void {
+    const waiting = [...this.staged].sort(([a], [b]) => a.first - b.first);
+    this.staged.clear();
+    for (let start = 0, end = 0; start < waiting.length; start = end) {
+      const [{ first }] = waiting[start];
+      const wordsBefore = (index: number): number => ((waiting[index][0].first - first) * this.elementBytes) / 4;
+      let words = 0;
+      for (; end < waiting.length && wordsBefore(end) === words; end++) words += waiting[end][1].length;
+      const data = end - start === 1 ? waiting[start][1] : new Float32Array(words);
+      if (end - start > 1) for (let i = start; i < end; i++) data.set(waiting[i][1], wordsBefore(i));
+      this.write({ first }, data);
+    }
+  }
+
   free(block: Block): void {
+    this.staged.delete(block);
     if (!this.blocks.delete(block)) return;
     this.used -= block.length;
     const { gaps } = this;

@@ -23,27 +23,40 @@ export function linearGrid(items: number): [number, number] {
 
 /** Records passes, and times each if it is given a timer. */
 export class Commands {
-  encoder: GPUCommandEncoder;
   /** The heading under which the next passes are timed. */
   stage = 'scene';
+
+  private recording: GPUCommandEncoder;
+  /** Kernels that are not timed share a pass, since each one costs the CPU about as much as its dispatch. */
+  private openPass: GPUComputePassEncoder | undefined;
 
   constructor(
     readonly gpu: Gpu,
     private readonly timer?: PassTimer,
   ) {
-    this.encoder = gpu.device.createCommandEncoder();
+    this.recording = gpu.device.createCommandEncoder();
     timer?.startFrame();
+  }
+
+  /** Use it at once: a later dispatch may open a pass on it. */
+  get encoder(): GPUCommandEncoder {
+    this.endPass();
+    return this.recording;
   }
 
   dispatch(kernel: Kernel, grid: Grid): void {
     const label = kernel.name ?? kernel.shader;
     const program = this.gpu.pipelines.compute(kernel);
-    const pass = this.encoder.beginComputePass({ label, timestampWrites: this.timer?.measure(label, this.stage) });
+    this.openPass ??= this.recording.beginComputePass({
+      label,
+      timestampWrites: this.timer?.measure(label, this.stage),
+    });
+    const pass = this.openPass;
     pass.setPipeline(program.pipeline);
     pass.setBindGroup(0, program.bind(kernel.bindings));
     if (Array.isArray(grid)) pass.dispatchWorkgroups(...grid);
     else pass.dispatchWorkgroupsIndirect(grid.buffer, grid.offset);
-    pass.end();
+    if (this.timer) this.endPass();
   }
 
   raster(label: string, descriptor: GPURenderPassDescriptor, draw: (pass: GPURenderPassEncoder) => void): void {
@@ -59,6 +72,11 @@ export class Commands {
   /** Sends what is recorded so far. Recording may go on afterwards. */
   submit(): void {
     this.gpu.device.queue.submit([this.encoder.finish()]);
-    this.encoder = this.gpu.device.createCommandEncoder();
+    this.recording = this.gpu.device.createCommandEncoder();
+  }
+
+  private endPass(): void {
+    this.openPass?.end();
+    this.openPass = undefined;
   }
 }

@@ -1,4 +1,4 @@
-import type { BatchedMesh, Camera, Light, LOD, Mesh, Object3D } from 'three';
+import type { BatchedMesh, Bone, Camera, Light, LOD, Mesh, Object3D } from 'three';
 import type { PointLights } from './lights/point-lights.ts';
 import { isOwnLight } from './lights/staging.ts';
 import { standInsFor } from './meshes/batched.ts';
@@ -46,6 +46,11 @@ export function surveyScene(scene: Object3D, camera?: Camera): Survey {
   };
   const visit = (object: Object3D, parentVisible: boolean, clippingGroup?: Object3D): void => {
     const visible = parentVisible && object.visible;
+    // A crowd is mostly bones, and they are none of the things below.
+    if ((object as Bone).isBone) {
+      for (let i = 0; i < object.children.length; i++) visit(object.children[i], visible, clippingGroup);
+      return;
+    }
     // Wide lines are meshes that only their own shader can place.
     const isMesh =
       'isMesh' in object && !('isBatchedMesh' in object || 'isLineSegments2' in object || 'isWireframe' in object);

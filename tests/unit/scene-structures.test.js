@@ -140,6 +140,25 @@ test("an arena's blocks never overlap, and freed room is used again", () => {
   );
 });
 
+test('staged writes reach their own blocks and no others', () => {
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.integer({ min: 1, max: 4 }), fc.nat(4)), { maxLength: 20 }), (list) => {
+      const arena = new Arena(memoryResources(), 'test', 8);
+      const blocks = list.map(([length, filled]) => ({
+        block: arena.allocate(length),
+        filled: Math.min(length, filled),
+      }));
+      for (const { block, filled } of blocks.toReversed())
+        if (filled > 0) arena.stage(block, new Float32Array(2 * filled).fill(1 + block.first));
+      arena.flush();
+      const expected = blocks.flatMap(({ block, filled }) =>
+        range(2 * block.length).map((i) => (i < 2 * filled ? 1 + block.first : 0)),
+      );
+      expect([...arena.buffer.words.subarray(0, expected.length)]).toEqual(expected);
+    }),
+  );
+});
+
 test('paged blocks keep their contents as the pages grow and shrink, and no page outlives its blocks', () => {
   fc.assert(
     fc.property(arenaSteps, (steps) => {

@@ -25,7 +25,7 @@ const CHARACTERS = 100;
 /** With the hips, 51 joints and 5,000 triangles. */
 const [LIMBS, JOINTS_A_LIMB, JOINT_LENGTH] = [5, 10, 0.1];
 /** Rounds for the JavaScript compiler and for the pipelines, before any is timed. */
-const WARM_UP = 20;
+const WARM_UP = { single: 100, all: 8 };
 const ROUNDS = 11;
 
 const angleOf = (limb: number): number => (2 * Math.PI * limb) / LIMBS;
@@ -71,9 +71,9 @@ function character(geometry: BufferGeometry, material: MeshStandardMaterial): Sk
 }
 
 /** A crowd on a floor. `step` moves every character, joint and morph weight. */
-function crowd(): { scene: Scene; step: () => void } {
+function crowd(count: number): { scene: Scene; step: () => void } {
   const [geometry, material] = [characterGeometry(), new MeshStandardMaterial()];
-  const characters = Array.from({ length: CHARACTERS }, () => character(geometry, material));
+  const characters = Array.from({ length: count }, () => character(geometry, material));
   const floor = new Mesh(new PlaneGeometry(40, 40).rotateX(-Math.PI / 2), material);
   const scene = new Scene().add(floor, new PointLight(0xffffff, 500).translateY(15), ...characters);
   let frame = 0;
@@ -104,29 +104,40 @@ export async function characters(_: unknown, report: Report): Promise<void> {
     await device.queue.onSubmittedWorkDone();
     return ms;
   };
-  const [ourCrowd, theirCrowd] = [crowd(), crowd()];
-  const renderer = await ManylightRenderer.create({ device });
-  renderer.setSize(...SIZE);
-  await renderer.setScene(ourCrowd.scene);
-  const three = await createThreeRenderer(device, SIZE);
-  const timers = [
-    contender(ourCrowd.step, () => renderer.render(camera)),
-    contender(theirCrowd.step, () => three.render(theirCrowd.scene, camera)),
+  const renderers: ManylightRenderer[] = [];
+  const timers: (() => Promise<number>)[] = [];
+  for (const count of [CHARACTERS, 1]) {
+    const [ours, theirs] = [crowd(count), crowd(count)];
+    const [renderer, three] = [await ManylightRenderer.create({ device }), await createThreeRenderer(device, SIZE)];
+    renderers.push(renderer);
+    renderer.setSize(...SIZE);
+    await renderer.setScene(ours.scene);
+    const pair = [
+      contender(ours.step, () => renderer.render(camera)),
+      contender(theirs.step, () => three.render(theirs.scene, camera)),
+    ];
     // A frame pays for the driver's clearing up after the one before, so that must be the contender's own.
-  ].map((time) => () => time().then(time));
+    timers.push(...pair.map((time) => () => time().then(time)));
+  }
 
-  await interleave(timers, WARM_UP);
-  const [ours, theirs] = await interleave(timers, ROUNDS);
+  // Code that runs once a frame takes many frames to be compiled, and those with one character are quick.
+  await interleave(timers.slice(2), WARM_UP.single);
+  await interleave(timers, WARM_UP.all);
+  const [ours, theirs, oursAlone, theirsAlone] = await interleave(timers, ROUNDS);
+  const less = (times: number[], others: number[]): number[] => times.map((time) => time - median(others));
   report.table(`Time inside \`render\`, for ${CHARACTERS} skinned characters that all move`, [
+    'Measure',
     "Over three's WebGPURenderer",
     'Spread',
     "ms: ours, three's",
   ]);
-  report.row([
-    atMost(medianRatio(ours, theirs), 2),
-    spread(ours, theirs),
-    [ours, theirs].map((times) => figure(median(times))).join(', '),
-  ]);
-  renderer.dispose();
+  for (const [name, times] of Object.entries({
+    'The whole call': [ours, theirs],
+    'What the characters add to a frame with one': [less(ours, oursAlone), less(theirs, theirsAlone)],
+  })) {
+    const milliseconds = times.map((each) => figure(median(each))).join(', ');
+    report.row([name, atMost(medianRatio(times[0], times[1]), 2), spread(times[0], times[1]), milliseconds]);
+  }
+  for (const renderer of renderers) renderer.dispose();
   device.destroy();
 }

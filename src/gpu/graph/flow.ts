@@ -29,9 +29,12 @@ const KINDS = ['reads', 'writes', 'updates'] as const;
 /** A shader's own record types start with a capital. The linker may have numbered them. */
 const RECORD = /\b[A-Z][a-z][A-Za-z]*/;
 
+const records = new WeakMap<DeclaredBinding, string>();
+
 function checkBinding({ name: pass }: Pass, handle: AnyHandle, writes: boolean, declared: DeclaredBinding): void {
   const { name, type, addressSpace } = declared;
-  const record = RECORD.exec(type)?.[0];
+  if (!records.has(declared)) records.set(declared, RECORD.exec(type)?.[0] ?? '');
+  const record = records.get(declared);
   if (record && record !== handle.contents)
     throw new Error(`${pass} binds "${handle.name}", which holds ${handle.contents}, as ${name}: ${type}`);
   if (writes && !addressSpace.includes('read_write') && !type.startsWith('texture_storage'))

@@ -154,6 +154,6 @@ export class Body {
       count === this.runs[i].count && mirrored === this.runs[i].mirrored;
     if (runs.length !== this.runs.length || !runs.every(isKnown)) this.runs = runs;
     this.words = words;
-    this.arena.write(this.block, words);
+    this.arena.stage(this.block, words);
   }
 }

@@ -107,6 +107,7 @@ export class Meshes implements MeshStore {
 
     for (const aging of [this.shapes, this.bodies, this.materials, this.textures]) aging.nextFrame();
     for (const arena of [this.arenas.vertices, this.arenas.indices, this.instances]) arena.shrink();
+    this.instances.flush();
     this.arenas.poser.run();
   }
 
