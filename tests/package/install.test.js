@@ -11,6 +11,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { packageFolder } from '../../src/cli/paths.ts';
 import { ATTACHED_EXAMPLES, expectLitApp } from '../support/attached-page.js';
 import { needFixture, needSponza, scratchFolder, writeInto } from '../support/fixtures.js';
+import { difference } from '../support/goldens.js';
 import { addressOf, openBrowser, waitForPicture } from '../support/viewer.js';
 
 const root = packageFolder();
@@ -18,6 +19,7 @@ const scratch = scratchFolder();
 const openViewer = await openBrowser();
 const SMALL = { device: { viewport: { width: 96, height: 64 } } };
 const QUICK = { method: 'unshadowed', lights: 8, antialias: false, bloom: 0 };
+const RELEASED = join(root, 'tests', 'formats', '0.1.0');
 const MAX_GZIPPED_BYTES = 200_000;
 
 const env = Object.fromEntries(
@@ -46,6 +48,7 @@ const TSCONFIG = {
     types: ['vite/client'],
     strict: true,
     verbatimModuleSyntax: true,
+    allowImportingTsExtensions: true,
     erasableSyntaxOnly: true,
     skipLibCheck: true,
     jsx: 'react-jsx',
@@ -193,6 +196,40 @@ describe('with the packed package', () => {
         openViewer,
         await startBin(app, 'vite', 'preview', example, '--host', '127.0.0.1', '--port', '0'),
       );
+    }
+  });
+
+  test('a settings file and a link of 0.1.0 give the picture that 0.1.0 drew', async () => {
+    const expected = readFileSync(join(RELEASED, 'exact.png'));
+    const file = join(RELEASED, 'exact.json');
+    await run(app, 'npx', 'manylight', 'render', '--settings', file, '--size', '160x96', '--out', 'exact.png');
+    expect(await difference(readFileSync(join(app, 'exact.png')), expected)).toBeUndefined();
+
+    const link = readFileSync(join(RELEASED, 'exact.link'), 'utf8').trim();
+    const viewer = await openViewer(new URL(link, await startBin(app, 'manylight', '--port', '0')).href);
+    await viewer.advance(1);
+    expect(await difference(await viewer.screenshot(), expected)).toBeUndefined();
+    expect(await viewer.page.isChecked('[data-setting=indirect] input')).toBe(false);
+    expect(await viewer.page.textContent('#notices')).toBe('');
+  });
+
+  test('the examples of 0.1.0 type-check, build and draw, unchanged', async () => {
+    const examples = readdirSync(join(RELEASED, 'examples'));
+    expect(examples).toHaveLength(3);
+    cpSync(join(RELEASED, 'examples'), join(app, 'released'), { recursive: true });
+    await run(app, 'npx', 'tsc');
+    const input = examples.map((example) => `released/${example}/index.html`);
+    const config = { build: { outDir: 'released-site', rolldownOptions: { input } } };
+    writeInto(app, 'released.config.js', `export default ${JSON.stringify(config)};`);
+    const flags = ['--config', 'released.config.js'];
+    await run(app, 'npx', 'vite', 'build', ...flags);
+    const address = await startBin(app, 'vite', 'preview', ...flags, '--host', '127.0.0.1', '--port', '0');
+    // Pages of the shared context share its cache of shaders.
+    const prepare = (page) => page.setViewportSize(SMALL.device.viewport);
+    for (const path of input) {
+      const { page } = await openViewer(`${address}${path}`, undefined, { prepare });
+      await expectPicture(await waitForPicture(page));
+      await page.close();
     }
   });
 

@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { parseLink } from '../../src/app/link.ts';
+import { parseLink, startingSettings } from '../../src/app/link.ts';
 import { COMPARE_FLAGS } from '../../src/cli/compare.ts';
 import { helpText } from '../../src/cli/help.ts';
 import { RENDER_FLAGS, RENDER_SWITCHES } from '../../src/cli/render-options.ts';
@@ -77,3 +77,18 @@ test('version 1 of the link opens whole, and what it leaves out keeps its meanin
   expect(parseLink(link)).toEqual({ view: { ...storedView, settings: { bloom: 0.2 } }, problems: [] });
   expect(DEFAULTS).toMatchObject(storedView.settings);
 });
+
+test.each(['exact', 'textbook'])(
+  'the file and the link that 0.1.0 wrote for one view open as that view: %s',
+  (name) => {
+    const [file, link] = [read(`../formats/0.1.0/${name}.json`), `${read(`../formats/0.1.0/${name}.link`)}`.trim()];
+    const { version: _, ...saved } = JSON.parse(file);
+    const fromFile = readSettingsFile(new Uint8Array(file).buffer);
+    const fromLink = parseLink(link);
+    for (const { view, problems } of [fromFile, fromLink]) {
+      const settings = { ...DEFAULTS, ...startingSettings(link), ...view.settings };
+      expect({ addedLights: [], ...view, settings }).toMatchObject(saved);
+      expect([problems, settings.indirect, settings.lightingScale]).toEqual([[], false, 1]);
+    }
+  },
+);
