@@ -51,7 +51,7 @@ async function start(): Promise<void> {
   for (const button of document.querySelectorAll<HTMLElement>('[data-scene]'))
     button.onclick = (): void => void viewer.loader.openAddresses([button.dataset.scene as string]);
   const saved = isSavedLink(location.search);
-  const asked = saved ? view.settings : viewer.store.convergence.complete(DEFAULTS, view.settings);
+  const asked = saved ? view.settings : viewer.store.pathTracerNeeds.complete(DEFAULTS, view.settings);
   const settings = { ...startingSettings(location.search), ...asked };
   // With the step's settings from the start, no other shaders are compiled first.
   await viewer.restore({ ...view, settings: { ...settings, ...(tour && settingsOfStep(tour)) } }, saved);

@@ -3,8 +3,8 @@ import { isExact, MAX_EXACT_LIGHTS } from '../settings/modes.ts';
 import { PRESETS } from '../settings/presets.ts';
 import type { SettingName } from '../settings/table.ts';
 import { applyChange } from '../settings/validate.ts';
-import { Convergence } from './convergence.ts';
 import { notify } from './overlay.ts';
+import { PathTracerNeeds } from './path-tracer-needs.ts';
 
 /** The preset that the settings match, if any. */
 export function matchingPreset(settings: Settings): string | undefined {
@@ -32,7 +32,7 @@ function refuseEndlessFrames({ method, compare, lights }: SettingsChange, sceneL
 export class SettingsStore {
   /** As the last measured frame had them. */
   counts = { lights: 0, generatedLights: 0 };
-  readonly convergence = new Convergence();
+  readonly pathTracerNeeds = new PathTracerNeeds();
   private keptLights: number | undefined;
   private readonly listeners: ((settings: Settings) => void)[] = [];
 
@@ -60,7 +60,7 @@ export class SettingsStore {
 
   /** A change that the user has made with a control, with all that it implies. */
   choose(change: SettingsChange): void {
-    const whole = this.convergence.complete(this.settings, withFixedScale(change));
+    const whole = this.pathTracerNeeds.complete(this.settings, withFixedScale(change));
     if (this.settings.animate && whole.animate === false && !('animate' in change))
       notify('The scene is paused, so that the path tracer can converge.', true);
     this.change(whole);

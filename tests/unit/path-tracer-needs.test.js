@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { Convergence } from '../../src/app/convergence.ts';
+import { PathTracerNeeds } from '../../src/app/path-tracer-needs.ts';
 import { forComparison } from '../../src/settings/modes.ts';
 import { DEFAULTS } from '../../src/settings/table.ts';
 
 function afterChoosing(...changes) {
-  const convergence = new Convergence();
+  const pathTracerNeeds = new PathTracerNeeds();
   const settings = { ...DEFAULTS };
-  for (const change of changes) Object.assign(settings, convergence.complete(settings, change));
+  for (const change of changes) Object.assign(settings, pathTracerNeeds.complete(settings, change));
   return { accumulate: settings.accumulate, animate: settings.animate };
 }
 

@@ -7,7 +7,7 @@ function neededBy({ method, compare }: SettingsChange): SettingsChange {
 }
 
 /** Adds what the path tracer needs to a user's choice of it, and takes that back when they choose something else. */
-export class Convergence {
+export class PathTracerNeeds {
   /** The values that it has replaced. */
   private replaced: SettingsChange = {};
 
