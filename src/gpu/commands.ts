@@ -25,6 +25,8 @@ export function linearGrid(items: number): [number, number] {
 export class Commands {
   /** The heading under which the next passes are timed. */
   stage = 'scene';
+  /** Whether anything has been recorded. */
+  used = false;
 
   private recording: GPUCommandEncoder;
   /** Kernels that are not timed share a pass, since each one costs the CPU about as much as its dispatch. */
@@ -40,6 +42,7 @@ export class Commands {
 
   /** Use it at once: a later dispatch may open a pass on it. */
   get encoder(): GPUCommandEncoder {
+    this.used = true;
     this.endPass();
     return this.recording;
   }
@@ -47,6 +50,7 @@ export class Commands {
   dispatch(kernel: Kernel, grid: Grid): void {
     const label = kernel.name ?? kernel.shader;
     const program = this.gpu.pipelines.compute(kernel);
+    this.used = true;
     this.openPass ??= this.recording.beginComputePass({
       label,
       timestampWrites: this.timer?.measure(label, this.stage),

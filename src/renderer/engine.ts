@@ -295,8 +295,9 @@ export class Engine {
     const commands = new Commands(this.gpu, counting ? this.timer : undefined);
     let skipped = false;
     try {
+      scene.deform(commands);
       lights.update(commands, { ...given, time: request.lightTime }, features.mixedLights);
-      if (features.hits) scene.hits?.upload(lights.emitterIndex, given.material);
+      if (features.hits) scene.hits?.upload(commands, lights.emitterIndex, given.material);
       const imports: Bindings = {
         ...this.tables.bindingsFor(features.lobes, tracesHits(given)),
         ...scene.bindings,
@@ -341,8 +342,8 @@ export class Engine {
       else this.comparedView.dispose();
       return 'drawn';
     } finally {
-      // Even if a pass throws, the lights that were placed must reach the GPU.
-      if (!skipped) commands.submit();
+      // Even if a pass throws or the frame is skipped, the lights and the poses must reach the GPU.
+      if (!skipped || commands.used) commands.submit();
     }
   }
 

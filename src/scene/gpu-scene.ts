@@ -1,4 +1,5 @@
 import { Box3, type Camera, type Mesh, type Object3D, type Scene, Vector3 } from 'three';
+import { Commands } from '../gpu/commands.ts';
 import type { Gpu } from '../gpu/gpu.ts';
 import type { Bindings } from '../gpu/program.ts';
 import { Resources } from '../gpu/resources.ts';
@@ -192,6 +193,7 @@ export class GpuScene {
   }
 
   update(camera: Camera, shadows = this.policy.mode as ShadowMode): void {
+    this.catchUp();
     const lightsBefore = this.survey.lights.length;
     this.look(camera);
     this.eye = camera.getWorldPosition(new Vector3()).sub(this.origin).toArray();
@@ -211,11 +213,25 @@ export class GpuScene {
     if (this.occluders.stale) this.rebuilding ??= this.rebuildOccluders();
   }
 
+  /** Poses the meshes and refits their trees. After `update`, it must come before all that reads those. */
+  deform(commands: Commands): void {
+    this.meshes.poser.run(commands);
+    this.occluders.refitter.run(commands);
+  }
+
   dispose(): void {
     this.disposed = true;
     this.resources.dispose();
     this.occluders?.resources.dispose();
     this.hits?.resources.dispose();
+  }
+
+  /** An update that no frame followed has left its poses waiting. */
+  private catchUp(): void {
+    if (this.meshes.poser.jobs.size + this.occluders.refitter.waiting.size === 0) return;
+    const commands = new Commands(this.gpu);
+    this.deform(commands);
+    commands.submit();
   }
 
   private async load(lights: number | 'auto', shadows: ShadowMode): Promise<void> {

@@ -123,6 +123,11 @@ test("the GPU poses meshes as three's CPU code does, with their bounds, their la
     if (frame !== 1) expectHitsAsThree(pixels, meshes);
   }
 
+  // An update that no frame follows, as while shaders compile, loses no pose.
+  meshes.forEach(strikePose);
+  scene.update(camera);
+  expectHitsAsThree(await look(), meshes);
+
   // An edit sends the same pose through the CPU, which must give the same normals and tangents.
   const directions = async () =>
     (await readVertices(shapeOf(scene, meshes[0]).vertices)).flatMap((each) => each.directions);

@@ -121,8 +121,9 @@ export function hitTester(device) {
       scene.keepHitData(true);
       const features = featuresOf(scene, lights, settings);
       const commands = new Commands(gpu);
+      scene.deform(commands);
       lights.update(commands, { ...settings, time: 0 }, features.mixedLights);
-      scene.hits.upload(lights.emitterIndex, settings.material);
+      scene.hits.upload(commands, lights.emitterIndex, settings.material);
       const plan = planFrame(settings, device.features, warn);
       const declare = (frame) => {
         const hits = new Handle('hits', 'Hit', { bytes: 16 * SIDE * SIDE });

@@ -1,4 +1,5 @@
 import { Arena, type Block } from '../../gpu/arena.ts';
+import type { Commands } from '../../gpu/commands.ts';
 import type { PagedBlock } from '../../gpu/paged-arena.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import type { Shape } from '../meshes/shape.ts';
@@ -22,7 +23,7 @@ export class HitGeometry {
   private readonly outdated = new Map<Shape, ShapeCopy>();
   private hasContents = false;
 
-  constructor(private readonly resources: Resources) {
+  constructor(resources: Resources) {
     this.arena = new Arena(resources, 'geometry for hits', 4);
   }
 
@@ -51,13 +52,13 @@ export class HitGeometry {
     return this.arena.shrink();
   }
 
-  upload(): void {
+  /** Among the frame's commands, since those pose the vertices. */
+  upload(commands: Commands): void {
     if (this.outdated.size === 0) return;
     // The first shapes are most of the scene, and need no room to grow. With no gaps yet, no block moves.
     if (!this.hasContents) this.arena.compact();
     this.hasContents = true;
-    const { device } = this.resources;
-    const encoder = device.createCommandEncoder();
+    const { encoder } = commands;
     const copy = ({ page, block }: PagedBlock, { first, length }: Block): void =>
       void encoder.copyBufferToBuffer(page.buffer, page.elementBytes * block.first, this.buffer, 4 * first, 4 * length);
     for (const [shape, target] of this.outdated) {
@@ -65,7 +66,6 @@ export class HitGeometry {
       copy(shape.vertices, target.vertices);
       target.version = shape.versions.any;
     }
-    device.queue.submit([encoder.finish()]);
     this.outdated.clear();
   }
 }

@@ -1,3 +1,4 @@
+import type { Commands } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Bindings } from '../../gpu/program.ts';
 import { Resources } from '../../gpu/resources.ts';
@@ -39,13 +40,13 @@ export class HitData {
   }
 
   /** Sends what has changed. Call it in each frame that describes hits, once its lights are placed. */
-  upload(emitters: EmitterIndex, mode: MaterialMode): void {
+  upload(commands: Commands, emitters: EmitterIndex, mode: MaterialMode): void {
     const { instanceBuffer } = this.meshes;
     const moved = [this.geometry.nextFrame(), this.materials.nextFrame(mode), instanceBuffer !== this.instanceBuffer];
     this.instanceBuffer = instanceBuffer;
     if (moved.includes(true)) this.records.touchAll();
     this.records.upload(emitters);
-    this.geometry.upload();
+    this.geometry.upload(commands);
     this.atlas.upload();
   }
 }

@@ -163,7 +163,7 @@ export class LightSet {
   /** Without `mixedLights`, which the frame's kernels may still lack, only point lights are placed. */
   update(commands: Commands, options: RigOptions, mixedLights: boolean): void {
     const { reach } = this;
-    const ownChanged = this.readScene(mixedLights, this.updateDaylight(options));
+    const ownChanged = this.readScene(commands, mixedLights, this.updateDaylight(options));
     this.changed = this.generated.update(options, this.scene, this.sceneHasLights) || ownChanged || this.forgotten;
     this.forgotten = false;
     refuseAbove(LIMITS.lights, this.count, 'lights');
@@ -229,7 +229,7 @@ export class LightSet {
   }
 
   /** Returns whether the scene's own lights, or the daylight, have changed. */
-  private readScene(mixed: boolean, daylight: LightRecord[]): boolean {
+  private readScene(commands: Commands, mixed: boolean, daylight: LightRecord[]): boolean {
     const { scene } = this;
     const { lightArrays } = scene.survey;
     const isHeldBack = this.needed.mixedLights && !mixed;
@@ -243,7 +243,7 @@ export class LightSet {
       this.needed.spotMaps && this.spotMaps.update(records.flatMap(({ projection }) => projection ?? []));
     const changed = [
       this.arrays.update(lightArrays, scene.origin) && 'arrays',
-      this.triangles.update(emitters) && 'triangles',
+      this.triangles.update(emitters, commands) && 'triangles',
       ...OBJECT_SEGMENTS.map(
         (name) =>
           this.objects[name].update(

@@ -1,5 +1,5 @@
 import { BackSide, DoubleSide, Vector3 } from 'three';
-import { Commands, linearGrid } from '../../gpu/commands.ts';
+import { type Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout, shaderConstant } from '../../gpu/struct.ts';
@@ -27,13 +27,13 @@ class Emitter {
     this.buffers = { emitter: resources.buffer('emitter', EMITTER.bytes, GPUBufferUsage.UNIFORM) };
   }
 
-  update(part: Part, maps: EmissionMaps, commands: () => Commands): void {
+  update(part: Part, maps: EmissionMaps, commands: Commands): void {
     const { shape, material } = part;
     const map = material.maps.emission_map;
     const channel = map?.texture.channel ?? 0;
     if (this.watches.corners.changed([shape, shape.versions.any, part.count, channel])) {
       const onlyMoved = !this.watches.layout.changed([shape, shape.versions.uvs, part.count, channel]);
-      if (onlyMoved && shape.posedOnGpu) this.moveCorners(part, commands());
+      if (onlyMoved && shape.posedOnGpu) this.moveCorners(part, commands);
       else this.uploadCorners(part, channel);
     }
 
@@ -89,7 +89,7 @@ export class TriangleLights implements LightSource {
   private readonly poll = new Poll();
 
   constructor(
-    private readonly gpu: Gpu,
+    gpu: Gpu,
     private readonly resources: Resources,
     warn: Warn,
   ) {
@@ -97,14 +97,14 @@ export class TriangleLights implements LightSource {
   }
 
   /** Call it in every frame. Returns whether they have changed. */
-  update(parts: Part[]): boolean {
-    const changed = this.follow(parts);
+  update(parts: Part[], commands: Commands): boolean {
+    const changed = this.follow(parts, commands);
     this.pool.nextFrame();
     this.maps.nextFrame();
     return changed;
   }
 
-  private follow(parts: Part[]): boolean {
+  private follow(parts: Part[], commands: Commands): boolean {
     const poll = this.poll.start();
     for (const { body, shape, material, start, count } of parts) {
       poll.see(body).see(body.version).see(shape.versions.any);
@@ -113,20 +113,14 @@ export class TriangleLights implements LightSource {
     if (!poll.differs) return false;
     for (const lease of this.leases.splice(0)) lease.release();
     this.maps.update(parts.flatMap(({ material }) => material.maps.emission_map ?? []));
-    let commands: Commands | undefined;
-    const record = (): Commands => {
-      commands ??= new Commands(this.gpu);
-      return commands;
-    };
     this.emitters = parts.map((part) => {
       const key = `${part.body.mesh.id} ${part.start} ${part.material.source.uuid}`;
       const lease = this.pool.hold(key, () => new Emitter(this.resources));
       this.leases.push(lease);
       const emitter = lease.value;
-      emitter.update(part, this.maps, record);
+      emitter.update(part, this.maps, commands);
       return { part, emitter };
     });
-    commands?.submit();
     poll.accept();
     this.owners = new Map(this.emitters.map(({ part, emitter }) => [emitter, countTriangles([part])]));
     const starts = new Map<unknown, number>();

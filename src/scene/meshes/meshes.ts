@@ -60,6 +60,10 @@ export class Meshes implements MeshStore {
     this.textures = new TextureCache(gpu, resources, warn);
   }
 
+  get poser(): Poser {
+    return this.arenas.poser;
+  }
+
   get instanceBuffer(): GPUBuffer {
     return this.instances.buffer;
   }
@@ -89,7 +93,7 @@ export class Meshes implements MeshStore {
 
   /** Resolves when the GPU can pose the meshes, if any has a pose. */
   async compileFor({ meshes }: Survey): Promise<void> {
-    if (meshes.some(deforms)) await Promise.race([this.arenas.poser.compile(), this.gpu.device.lost]);
+    if (meshes.some(deforms)) await Promise.race([this.poser.compile(), this.gpu.device.lost]);
   }
 
   /** three tells no one of a change, so every mesh is polled. All other work is for the meshes that changed. */
@@ -108,7 +112,7 @@ export class Meshes implements MeshStore {
     for (const aging of [this.shapes, this.bodies, this.materials, this.textures]) aging.nextFrame();
     for (const arena of [this.arenas.vertices, this.arenas.indices, this.instances]) arena.shrink();
     this.instances.flush();
-    this.arenas.poser.run();
+    this.poser.nextFrame();
   }
 
   /** For a frame that culls what is hidden. No other pays for them. */

@@ -1,6 +1,6 @@
 import type { BufferGeometry } from 'three';
 import { Arena, type Block } from '../../gpu/arena.ts';
-import { Commands } from '../../gpu/commands.ts';
+import type { Commands } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
 import type { PagedBlock } from '../../gpu/paged-arena.ts';
 import type { Resources } from '../../gpu/resources.ts';
@@ -79,10 +79,12 @@ export class Poser {
     );
   }
 
-  /** Call it in every frame, before anything reads the vertices. */
-  run(): void {
+  nextFrame(): void {
     this.rigs.nextFrame();
     for (const arena of [this.vertices, this.rigData]) arena.shrink();
+  }
+
+  run(commands: Commands): void {
     if (this.jobs.size === 0) return;
 
     let words = 0;
@@ -105,9 +107,7 @@ export class Poser {
     this.poseBuffer = this.resources.refill(this.poseBuffer, 'poses', this.poses);
     const grid = this.jobList.upload(jobs, 'vertex_count');
     const buffers = { rigs: this.rigData.buffer, poses: this.poseBuffer, posed_vertices: this.vertices.buffer };
-    const commands = new Commands(this.gpu);
     commands.dispatch({ ...DEFORM_KERNELS.pose, bindings: { ...this.jobList.bindings, ...buffers } }, grid);
-    commands.submit();
     this.jobs.clear();
   }
 }

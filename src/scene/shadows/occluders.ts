@@ -85,11 +85,11 @@ const TOTALS = Object.keys(NOTHING) as (keyof Totals)[];
  */
 export class Occluders {
   readonly resources: Resources;
+  readonly refitter: Refitter;
   traversal!: Traversal;
 
   private readonly arenas: TreeArenas;
   private readonly grid: GPUBuffer;
-  private readonly refitter: Refitter;
   private readonly masks: Masks;
   private readonly ownTrees = new Pool<string, OwnTree>();
   private readonly instanceTree: InstanceTree;
@@ -170,7 +170,7 @@ export class Occluders {
       cutouts: arena('cut-outs', 4, records),
       plans: arena('refit plans', 4, []),
     };
-    this.refitter = new Refitter(gpu, this.resources, this.arenas);
+    this.refitter = new Refitter(this.resources, this.arenas);
     this.arenas.nodes.add(trees[0].nodes);
     this.arenas.triangles.add(trees[0].triangles);
     this.grid = this.resources.buffer('BVH grid', packGrid(trees[0].grid), GPUBufferUsage.UNIFORM);
@@ -328,7 +328,6 @@ export class Occluders {
     const { placed, stayed, unrecorded, masked, richlyMasked, exempt } = this.totals;
     const instanced = placed > 0 || stayed < merged.triangles || unrecorded > 0 || !merged.transform.equals(IDENTITY);
     this.owners.upload();
-    this.refitter.run();
     if (instanced || exempt > 0 || this.instanceTree.texture) this.instanceTree.upload();
     const deepestOwn = this.depths.reduce((deepest, casters, depth) => (casters > 0 ? depth : deepest), 0);
     const depth = Math.max(this.mergedDepth, DEPTH_STEP * Math.ceil(deepestOwn / DEPTH_STEP));

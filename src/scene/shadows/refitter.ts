@@ -1,6 +1,5 @@
 import { Vector3 } from 'three';
-import { Commands, linearGrid } from '../../gpu/commands.ts';
-import type { Gpu } from '../../gpu/gpu.ts';
+import { type Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Resources } from '../../gpu/resources.ts';
 import { StructLayout } from '../../gpu/struct.ts';
 import type { Bvh, BvhOptions } from '../bvh/build.ts';
@@ -38,14 +37,13 @@ export class Refitter {
   private readonly jobList: JobList;
 
   constructor(
-    private readonly gpu: Gpu,
     resources: Resources,
     private readonly arenas: TreeArenas,
   ) {
     this.jobList = new JobList(resources, JOB);
   }
 
-  run(): void {
+  run(commands: Commands): void {
     const [anyShape] = this.waiting.values();
     if (!anyShape) return;
     const jobs = [...this.waiting].map(([{ blocks, depth }, { vertices, bounds }]) => ({
@@ -65,10 +63,8 @@ export class Refitter {
       bvh_nodes: this.arenas.nodes.buffer,
       bvh_triangles: this.arenas.triangles.buffer,
     };
-    const commands = new Commands(this.gpu);
     commands.dispatch({ ...DEFORM_KERNELS.moveTriangles, bindings }, grid);
     commands.dispatch({ ...DEFORM_KERNELS.refitNodes, bindings }, linearGrid(WORKGROUP_SIZE * jobs.length));
-    commands.submit();
     this.waiting.clear();
   }
 }
