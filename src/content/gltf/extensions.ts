@@ -19,6 +19,10 @@ const KNOWN = new Set([
     .split(' ')
     .map((name) => `KHR_materials_${name}`),
   SPECULAR_GLOSSINESS,
+  // These do not change the picture: alternative materials beside the default ones, and metadata.
+  'KHR_materials_variants',
+  'KHR_xmp',
+  'KHR_xmp_json_ld',
 ]);
 
 /** three no longer reads this older model, and would draw white metal. */
