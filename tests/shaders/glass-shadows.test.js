@@ -58,6 +58,7 @@ const at = (x, mesh) => mesh.translateX(x);
 
 test('a clear slab passes 0.923, and a coloured one its colour, as Fresnel and the maps say', async () => {
   const map = dataTexture(2, 1, (x) => (x ? [0, 255, 51, 255] : [255, 102, 0, 255]));
+  map.magFilter = THREE.NearestFilter;
   const mapped = glass({ map, transmissionMap: dataTexture(1, 1, () => [153, 0, 0, 255]) });
   const painted = slab(1, 0, glass({ vertexColors: true }));
   painted.geometry.setAttribute('color', new THREE.Float32BufferAttribute([1, 0, 1, 0, 1, 1, 1, 0, 1, 0, 1, 1], 3));
@@ -80,7 +81,7 @@ test('a clear slab passes 0.923, and a coloured one its colour, as Fresnel and t
     [0, -1, -2],
     [0, 1, 2],
   ];
-  const rays = [...[0, 2, 4, 5.75, 6.25, 8.25, 10, 12, 14].map((x) => up(x)), slanted];
+  const rays = [...[0, 2, 4, 5.9, 6.1, 8.25, 10, 12, 14].map((x) => up(x)), slanted];
   const times = (factor, color) => color.map((value) => factor * value);
   expect(await trace(rays)).toEqual(
     near([

@@ -132,10 +132,14 @@ fn rich_alpha(mask: u32, spot: Spot) -> f32 {
 
 // From 0 to 255. The same bilinear read that the G-buffer makes, so that shadows match what is seen.
 fn map_alpha(mask: u32, coordinates: vec2f) -> f32 {
+    return map_byte(mask, coordinates, false);
+}
+
+fn map_byte(mask: u32, coordinates: vec2f, unfiltered: bool) -> f32 {
     let uv = cutout_vector(mask + TRANSFORM) * coordinates.x + cutout_vector(mask + TRANSFORM + 2u) * coordinates.y + cutout_vector(mask + TRANSFORM + 4u);
     let size = vec2f(cutout_pair(mask + SIZE));
     let modes = cutout_pair(mask + WRAP_MODES);
-    let position = uv * size - 0.5;
+    let position = select(uv * size - 0.5, floor(uv * size), unfiltered);
     let low = wrap_texel(floor(position), size, modes);
     let high = wrap_texel(floor(position) + 1.0, size, modes);
     let texels = vec4u(low.y, low.y, high.y, high.y) * u32(size.x) + vec4u(low.x, high.x, low.x, high.x);

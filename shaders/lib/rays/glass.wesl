@@ -2,7 +2,7 @@
 // sum, so the faces may be met in any order.
 
 import package::lib::math::basics::max3;
-import package::lib::rays::cutouts::{FLAGS, Mask, RichMask, cutout_data, cutout_vector, map_alpha, spot_on};
+import package::lib::rays::cutouts::{FLAGS, Mask, RichMask, cutout_data, cutout_vector, map_byte, spot_on};
 import package::lib::surface::facets::fresnel_weight;
 
 // Follows a RichMask in the cut-out buffer, and is read word by word at the offsets below.
@@ -39,6 +39,8 @@ const MAP_WORDS = 14u;
 
 // In a Mask's flags.
 const IS_GLASS = 4u;
+// The flags of one of a Glass's maps, if it is magnified without a filter.
+const UNFILTERED = 1u;
 // In a Glass's. With vertex colours, each Record is followed by those of its three corners.
 const SOLID = 1u;
 const HAS_MAPS = 2u;
@@ -91,11 +93,12 @@ fn cross_glass(mask: u32, record: u32, place: vec3f, distance: f32, cosine: f32,
     }
     recent_faces = mat2x4f(vec4f(face, recent_faces[0].xyz), vec4f(recent_faces[0].w, recent_faces[1].xyz));
 
+    let color = glass_color(mask, record, flags, place);
     // The ray is not bent, so both faces of a solid take the angle that it has outside, as those of a slab do.
     let reflectances = glass_vector(mask + REFLECTANCE);
     let reflected = mix(reflectances.rgb, reflectances.www, fresnel_weight(cosine, bitcast<f32>(cutout_data[mask + IOR])));
     // A thin wall has two faces, between which light goes back and forth.
-    let passed = glass_color(mask, record, flags, place) * (1.0 - reflected) / select(1.0 + reflected, vec3f(1.0), is_solid_glass);
+    let passed = color * (1.0 - reflected) / select(1.0 + reflected, vec3f(1.0), is_solid_glass);
 
     // Beer's law: the length within a volume is the sum of the exits' distances, less that of the entries'.
     let volume = glass_vector(mask + ABSORPTION);
@@ -105,21 +108,23 @@ fn cross_glass(mask: u32, record: u32, place: vec3f, distance: f32, cosine: f32,
 }
 
 fn glass_color(mask: u32, record: u32, flags: u32, place: vec3f) -> vec3f {
-    var color = glass_vector(mask + GLASS_COLOR);
+    var color = vec4f(1.0);
+    if record != 0u && (flags & VERTEX_COLORS) != 0u {
+        let at = record + RECORD_WORDS;
+        let corners = mat3x3f(unpack4x8unorm(cutout_data[at]).rgb, unpack4x8unorm(cutout_data[at + 1u]).rgb, unpack4x8unorm(cutout_data[at + 2u]).rgb);
+        color = vec4f(corners * vec3f(1.0 - place.x - place.y, place.xy), 1.0);
+    }
     if record != 0u && (flags & HAS_MAPS) != 0u {
         let coordinates = spot_on(record, place).coordinates;
         for (var i = 0u; i < GLASS_MAPS; i++) {
             let map = mask + FIRST_GLASS_MAP + MAP_WORDS * i;
             if cutout_data[map] != 0u {
+                // The transmission map scales all three channels, and the metalness map the fourth.
                 let scaled = (vec4u(0u, 1u, 2u, 4u) == vec4u(i)) | (vec4u(3u, 3u, 3u, 4u) == vec4u(i));
-                color *= select(vec4f(1.0), vec4f(map_alpha(map, coordinates) / 255.0), scaled);
+                color *= select(vec4f(1.0), vec4f(map_byte(map, coordinates, cutout_data[map + FLAGS] == UNFILTERED) / 255.0), scaled);
             }
         }
     }
-    if record != 0u && (flags & VERTEX_COLORS) != 0u {
-        let at = record + RECORD_WORDS;
-        let corners = mat3x4f(unpack4x8unorm(cutout_data[at]), unpack4x8unorm(cutout_data[at + 1u]), unpack4x8unorm(cutout_data[at + 2u]));
-        color *= vec4f((corners * vec3f(1.0 - place.x - place.y, place.xy)).rgb, 1.0);
-    }
-    return saturate(color.rgb) * saturate(1.0 - color.w);
+    color = saturate(color * glass_vector(mask + GLASS_COLOR));
+    return color.rgb * (1.0 - color.w);
 }

@@ -1,4 +1,4 @@
-import { RepeatWrapping } from 'three';
+import { NearestFilter, RepeatWrapping } from 'three';
 import type { Arena, Block } from '../../gpu/arena.ts';
 import { Commands, linearGrid } from '../../gpu/commands.ts';
 import type { Gpu } from '../../gpu/gpu.ts';
@@ -15,7 +15,7 @@ const [SECOND_MAP, VERTEX_ALPHA] = ['SECOND_MAP', 'VERTEX_ALPHA'].map((name) =>
   shaderConstant('lib/rays/cutouts', name),
 );
 const GLASS_MASK = new StructLayout('lib/rays/glass', 'GlassMask');
-const IS_GLASS = shaderConstant('lib/rays/glass', 'IS_GLASS');
+const [IS_GLASS, UNFILTERED] = ['IS_GLASS', 'UNFILTERED'].map((name) => shaderConstant('lib/rays/glass', name));
 const RECORD = new StructLayout('lib/rays/cutouts', 'Record');
 const HAS_RECORD = shaderConstant('lib/bvh/triangles', 'HAS_RECORD');
 export const HAS_LEFT = shaderConstant('lib/rays/cutouts', 'HAS_LEFT');
@@ -156,7 +156,13 @@ export class Masks {
       }));
       const rich = { first, second, clipping: clipping ?? NO_CLIPPING };
       const maps = tints.map((tint) =>
-        tint ? { ...shared, ...mapValues(tint.source, tint.texels.value.block) } : { ...first, width: 0 },
+        tint
+          ? {
+              ...shared,
+              ...mapValues(tint.source, tint.texels.value.block),
+              flags: tint.source.texture.magFilter === NearestFilter ? UNFILTERED : 0,
+            }
+          : { ...first, width: 0 },
       );
       const glass = look.glass && { ...glassValues(part, look.glass, outside), maps };
       this.data.write(mask.block, layout.pack(glass ? { mask: rich, glass } : rich));
