@@ -46,5 +46,17 @@ export function frameTimer(
   };
 }
 
+/** As `frameTimer`, but by the clock, from the call to the GPU's finish. Other renderers are timed that way. */
+export function wholeFrameTimer({ renderer, stage }: SponzaSession, firstFrame: number): () => Promise<number> {
+  let frame = firstFrame;
+  return () => {
+    stage.setTime(frame / 60);
+    return elapsedMs(() => {
+      renderer.render(stage.camera, { time: frame++ / 60 });
+      return renderer.finished();
+    });
+  };
+}
+
 export const lightingMs = (stats: FrameStats): number => stats.lightingMs ?? stats.frameMs;
 export const frameMs = (stats: FrameStats): number => stats.frameMs;
