@@ -3,7 +3,7 @@
 import { drawBlended, overlayBlended } from './passes/blending.ts';
 import { bloom } from './passes/bloom.ts';
 import { sampleBounces } from './passes/bounce.ts';
-import { accumulateBounce, type Bounce, describeSites, filterSites } from './passes/bounce-denoise.ts';
+import { accumulateBounce, type Bounce, describeSites, shadeSites } from './passes/bounce-denoise.ts';
 import { reuseBounces } from './passes/bounce-reuse.ts';
 import { showBounce } from './passes/bounce-view.ts';
 import { sampleLights } from './passes/candidates.ts';
@@ -21,12 +21,13 @@ import { openHitLists, updateHitLists } from './passes/hit-lights.ts';
 import { gatherSurfaces, handOver } from './passes/hosted.ts';
 import { average, type Image, storeImage } from './passes/image.ts';
 import { shadeKeyLights, traceKeyLights } from './passes/key-lights.ts';
-import { type LightCache, openCache } from './passes/light-cache.ts';
+import { openCache } from './passes/light-cache.ts';
 import { tracePaths } from './passes/path.ts';
 import { refinePhoto } from './passes/photo.ts';
 import type { Radiance } from './passes/records.ts';
 import { reduceGBuffer } from './passes/reduce.ts';
 import { sumAllLights } from './passes/reference.ts';
+import { addReflections, type Surroundings } from './passes/reflections.ts';
 import { keepAsHistory, type ResampledPlan, recallHistory, type Samples, shadesReuse } from './passes/samples.ts';
 import { shade } from './passes/shade.ts';
 import { reuseSpatially } from './passes/spatial.ts';
@@ -44,7 +45,7 @@ interface Lit extends Illumination {
   /** An exact sum has none of these. */
   samples?: Samples;
   rays?: Rays;
-  indirect?: { bounce: Bounce; cache: LightCache };
+  indirect?: Surroundings & { bounce: Bounce };
 }
 
 function resample(frame: Frame, plan: ResampledPlan, gbuffer: GBuffer, work: Work): Lit {
@@ -85,16 +86,14 @@ function addBounceLight(frame: Frame, { reuse }: IndirectPlan, gbuffer: GBuffer,
   const cache = openCache(frame);
   const lists = openHitLists(frame);
   const samples = sampleBounces(frame, gbuffer, cache, lists, work);
-  updateHitLists(frame, lists);
-  const sites = describeSites(frame, gbuffer, cache, direct);
-  const reservoirs = reuse
-    ? reuseBounces(frame, gbuffer, cache, samples, sites.sites)
-    : { reservoirs: samples.reservoirs };
+  if (!frame.conditions.mirrors) updateHitLists(frame, lists);
+  const sites = describeSites(frame, gbuffer, cache, direct, samples);
+  const reservoirs = reuse ? reuseBounces(frame, gbuffer, cache, samples, sites, work) : { reservoirs: samples };
 
   frame.stage = 'image';
-  const signals = filterSites(frame, sites, reservoirs);
-  const { bounce, lighting } = accumulateBounce(frame, gbuffer, cache, direct, { ...sites, signals });
-  return { ...direct, lighting, indirect: { bounce, cache } };
+  const signals = shadeSites(frame, sites, reservoirs);
+  const { bounce, lighting } = accumulateBounce(frame, gbuffer, cache, direct, { sites, signals });
+  return { ...direct, lighting, indirect: { bounce, cache, lists } };
 }
 
 /** Runs at the size that `lightingScale` gives, on `surfaces`. */
@@ -111,14 +110,22 @@ function light(frame: Frame, plan: DirectPlan, gbuffer: GBuffer, work: Work): Li
 }
 
 /** What the pixels of a G-buffer see. */
-function radiate(frame: Frame, gbuffer: GBuffer, work: Work): { radiance: Radiance; lit?: ReturnType<typeof light> } {
+function radiate(
+  frame: Frame,
+  gbuffer: GBuffer,
+  work: Work,
+): { radiance: Radiance; lit?: ReturnType<typeof light>; motion?: GBuffer['motion'] } {
   const { lighting, image } = frame.plan;
   frame.stage = 'lighting';
   if (lighting.estimator === 'path') return { radiance: tracePaths(frame, lighting.bounces, gbuffer, work) };
   const lit = light(frame, lighting, gbuffer, work);
   if (image.only && lit.indirect)
     return { radiance: showBounce(frame, gbuffer, lit.indirect.bounce, lit.indirect.cache) };
-  return { radiance: compose(frame, gbuffer, lit), lit };
+  const radiance = compose(frame, gbuffer, lit);
+  if (!lit.indirect || !frame.conditions.mirrors) return { radiance, lit };
+  const { motion } = addReflections(frame, gbuffer, lit.indirect, radiance, work);
+  updateHitLists(frame, lit.indirect.lists);
+  return { radiance, lit, motion };
 }
 
 /** The mean of all frames since the last change. A photo with bounce light turns into the path tracer's. */
@@ -159,16 +166,16 @@ export function declareFrame(frame: Frame): void {
   const catchers = drawCatchers(frame, depth);
   const blended = drawBlended(frame, depth);
 
-  const { radiance, lit } = radiate(frame, gbuffer, work);
+  const { radiance, lit, motion = gbuffer.motion } = radiate(frame, gbuffer, work);
   frame.stage = 'image';
   const { meter, alpha } = plan.image;
   const coverage = alpha ? findCoverage(frame, gbuffer) : undefined;
   if (catchers) catchShadows(frame, catchers, work, { radiance, coverage });
   if (blended && lighting.estimator !== 'path') {
-    const onBlended = frame.within('blended', () => light(frame, lighting, blended.nearest, work));
+    const onBlended = frame.within('blended', () => light(frame, lighting, blended.nearest, work), { mirrors: false });
     overlayBlended(frame, blended, onBlended, { radiance, coverage });
   }
-  const image = combineFrames(frame, gbuffer, radiance, work);
+  const image = combineFrames(frame, { ...gbuffer, motion }, radiance, work);
   const opacity = coverage && frame.within('coverage', () => combineFrames(frame, gbuffer, coverage));
 
   frame.stage = 'meter';

@@ -2,6 +2,9 @@ import { type Report, runSections } from './measure/report.ts';
 import type { SponzaSession } from './measure/session.ts';
 import { crops, denoised, equalTime, stability } from './quality/denoiser.ts';
 import { cycles, plot, presets, samplers, unbiased, unbiasedBuilding } from './quality/estimator.ts';
+import { closedForms } from './quality/indirect/closed-forms.ts';
+import { bounceReuse, flight, steadiness } from './quality/indirect/steadiness.ts';
+import { paths, realTime } from './quality/indirect/truth.ts';
 import { Lab } from './quality/lab.ts';
 import { parseOptions, USAGE } from './quality/options.ts';
 import { lightCosts, scaling } from './quality/scaling.ts';
@@ -28,6 +31,12 @@ const SECTIONS = {
   'equal-time': onSponza(equalTime),
   stability: onSponza(stability),
   crops: onSponza(crops),
+  path: paths,
+  indirect: realTime,
+  'closed-forms': closedForms,
+  steadiness,
+  'bounce-reuse': bounceReuse,
+  flight,
 };
 
 await runTool(async (args) => {

@@ -1,13 +1,16 @@
 // Brings the sites' light to every pixel, averages it over frames, and adds it to the direct light.
 
-import package::bounce::history::recall_bounce;
+import package::bounce::history::extend_history;
+import package::bounce::pixels::{lighting, recall_bounce, site_of_pixel};
 import package::bounce::signal::{BounceSignal, PackedBounce, add_bounce, bounce_towards, pack_bounce, scale_bounce, unpack_bounce};
-import package::bounce::sites::{Site, is_site, lighting, likeness, make_site, site_grid, site_index, site_pixel, sites};
+import package::bounce::sites::{Site, is_site, likeness, load_site, site_grid, site_index, site_pixel};
 import package::lib::color::lighting::{PackedLighting, pack_lighting, unpack_lighting};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::math::basics::mean3;
-import package::lib::surface::gbuffer::load_surface;
+import package::lib::math::basics::ratio;
+import package::lib::surface::brdf::surface_albedos;
+import package::lib::surface::gbuffer::{Surface, load_surface};
+import package::lib::surface::mirroring::{gloss_albedos, mirrored_shares, sheen_reflectance};
 
 var<storage> signals: array<PackedBounce>;
 var<storage, read_write> bounce: array<PackedBounce>;
@@ -15,6 +18,9 @@ var<storage, read_write> all_lighting: array<PackedLighting>;
 
 // A frame counts in full where this much weight of the sites matches the pixel.
 const FULL_MATCH = 0.5;
+// Stops of weight lost at the distance from one site to the next.
+const LIGHT_STOPS = 2.0;
+const OPENNESS_STOPS = 9.0;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
@@ -26,33 +32,46 @@ fn main(thread: Thread) {
     var signal = BounceSignal();
     @if(denoised) { signal = recall_bounce(pixel, surface); }
     if surface.exists {
-        let fresh = interpolate(pixel, make_site(pixel, surface, mean3(signal.color)));
-        let count = signal.count + fresh.count;
-        signal = add_bounce(scale_bounce(signal, signal.count / count), fresh, fresh.count / count);
-        signal.count = count;
+        signal = extend_history(signal, interpolate(pixel, site_of_pixel(pixel, surface, signal)));
     }
     bounce[pixel_index(pixel)] = pack_bounce(signal);
 
     var light = unpack_lighting(lighting[pixel_index(pixel)]);
     light.diffuse += bounce_towards(signal, surface.normal);
+    light.specular += rough_gloss(surface, signal);
     all_lighting[pixel_index(pixel)] = pack_lighting(light);
+}
+
+// For the gloss that has no rays of its own, and for the sheen.
+fn rough_gloss(surface: Surface, signal: BounceSignal) -> vec3f {
+    var shares = vec2f(1.0);
+    @if(mirrors) { shares -= mirrored_shares(surface); }
+    let axis = normalize(mix(reflect(-surface.to_eye, surface.normal), surface.normal, surface.roughness * surface.roughness));
+    return bounce_towards(signal, axis) * (gloss_albedos(surface) * shares + sheen_reflectance(surface)) / max(surface_albedos(surface).specular, vec3f(1e-6));
 }
 
 fn interpolate(pixel: vec2u, own: Site) -> BounceSignal {
     var sum = BounceSignal();
     var total = 1e-20;
+    var openness = vec2f(0.0);
     for (var i = 0; i < 9; i++) {
         let site = vec2u(vec2i(pixel >> vec2u(firstTrailingBit(site_grid.z))) + vec2i(i % 3, i / 3) - 1);
-        if is_site(site) {
+        if is_site(site) && load_site(site_index(site)).exists {
             let offset = (vec2f(site_pixel(site)) - vec2f(pixel)) / f32(site_grid.z);
-            let other = sites[site_index(site)];
+            let other = load_site(site_index(site));
+            let alike = likeness(own, other);
             // Where no site matches, a poor one is better than black.
-            let weight = exp2(-2.0 * dot(offset, offset)) * max(likeness(own, other), 1e-4 * f32(other.face_normal != 0u));
+            let weight = exp2(-LIGHT_STOPS * dot(offset, offset)) * max(alike, 1e-4);
             sum = add_bounce(sum, unpack_bounce(signals[site_index(site)]), weight);
             total += weight;
+            openness += vec2f(other.openness, 1.0) * (alike * exp2(-OPENNESS_STOPS * dot(offset, offset)));
         }
     }
     var mean = scale_bounce(sum, 1.0 / total);
     mean.count = min(total / FULL_MATCH, 1.0);
+    @if(denoised) {
+        mean.own_openness = ratio(openness.x, openness.y);
+        mean.own_count = min(openness.y, 1.0);
+    }
     return mean;
 }

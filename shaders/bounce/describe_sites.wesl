@@ -1,19 +1,18 @@
-// Notes each site's surface, and how many rays its light must be averaged over in this frame.
+// Notes each site's surface, and how far its ray has got.
 
-import package::bounce::history::recall_bounce;
+import package::bounce::pixels::{recall_bounce, site_of_pixel};
+import package::bounce::reservoir::BounceReservoir;
 import package::bounce::signal::BounceSignal;
-import package::bounce::sites::{Site, WantedRays, make_site, site_at, site_count, site_pixel};
+import package::bounce::sites::{PackedSite, looks_through, pack_site, site_at, site_count, site_pixel};
 import package::lib::gpu::grid::{Item, item_index};
-import package::lib::math::basics::{mean3, ratio};
 import package::lib::surface::gbuffer::load_surface;
 
-var<storage, read_write> new_sites: array<Site>;
-var<storage, read_write> wanted_rays: array<WantedRays>;
+var<storage> reservoirs: array<BounceReservoir>;
+var<storage, read_write> new_sites: array<PackedSite>;
 
-// The noise that may remain, relative to all the light at the pixel.
-const TOLERATED_NOISE = 0.03;
-// What one ray's relative variance is taken to be until a few frames have shown it.
-const PRIOR_VARIANCE = 16.0;
+// A ray that gets this many pixel widths far is in the open.
+const OPEN_DISTANCE = 32.0;
+const LEAST_OPENNESS = 0.02;
 
 @compute @workgroup_size(64)
 fn main(item: Item) {
@@ -25,10 +24,10 @@ fn main(item: Item) {
     let surface = load_surface(pixel);
     var history = BounceSignal();
     @if(denoised) { history = recall_bounce(pixel, surface); }
-    let site = make_site(pixel, surface, mean3(history.color));
-    new_sites[index] = site;
-
-    let variance = ratio(history.square - mean3(history.color) * mean3(history.color), site.brightness.y * site.brightness.y);
-    let frames = history.count + 1.0;
-    wanted_rays[index] = (max(variance, 0.0) + PRIOR_VARIANCE / (frames * frames)) / (TOLERATED_NOISE * TOLERATED_NOISE * frames);
+    var site = site_of_pixel(pixel, surface, history);
+    site.exists &= !looks_through(surface, index);
+    if reservoirs[index].confidence > 0.0 {
+        site.openness = mix(LEAST_OPENNESS, 1.0, saturate(distance(reservoirs[index].position, site.position) / (OPEN_DISTANCE * site.pixel_width)));
+    }
+    new_sites[index] = pack_site(site);
 }

@@ -1,51 +1,52 @@
-// Fetches a pixel's accumulated bounce light from where its surface was last frame.
+// How the denoiser for bounce light and reflections weighs time against space.
 
-import package::bounce::signal::{BounceSignal, PackedBounce, add_bounce, scale_bounce, unpack_bounce};
+import package::bounce::signal::{BounceSignal, add_bounce, scale_bounce};
+import package::bounce::sites::Site;
 import package::cache::trend::trend;
-import package::lib::frame::{frame, pixel_index};
-import package::lib::surface::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
-import package::lib::surface::gbuffer::{Surface, previous_gbuffer};
-import package::lib::surface::motion::{in_previous_plane, load_motion};
-
-var<storage> bounce_history: array<PackedBounce>;
+import package::lib::frame::frame;
+import package::lib::math::basics::{mean3, ratio};
 
 // How many frames are averaged: while lights or meshes change, more for each frame since they did, and at most.
-const SHORTEST_HISTORY = 8.0;
+const SHORTEST_HISTORY = 10.0;
 const HISTORY_GROWTH = 0.5;
 const LONGEST_HISTORY = 128.0;
-// While the camera moves, each fetch blurs a little.
-const LONGEST_WHILE_MOVING = 24.0;
+const FRAMES_TO_CERTAINTY = 8.0;
+// A wider filter has less noise and more blur. As for any kernel estimate, the best width grows slowly with the noise.
+const RAYS_AT_UNIT_VARIANCE = 80.0;
+const VARIANCE_POWER = 0.33;
+// What one ray's relative variance is taken to be until a few frames have shown it.
+const PRIOR_VARIANCE = 16.0;
 
-// In pixel widths.
-const PLANE_TOLERANCE = 2.0;
-const BEND_STOPS = 10.0;
-
-fn recall_bounce(pixel: vec2u, surface: Surface) -> BounceSignal {
-    var sum = BounceSignal();
-    if !surface.exists || frame.has_history == 0u {
-        return sum;
-    }
-    let then = in_previous_plane(surface, pixel);
-    let position = vec2f(pixel) + load_motion(pixel);
-    var total = 0.0;
-    for (var i = 0u; i < 4u; i++) {
-        let texel = floor(position) + vec2f(vec2u(i & 1u, i >> 1u));
-        let overlap = 1.0 - abs(texel - position);
-        let tap = vec2u(vec2i(texel));
-        let geometry = load_geometry(previous_gbuffer, frame.previous_camera, tap);
-        if geometry.exists && overlap.x * overlap.y > 0.0 {
-            let falloff = plane_falloff(then, geometry, 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface))) - BEND_STOPS * bend_between(surface, geometry);
-            let weight = overlap.x * overlap.y * exp2(falloff);
-            sum = add_bounce(sum, unpack_bounce(bounce_history[pixel_index(tap)]), weight);
-            total += weight;
-        }
-    }
+// `sum` is that of the texels which were fetched, and `total` their weight.
+fn limit_history(sum: BounceSignal, total: f32, longest_while_moving: f32) -> BounceSignal {
     var history = scale_bounce(sum, select(0.0, 1.0 / total, total > 1e-6));
     // A poor match is trusted as a short history. While nothing moves it differs only by jitter.
     let trusted = select(8.0, 64.0, frame.still != 0u) * total / max(1.0 - total, 1e-3);
-    let longest = select(LONGEST_WHILE_MOVING, LONGEST_HISTORY, frame.camera_still != 0u);
+    let longest = min(trusted, select(longest_while_moving, LONGEST_HISTORY, frame.camera_still != 0u));
     // The first frames lack the later bounces, and must be soon forgotten.
     let span = min(SHORTEST_HISTORY + HISTORY_GROWTH * f32(frame.scene_still_frames), 1.0 + HISTORY_GROWTH * f32(frame.output_frames));
-    history.count = min(min(history.count, trusted), min(span, longest)) * trend.trust;
+    history.count = min(history.count, min(span, longest)) * trend.trust;
+    history.own_count = min(history.own_count, longest);
     return history;
+}
+
+fn extend_history(history: BounceSignal, fresh: BounceSignal) -> BounceSignal {
+    let count = history.count + fresh.count;
+    var mean = add_bounce(scale_bounce(history, history.count / count), fresh, fresh.count / count);
+    mean.count = count;
+    mean.own_count = history.own_count + fresh.own_count;
+    mean.own_openness = mix(history.own_openness, fresh.own_openness, ratio(fresh.own_count, mean.own_count));
+    return mean;
+}
+
+fn with_history(given: Site, history: BounceSignal) -> Site {
+    var site = given;
+    let brightness = mean3(history.color);
+    site.bounced = ratio(brightness, history.openness);
+    site.certainty = saturate((history.count - 1.0) / FRAMES_TO_CERTAINTY);
+    let total = site.direct + brightness;
+    let variance = max(ratio(history.square - brightness * brightness, total * total), 0.0);
+    let frames = history.count + 1.0;
+    site.wanted_rays = RAYS_AT_UNIT_VARIANCE * pow((variance + PRIOR_VARIANCE / (frames * frames)) / frames, VARIANCE_POWER);
+    return site;
 }

@@ -18,7 +18,7 @@ struct BounceReservoir {
 
 // The light that a site gets from the sample, if nothing is in the way. Its brightness is the target function.
 fn bounced_light(site: Site, sample: BounceReservoir) -> vec3f {
-    return unpack_radiance(sample.radiance) * (saturate(dot(unpack_direction(site.normal), direction_to(site, sample))) / PI);
+    return unpack_radiance(sample.radiance) * (saturate(dot(site.normal, direction_to(site, sample))) / PI);
 }
 
 fn direction_to(site: Site, sample: BounceReservoir) -> vec3f {

@@ -2,7 +2,7 @@
 // be hidden from here, so it gets a ray.
 
 import package::bounce::reservoir::{BounceReservoir, merge_bounces};
-import package::bounce::sites::{Site, is_site, likeness, site_at, site_count, site_grid, site_index, site_pixel, sites};
+import package::bounce::sites::{PackedSite, is_site, likeness, load_site, site_at, site_count, site_grid, site_index, site_pixel, unpack_site};
 import package::cache::trend::trend;
 import package::lib::color::radiance::pack_radiance;
 import package::lib::frame::{BOUNCE_STREAM, frame};
@@ -14,7 +14,7 @@ import package::wavefront::rays::{LightRay, Sender, no_light_ray, send_light_ray
 
 var<storage> reservoirs: array<BounceReservoir>;
 var<storage> other_reservoirs: array<BounceReservoir>;
-var<storage> other_sites: array<Site>;
+var<storage> other_sites: array<PackedSite>;
 var<storage, read_write> merged_reservoirs: array<BounceReservoir>;
 
 const LEAST_LIKENESS = 0.5;
@@ -31,14 +31,14 @@ fn main(sender: Sender) {
     var ray = no_light_ray();
     if index < site_count() {
         var rng = hash(index ^ hash(frame.seed + BOUNCE_STREAM + 1u));
-        let site = sites[index];
+        let site = load_site(index);
         // A ray that found nothing counts too.
         var own = reservoirs[index];
         own.confidence = max(own.confidence, 1.0);
         var merged = own;
         let partner = partner_of(site_at(index), &rng);
-        if site.face_normal != 0u && is_site(partner) && likeness(site, other_sites[site_index(partner)]) > LEAST_LIKENESS {
-            merged = merge_bounces(site, own, other_sites[site_index(partner)], load_partner(site_index(partner)), random(&rng));
+        if site.exists && is_site(partner) && likeness(site, unpack_site(other_sites[site_index(partner)])) > LEAST_LIKENESS {
+            merged = merge_bounces(site, own, unpack_site(other_sites[site_index(partner)]), load_partner(site_index(partner)), random(&rng));
         }
         merged_reservoirs[index] = merged;
         if any(merged.position != own.position) {

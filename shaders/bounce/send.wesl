@@ -1,15 +1,14 @@
 // Sends a cosine-weighted ray from each site, and each walker's next ray.
 
-import package::bounce::sites::{site_at, site_count, site_grid, site_pixel};
+import package::bounce::sites::{looks_through, site_at, site_count, site_grid, site_index, site_pixel};
 import package::bounce::walkers::{Departure, SITES_PER_WALKER, SourceSide};
 import package::cache::cells::NO_CELL;
 import package::lib::frame::{BOUNCE_STREAM, frame};
-import package::lib::math::packing::pack_coarse_pair;
 import package::lib::math::random::{hash, unit_float};
 import package::lib::math::sobol::sobol_pair;
 import package::lib::surface::brdf::sample_cosine;
 import package::lib::surface::gbuffer::load_surface;
-import package::wavefront::rays::{NO_OWNER, Ray, Sender, is_open_towards, no_ray, origin_of, send_ray, start_sender};
+import package::wavefront::rays::{NO_OWNER, PASSES_GLASS, Ray, Sender, is_open_towards, no_ray, origin_of, pack_cone, send_ray, start_sender};
 
 var<storage> departures: array<Departure>;
 var<storage, read_write> new_source_sides: array<SourceSide>;
@@ -30,7 +29,7 @@ fn main(sender: Sender) {
             departure = next_step(owner);
         }
         new_source_sides[owner] = departure.side;
-        ray = Ray(departure.origin, select(NO_OWNER, owner, departure.need > 0.0), departure.direction, pack_coarse_pair(vec2f(0.0, CONE_ANGLE)));
+        ray = Ray(departure.origin, select(NO_OWNER, owner, departure.need > 0.0), departure.direction, pack_cone(0.0, CONE_ANGLE, PASSES_GLASS));
     }
     send_ray(ray, sender.lane);
 }
@@ -41,7 +40,8 @@ fn leave_site(site: vec2u) -> Departure {
     let pattern = sobol_pair(morton_code(site), hash(frame.first_seed + BOUNCE_STREAM));
     let shift = vec2u(0xc13fa9a9u, 0x91e10da5u) * frame.output_frames;
     let direction = sample_cosine(surface, fract(pattern + vec2f(unit_float(shift.x), unit_float(shift.y))));
-    return Departure(origin_of(surface, direction, false), NO_CELL, direction, f32(surface.exists && is_open_towards(surface, direction)));
+    let through = looks_through(surface, site_index(site));
+    return Departure(origin_of(surface, direction, through), NO_CELL, select(direction, -direction, through), f32(surface.exists && is_open_towards(surface, direction)));
 }
 
 fn morton_code(site: vec2u) -> u32 {

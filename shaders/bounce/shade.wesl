@@ -2,16 +2,14 @@
 
 import package::bounce::reservoir::{BounceReservoir, bounced_light, direction_to};
 import package::bounce::signal::{PackedBounce, pack_bounce, signal_of};
-import package::bounce::sites::{WantedRays, site_count, sites};
+import package::bounce::sites::{load_site, site_count};
 import package::lib::color::radiance::Radiance;
 import package::lib::gpu::grid::{Item, item_index};
-import package::lib::math::packing::unpack_direction;
 
 var<storage> reservoirs: array<BounceReservoir>;
 @if(reusesBounces) var<storage> merged_reservoirs: array<BounceReservoir>;
 // Above 0 where the site sees the sample that it took from a neighbour.
 @if(reusesBounces) var<storage> sightings: array<Radiance>;
-var<storage> wanted_rays: array<WantedRays>;
 var<storage, read_write> signals: array<PackedBounce>;
 
 @compute @workgroup_size(64)
@@ -27,8 +25,9 @@ fn main(item: Item) {
             sample = merged;
         }
     }
-    let site = sites[index];
-    var signal = signal_of(bounced_light(site, sample) * sample.weight, direction_to(site, sample), unpack_direction(site.normal));
-    signal.count = wanted_rays[index];
+    let site = load_site(index);
+    var signal = signal_of(bounced_light(site, sample) * sample.weight, direction_to(site, sample), site.normal);
+    signal.count = site.wanted_rays;
+    signal.openness = site.openness;
     signals[index] = pack_bounce(signal);
 }

@@ -1,13 +1,10 @@
 // Bounce light is sampled at sites: one pixel out of each small square, and another in each frame.
 
-import package::lib::color::lighting::{PackedLighting, unpack_lighting};
-import package::lib::color::radiance::{PackedRadiance, unpack_radiance};
-import package::lib::frame::{frame, pixel_index};
-import package::lib::math::basics::mean3;
-import package::lib::math::packing::{pack_direction, unpack_direction};
+import package::lib::frame::frame;
+import package::lib::math::packing::{pack_coarse_pair, pack_direction, unpack_coarse_pair, unpack_direction};
 import package::lib::math::random::hash;
-import package::lib::surface::edges::pixel_footprint;
 import package::lib::surface::gbuffer::Surface;
+import package::lib::surface::layered::glass_share;
 
 // The number of sites each way, the width of their squares, and the number of walkers.
 var<uniform> site_grid: vec4u;
@@ -15,18 +12,54 @@ var<uniform> site_grid: vec4u;
 // What reuse and the filter need of a site's pixel.
 struct Site {
     position: vec3f,
-    // 0 where there is no surface.
-    face_normal: u32,
-    normal: u32,
+    exists: bool,
+    face_normal: vec3f,
+    normal: vec3f,
     pixel_width: f32,
-    // The brightness of its direct light, and of all its light.
-    brightness: vec2f,
+    // The brightness of its direct light, and of the bounce light that it has had lately.
+    direct: f32,
+    bounced: f32,
+    // How far that can be relied on, from 0 to 1.
+    certainty: f32,
+    // How far this frame's ray got, from 0 to 1.
+    openness: f32,
+    // How many rays its light must be averaged over in this frame.
+    wanted_rays: f32,
 }
 
-// How many rays a site's light must be averaged over in this frame.
-alias WantedRays = f32;
+struct PackedSite {
+    position: vec3f,
+    // With a byte each for the certainty and the openness.
+    face_normal: u32,
+    normal: u32,
+    // 0 where there is no surface.
+    pixel_width: f32,
+    brightness: u32,
+    wanted_rays: f32,
+}
 
-var<storage> sites: array<Site>;
+var<storage> sites: array<PackedSite>;
+
+fn pack_site(site: Site) -> PackedSite {
+    let bytes = vec2u(255.0 * vec2f(site.certainty, site.openness) + 0.5) << vec2u(24u);
+    let brightness = pack_coarse_pair(vec2f(site.direct, site.bounced));
+    return PackedSite(site.position, pack_direction(site.face_normal) | bytes.x, pack_direction(site.normal) | bytes.y, select(0.0, site.pixel_width, site.exists), brightness, site.wanted_rays);
+}
+
+fn unpack_site(packed: PackedSite) -> Site {
+    let bytes = vec2f(vec2u(packed.face_normal, packed.normal) >> vec2u(24u)) / 255.0;
+    let brightness = unpack_coarse_pair(packed.brightness);
+    let normals = mat2x3f(unpack_direction(packed.face_normal), unpack_direction(packed.normal));
+    return Site(packed.position, packed.pixel_width > 0.0, normals[0], normals[1], packed.pixel_width, brightness.x, brightness.y, bytes.x, bytes.y, packed.wanted_rays);
+}
+
+fn load_site(index: u32) -> Site {
+    return unpack_site(sites[index]);
+}
+
+fn site_on(surface: Surface, pixel_width: f32) -> Site {
+    return Site(surface.position, surface.exists, surface.face_normal, surface.normal, pixel_width, 0.0, 0.0, 0.0, 1.0, 0.0);
+}
 
 fn site_count() -> u32 {
     return site_grid.x * site_grid.y;
@@ -52,29 +85,23 @@ fn site_pixel(site: vec2u) -> vec2u {
 }
 
 // Stops of weight lost for each unit by which two normals' cosine falls.
-const BEND_STOPS = 7.0;
+const BEND_STOPS = 14.0;
 // How far off a plane another point may lie: in pixel widths, and for each unit of its distance.
-const PLANE_TOLERANCE = vec2f(1.0, 0.2);
+const PLANE_TOLERANCE = vec2f(0.7, 0.1);
 // A wall too thin to show may stand between two pixels. Direct light that is this much brighter betrays it.
 const STARK_CONTRAST = 200.0;
 
 // How much another site's light tells of this one's, from 0 to 1.
 fn likeness(own: Site, other: Site) -> f32 {
-    let normal = unpack_direction(own.face_normal);
     let offset = other.position - own.position;
-    let gap = dot(offset, normal) / dot(PLANE_TOLERANCE, vec2f(own.pixel_width, length(offset)));
-    let bend = 1.0 - dot(normal, unpack_direction(other.face_normal));
-    let is_parted = any(vec2f(own.brightness.x, other.brightness.x) > STARK_CONTRAST * vec2f(other.brightness.y, own.brightness.y));
-    return select(exp2(-gap * gap - BEND_STOPS * bend), 0.0, is_parted || other.face_normal == 0u);
+    let gap = dot(offset, own.face_normal) / dot(PLANE_TOLERANCE, vec2f(own.pixel_width, length(offset)));
+    let bend = 1.0 - dot(own.face_normal, other.face_normal);
+    let direct = vec2f(own.direct, other.direct);
+    let is_parted = any(direct.yx > STARK_CONTRAST * (direct + vec2f(own.bounced, other.bounced)));
+    return select(exp2(-gap * gap - BEND_STOPS * bend), 0.0, is_parted || !other.exists);
 }
 
-var<storage> lighting: array<PackedLighting>;
-@if(keyLights) var<storage> key_radiance: array<PackedRadiance>;
-
-// `bounced` is the brightness of what the pixel has had lately.
-fn make_site(pixel: vec2u, surface: Surface, bounced: f32) -> Site {
-    var direct = mean3(unpack_lighting(lighting[pixel_index(pixel)]).diffuse);
-    @if(keyLights) { direct += mean3(unpack_radiance(key_radiance[pixel_index(pixel)])); }
-    let face_normal = select(0u, pack_direction(surface.face_normal) | 0x1000000u, surface.exists);
-    return Site(surface.position, face_normal, pack_direction(surface.normal), pixel_footprint(surface), vec2f(direct, direct + bounced));
+// Half of the sites on glass send their ray through it, so that the cache also covers what is seen there.
+fn looks_through(surface: Surface, index: u32) -> bool {
+    return glass_share(surface) > 0.5 && (hash(index) + (frame.output_frames >> 2u)) % 2u == 0u;
 }

@@ -9,10 +9,6 @@ import package::lib::sampling::light_grid::facing_of;
 // A key lies anywhere in its bucket, which is one cache line.
 const BUCKET_SIZE = 16u;
 const NO_CELL = 0xffffffffu;
-// A cell's width over its distance, times the root of the number of pixels. So cells get as many rays at any resolution.
-const CELL_SPREAD = 30.0;
-const FINEST_SPREAD = 0.06;
-const COARSEST_SPREAD = 0.5;
 
 // 0 where there is no cell.
 alias CellKey = u32;
@@ -53,8 +49,7 @@ fn address_of(position: vec3f, face_normal: vec3f, level_shift: f32) -> Address 
     let view_height = length(camera.down) * f32(frame.size.y);
     // A long lens brings things closer.
     let distance = length(vec2f(select(depth * min(view_height, 1.0), view_height, camera.orthographic != 0u), length(offset - depth * camera.forward)));
-    let spread = clamp(CELL_SPREAD * inverseSqrt(f32(frame.size.x * frame.size.y)), FINEST_SPREAD, COARSEST_SPREAD);
-    let level = floor(log2(distance * spread + 1e-30) + level_shift);
+    let level = floor(log2(distance * frame.cell_spread + 1e-30) + level_shift);
     // Walls tend to stand at round numbers, where rounding would put them into two cells at random.
     let place = floor(position * exp2(-level) + 0.382);
     let whole = bitcast<vec3u>(vec3i(place));

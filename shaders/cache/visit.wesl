@@ -4,8 +4,8 @@ import package::cache::cells::{Address, NO_CELL, address_of, blended_level, load
 import package::lib::color::radiance::{Radiance, unpack_radiance};
 import package::lib::frame::{CACHE_STREAM, frame};
 import package::lib::math::random::{hash, unit_float};
-import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::gbuffer::{Surface, ray_origin};
+import package::lib::surface::mirroring::total_albedo;
 import package::wavefront::vertex::PathVertex;
 
 // A cell, or NO_CELL if its bucket is full.
@@ -35,18 +35,13 @@ fn visited_side(owner: u32) -> u32 {
     return select(2u * visits[owner] + u32(anchor_sightings[owner].r <= 0.0), NO_CELL, visits[owner] == NO_CELL);
 }
 
-// To a diffuse ray every surface is diffuse, and a metal scatters what it would have mirrored.
-fn scattering_albedo(surface: Surface) -> vec3f {
-    let albedos = surface_albedos(surface);
-    return min(albedos.diffuse + albedos.specular, vec3f(1.0));
-}
-
 // The light that a hit sends back along its ray. From afar, the cell's mean serves for the direct light too, and has
 // far less noise than the hit's own sample. What the hit emits is left to the direct light at the ray's start.
+// To a diffuse ray every surface is diffuse, and a metal scatters what it would have mirrored.
 fn scattered_light(vertex: PathVertex) -> vec3f {
     let surface = vertex.hit.surface;
     let cached = load_side(visited_side(vertex.owner));
     let trust = smoothstep(1.0, 3.0, surface.depth / visited_address(vertex).width) * saturate(cached.weights.x);
     let direct = mix(direct_light[vertex.owner], unpack_radiance(cached.direct), trust);
-    return scattering_albedo(surface) * (direct + unpack_radiance(cached.bounced));
+    return total_albedo(surface) * (direct + unpack_radiance(cached.bounced));
 }

@@ -49,6 +49,8 @@ struct Frame {
     shades_reuse: u32,
     grid_cells: u32,
     cache_cells: u32,
+    // The width of a cell of the light cache, over its distance.
+    cell_spread: f32,
     candidates: u32,
     samples: u32,
     // Whether each new sample gets a shadow ray at once.
@@ -143,6 +145,7 @@ const DENOISER_STREAM = 0xa00u;
 const CATCHER_STREAM = 0xb00u;
 const UPSAMPLING_STREAM = 0xb80u;
 const BOUNCE_STREAM = 0xc00u;
+const REFLECTION_STREAM = 0xc80u;
 const CACHE_STREAM = 0xd00u;
 const HIT_LIGHT_STREAM = 0xe00u;
 

@@ -3,7 +3,7 @@
 
 import package::lib::color::radiance::sky_radiance;
 import package::lib::hits::describe::HitSurface;
-import package::lib::lights::layout::{ENVIRONMENT, Light, NO_LIGHT, TRIANGLE, kind_of, sample_of};
+import package::lib::lights::layout::{ENVIRONMENT, Light, NO_LIGHT, kind_of, sample_of};
 import package::lib::lights::points::environment_density;
 import package::lib::lights::shapes::{arrive, polygon_normal, unpack_point};
 import package::lib::lights::storage::load_light;
@@ -11,7 +11,7 @@ import package::lib::lights::tree::{Receivers, descent_probability, sole_receive
 import package::lib::math::basics::ratio;
 import package::lib::math::packing::unpack_direction;
 import package::lib::surface::gbuffer::Surface;
-import package::path::state::{ONLY_SHARP, ONLY_TRANSMITTED, Path};
+import package::path::state::{NO_RIVAL, ONLY_SHARP, ONLY_TRANSMITTED, Path, SHARP_DENSITY};
 import package::wavefront::backdrop::{environment_index, environment_radiance, environment_towards, finished_light, shows_background};
 
 fn receiver_at(position: vec3f, normal: vec3f) -> Receivers {
@@ -23,12 +23,13 @@ fn receiver_at(position: vec3f, normal: vec3f) -> Receivers {
 
 fn power_heuristic(own: f32, other: f32) -> f32 {
     let odds = min(ratio(other, own), 1e15);
-    return 1.0 / (1.0 + odds * odds);
+    return f32(own > 0.0) / (1.0 + odds * odds);
 }
 
-fn can_be_hit(light: Light) -> bool {
-    @if(mixedLights) { return kind_of(light.shape) == TRIANGLE || kind_of(light.shape) == ENVIRONMENT; }
-    @else { return false; }
+// The density with which the path's next ray competes. After a wide turn it misses an emitter that casts no shadow.
+fn rival_density(density: f32) -> f32 {
+    @if(shadowFlags) { return select(0.0, density, density > SHARP_DENSITY); }
+    @else { return density; }
 }
 
 // How densely a light's own distribution covers the directions around its point.
@@ -60,7 +61,7 @@ fn emitted_light(path: Path, hit: HitSurface) -> vec3f {
             let offset = hit.surface.position - path.position;
             density = ratio(dot(offset, offset), abs(dot(polygon_normal(load_light(sample_of(index, 0u)).shape), direction)));
         }
-        if index != NO_LIGHT && path.density > 0.0 {
+        if index != NO_LIGHT && path.density != NO_RIVAL {
             radiance *= power_heuristic(path.density, density * descent_probability(index, receiver_at(path.position, unpack_direction(path.normal))));
         }
         emitted += select(radiance, vec3f(0.0), index == NO_LIGHT);

@@ -2,15 +2,14 @@
 
 import package::lib::frame::frame;
 import package::lib::math::basics::max3;
-import package::lib::math::packing::{pack_coarse_pair, pack_direction};
+import package::lib::math::packing::pack_direction;
 import package::lib::surface::bsdf::sample_bsdf;
-import package::lib::surface::gbuffer::Surface;
-import package::path::state::{DIRECTION_CHOICE, LOBE_CHOICE, ONLY_SHARP, ONLY_TRANSMITTED, Path, path_index, path_numbers, paths};
-import package::wavefront::rays::{Ray, Sender, no_ray, origin_of, send_ray, start_sender};
+import package::lib::surface::gbuffer::{Surface, layers_of};
+import package::path::emitters::rival_density;
+import package::path::state::{DIRECTION_CHOICE, LOBE_CHOICE, NORMAL_BITS, NO_RIVAL, ONLY_SHARP, ONLY_TRANSMITTED, Path, SHARP_DENSITY, path_index, path_numbers, paths};
+import package::wavefront::rays::{Ray, SEES_EVERY_MESH, Sender, no_ray, origin_of, pack_cone, send_ray, start_sender};
 import package::wavefront::vertex::load_vertex;
 
-// A diffuse lobe's density is at most 1 / π.
-const SHARP_DENSITY = 1.0;
 // A path that carries this much or more always goes on.
 const SAFE_THROUGHPUT = 0.25;
 // A rough turn blurs textures no more than this, in radians.
@@ -39,7 +38,15 @@ fn scatter(surface: Surface, owner: u32) -> Ray {
 
     let is_sharp = sample.density > SHARP_DENSITY;
     let flags = before.normal & (select(0u, ONLY_SHARP, is_sharp) | select(0u, ONLY_TRANSMITTED, sample.transmitted));
-    paths[path_index(owner)] = Path(throughput / survival, sample.density, surface.position, pack_direction(surface.normal) | flags);
-    let cone = pack_coarse_pair(vec2f(0.0, select(WIDEST_CONE, length(frame.camera.right), (flags & ONLY_SHARP) != 0u)));
-    return Ray(origin_of(surface, sample.direction, sample.transmitted), owner, sample.direction, cone);
+    var path = Path(throughput / survival, rival_density(sample.density), surface.position, pack_direction(surface.normal) | flags);
+    // Light samples pass a thin pane, so the vertex before it still competes. Solid glass stops them, and leaves the
+    // emitters beyond it to this ray, which gives caustics.
+    if sample.transmitted {
+        path = Path(path.throughput, select(before.density, NO_RIVAL, layers_of(surface).solid), before.position, (before.normal & NORMAL_BITS) | flags);
+    }
+    paths[path_index(owner)] = path;
+
+    let sees_every_mesh = select(is_sharp, (flags & ONLY_SHARP) != 0u, sample.transmitted);
+    let angle = select(WIDEST_CONE, min(length(frame.camera.right), WIDEST_CONE), (flags & ONLY_SHARP) != 0u);
+    return Ray(origin_of(surface, sample.direction, sample.transmitted), owner, sample.direction, pack_cone(0.0, angle, select(0u, SEES_EVERY_MESH, sees_every_mesh)));
 }

@@ -3,8 +3,8 @@
 import package::lib::color::radiance::{Radiance, pack_radiance};
 import package::lib::frame::frame;
 import package::lib::lights::layout::{Light, light_set, sample_of};
-import package::lib::lights::points::draw_point;
-import package::lib::lights::shapes::{Arrival, arrive};
+import package::lib::lights::points::place_on_light;
+import package::lib::lights::shapes::{Arrival, can_be_hit};
 import package::lib::lights::storage::load_light;
 import package::lib::lights::tree::{Descent, descend};
 import package::lib::math::basics::{mean3, ratio};
@@ -12,9 +12,9 @@ import package::lib::math::random::{hash, random};
 import package::lib::rays::traversal::shadow_ray;
 import package::lib::restir::reservoir::offer;
 import package::lib::sampling::open_sky::OpenSky;
-import package::lib::surface::bsdf::evaluate_bsdf;
+import package::lib::surface::bsdf::{evaluate_bsdf, transmittance_inside, with_highlights};
 import package::lib::surface::gbuffer::Surface;
-import package::path::emitters::{can_be_hit, emitted_light, point_density, power_heuristic, receiver_at};
+import package::path::emitters::{emitted_light, point_density, power_heuristic, receiver_at, rival_density};
 import package::path::state::{LIGHT_CHOICE, path_index, path_numbers, path_seed, paths, wave};
 import package::wavefront::rays::{LightRay, NO_OWNER, Sender, is_open_towards, no_light_ray, send_light_ray, start_sender};
 import package::wavefront::vertex::load_vertex;
@@ -30,9 +30,13 @@ fn main(sender: Sender) {
     let vertex = load_vertex(start_sender(sender));
     var ray = no_light_ray();
     if vertex.owner != NO_OWNER {
-        let path = paths[path_index(vertex.owner)];
+        var path = paths[path_index(vertex.owner)];
         // The G-buffer has brought the first vertex's own light.
         if wave.y > 0u {
+            @if(glass) {
+                path.throughput *= select(vec3f(1.0), transmittance_inside(vertex.hit.surface, vertex.hit.surface.depth), vertex.hit.surface.exists);
+                paths[path_index(vertex.owner)].throughput = path.throughput;
+            }
             radiance[vertex.owner] += path.throughput * emitted_light(path, vertex.hit);
         }
         // A wave past the last bounce only looks for emitters.
@@ -54,22 +58,14 @@ fn connect(surface: Surface, owner: u32, throughput: vec3f) -> LightRay {
     for (var i = 0u; i < candidates; i++) {
         let descent = descend(light_set.root_level, Descent(0u, 1.0), receiver_at(surface.position, surface.normal), &rng);
         var light = load_light(sample_of(descent.index, 0u));
-        @if(mixedLights) {
-            let drawn = draw_point(light, surface, OpenSky(), vec3f(numbers, random(&rng)));
-            light.point = drawn.point;
-            numbers = fract(numbers + vec2f(0.7548777, 0.5698403));
-            let value = reflected_light(surface, light, drawn.arrival, descent.probability) * drawn.inverse_density;
-            if offer(&weight_sum, ratio(mean3(value), descent.probability), random(&rng)) {
-                chosen = sample_of(descent.index, drawn.point);
-                color = value / mean3(value);
-            }
-        }
-        @else {
-            let value = reflected_light(surface, light, arrive(light, surface.position), descent.probability);
-            if offer(&weight_sum, ratio(mean3(value), descent.probability), random(&rng)) {
-                chosen = descent.index;
-                color = value / mean3(value);
-            }
+        let drawn = place_on_light(light, surface, OpenSky(), vec3f(numbers, random(&rng)));
+        @if(mixedLights) { light.point = drawn.point; }
+        // Roberts's R2 sequence, so that candidates on one light cover it evenly.
+        numbers = fract(numbers + vec2f(0.7548777, 0.5698403));
+        let value = reflected_light(surface, light, drawn.arrival, descent.probability) * drawn.inverse_density;
+        if offer(&weight_sum, ratio(mean3(value), descent.probability), random(&rng)) {
+            chosen = sample_of(descent.index, drawn.point);
+            color = value / mean3(value);
         }
     }
     let light = load_light(chosen);
@@ -79,8 +75,12 @@ fn connect(surface: Surface, owner: u32, throughput: vec3f) -> LightRay {
 }
 
 fn reflected_light(surface: Surface, light: Light, arrival: Arrival, probability: f32) -> vec3f {
-    let bsdf = evaluate_bsdf(surface, arrival.direction);
+    var lit = surface;
+    if !can_be_hit(light) {
+        lit = with_highlights(surface);
+    }
+    let bsdf = evaluate_bsdf(lit, arrival.direction);
     var share = f32(is_open_towards(surface, arrival.direction) && dot(surface.normal, arrival.direction) > 0.0);
-    @if(mixedLights) { share *= select(1.0, power_heuristic(probability * point_density(light, arrival.solid_angle), bsdf.density), can_be_hit(light)); }
+    @if(mixedLights) { share *= select(1.0, power_heuristic(probability * point_density(light, arrival.solid_angle), rival_density(bsdf.density)), can_be_hit(light)); }
     return bsdf.value * arrival.color * (arrival.irradiance * share);
 }

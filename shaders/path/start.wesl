@@ -7,7 +7,7 @@ import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::hits::describe::HitSurface;
 import package::lib::lights::layout::NO_LIGHT;
 import package::lib::surface::gbuffer::load_surface;
-import package::path::state::{ONLY_SHARP, ONLY_TRANSMITTED, Path, path_index, paths, wave};
+import package::path::state::{NO_RIVAL, ONLY_SHARP, ONLY_TRANSMITTED, Path, path_index, paths, wave};
 import package::wavefront::rays::NO_OWNER;
 import package::wavefront::vertex::{PackedVertex, pack_vertex};
 
@@ -23,6 +23,6 @@ fn main(thread: Thread) {
     new_vertices[lane_index(in_band, thread.lane)] = pack_vertex(HitSurface(surface, vec3f(0.0), NO_LIGHT, true), select(NO_OWNER, owner, surface.exists));
     if on_screen(pixel) {
         radiance[owner] = radiance_of(pixel, Lighting());
-        paths[path_index(owner)] = Path(vec3f(1.0), 0.0, vec3f(0.0), ONLY_SHARP | ONLY_TRANSMITTED);
+        paths[path_index(owner)] = Path(vec3f(1.0), NO_RIVAL, vec3f(0.0), ONLY_SHARP | ONLY_TRANSMITTED);
     }
 }

@@ -7,7 +7,7 @@ import package::lib::math::sobol::sobol_pair;
 struct Path {
     // What the pixel gets of the light that the next vertex sends back.
     throughput: vec3f,
-    // Of the direction that was taken, for each steradian. 0 if no light sample could have taken it.
+    // Of the direction that was taken, for each steradian, or NO_RIVAL if no light sample could have taken it.
     density: f32,
     // The vertex whose light sample competes with that direction.
     position: vec3f,
@@ -15,9 +15,14 @@ struct Path {
     normal: u32,
 }
 
+const NO_RIVAL = -1.0;
+// A diffuse lobe's density is at most 1 / π.
+const SHARP_DENSITY = 1.0;
+
 // Every turn so far was as sharp as a mirror's; every one went through glass.
 const ONLY_SHARP = 0x1000000u;
 const ONLY_TRANSMITTED = 0x2000000u;
+const NORMAL_BITS = 0xffffffu;
 
 var<storage, read_write> paths: array<Path>;
 

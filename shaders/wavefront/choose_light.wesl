@@ -17,10 +17,11 @@ import package::lib::surface::gbuffer::Surface;
 // Each list serves this many halvings more than a cell of the cache.
 const LIST_LEVEL = 1.5;
 const LEAST_EXPLORATION = 0.1;
-// Where hardly any unlisted light arrives, one that does would be a firefly. It is listed from then on, and drawn at its
-// worth, so little is lost by limiting its weight this once.
-const RARE_ARRIVALS = 0.05;
+// A place whose list has room to spare sees few other lights, and one that does arrive would be a firefly. It is listed
+// from then on, and drawn at its worth, so little is lost by limiting its weight this once.
 const MOST_UNEXPECTED_WEIGHT = 30.0;
+// Where more than this share of the exploring rays arrives, none is unexpected.
+const OPEN_ARRIVALS = 0.15;
 
 // The sample that each owner's shadow ray has tested, for the lists to learn from.
 struct LightChoice {
@@ -70,7 +71,7 @@ fn choose_light(surface: Surface, rng: ptr<function, u32>) -> ChosenLight {
     let exploration = select(0.0, mix(LEAST_EXPLORATION, 1.0, ratio(unlisted * arrivals, unlisted * arrivals + listed_sum)), unlisted > 0.0);
     var choice = Descent(listed.index, ratio(listed.probability, listed_sum) * (1.0 - exploration));
     if random(rng) < exploration {
-        let is_unexpected = arrivals < RARE_ARRIVALS && slot < LISTED_LIGHTS;
+        let is_unexpected = slot < LISTED_LIGHTS && rays.y <= OPEN_ARRIVALS * rays.x;
         choice = Descent(explored.index, max(explored.probability * exploration, f32(is_unexpected) / MOST_UNEXPECTED_WEIGHT));
     }
 

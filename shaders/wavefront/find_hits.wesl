@@ -2,11 +2,11 @@
 
 import package::lib::frame::frame;
 import package::lib::gpu::grid::{Item, item_index};
-import package::lib::hits::closest::{Hit, closest_hit};
+import package::lib::hits::closest::{Hit, closest_hit, ignores_glass, sees_exempt_meshes};
 import package::lib::lights::layout::light_set;
 import package::lib::math::random::hash;
 import package::lib::rays::counters::{box_tests, count_tests, triangle_tests};
-import package::wavefront::rays::{NO_OWNER, Ray, launch};
+import package::wavefront::rays::{NO_OWNER, PASSES_GLASS, Ray, SEES_EVERY_MESH, launch};
 
 var<storage> rays: array<Ray>;
 var<storage, read_write> hits: array<Hit>;
@@ -18,6 +18,8 @@ fn main(item: Item) {
         return;
     }
     let ray = rays[slot];
+    sees_exempt_meshes = (ray.cone & SEES_EVERY_MESH) != 0u;
+    ignores_glass = (ray.cone & PASSES_GLASS) != 0u;
     hits[slot] = closest_hit(ray.origin, ray.direction, light_set.reach, hash(bitcast<u32>(ray.direction.x) ^ hash(ray.owner + frame.seed)), item.lane);
     @if(instrumented) { count_tests(vec2u(box_tests, triangle_tests)); }
 }

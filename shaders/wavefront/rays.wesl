@@ -4,6 +4,7 @@
 import package::lib::color::radiance::PackedRadiance;
 import package::lib::gpu::compaction::{NO_SLOT, reserve_slot, subgroup_lane};
 import package::lib::gpu::grid::{Item, item_index};
+import package::lib::math::packing::pack_coarse_pair;
 import package::lib::rays::queue::RayLaunch;
 import package::lib::surface::gbuffer::{Surface, bulges, ray_origin, ray_origin_towards};
 
@@ -18,8 +19,16 @@ struct Ray {
     // Whatever its sender knows it by.
     owner: u32,
     direction: vec3f,
-    // The width that it has reached so far, and what it gains for each unit of length.
+    // The width that it has reached so far, what it gains for each unit of length, and the flags below.
     cone: u32,
+}
+
+// It also hits meshes that block no light, such as bulbs.
+const SEES_EVERY_MESH = 1u;
+const PASSES_GLASS = 2u;
+
+fn pack_cone(width: f32, angle: f32, flags: u32) -> u32 {
+    return (pack_coarse_pair(vec2f(width, angle)) & ~3u) | flags;
 }
 
 // A shadow ray. What gets through of its light is added to its owner's sum.

@@ -66,6 +66,9 @@ export class Profiler {
       tableRow('Triangle tests a ray', '', per(triangleTests, rays, 1)),
       tableRow('Busy lanes, %', '', per(100 * rays, lanes, 1)),
       tableRow('Global atomics a workgroup', '', per(queueAtomics, queueWorkgroups, 2)),
+      ...(frame.cacheFill === undefined
+        ? []
+        : [tableRow('Light cache in use, %', '', per(100 * frame.cacheFill, 1, 1))]),
     );
 
     const largestFirst = frame.memory.toSorted((a, b) => b.bytes - a.bytes);

@@ -2,7 +2,7 @@
 
 import { linearGrid } from '../gpu/commands.ts';
 import type { Handle } from '../gpu/graph/handle.ts';
-import { type BounceReservoirs, siteGrid } from './bounce.ts';
+import { type BounceReservoirs, type SiteGrid, siteGrid } from './bounce.ts';
 import type { ReusedBounces } from './bounce-reuse.ts';
 import type { Frame, Kernel } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
@@ -15,14 +15,11 @@ const FILTER_LEVELS = 5;
 
 export type Bounce = Handle<'PackedBounce'>;
 
-export type Sites = {
-  sites: Handle<'Site'>;
-  wanted_rays: Handle<'WantedRays'>;
-};
+export type Sites = Handle<'PackedSite'>;
 
 const declareBounce = (frame: Frame): Bounce => frame.perPixel('bounce light', 'PackedBounce');
 
-/** What `make_site` and `recall_bounce` need. */
+/** What bounce/pixels.wesl needs. */
 function pixelInputs(
   frame: Frame,
   gbuffer: GBuffer,
@@ -38,44 +35,62 @@ function pixelInputs(
   };
 }
 
-export function describeSites(frame: Frame, gbuffer: GBuffer, cache: LightCache, direct: Illumination): Sites {
+export function describeSites(
+  frame: Frame,
+  gbuffer: GBuffer,
+  cache: LightCache,
+  direct: Illumination,
+  reservoirs: BounceReservoirs,
+): Sites {
   const { count } = siteGrid(frame.size);
-  const sites = frame.buffer('sites', 'Site', count);
-  const wanted_rays = frame.buffer('wanted rays', 'WantedRays', count);
+  const { conditions, reads } = pixelInputs(frame, gbuffer, cache, direct);
+  const sites = frame.buffer('sites', 'PackedSite', count);
   frame.run({
     name: 'bounce: describe sites',
     shader: 'bounce/describe_sites',
-    ...pixelInputs(frame, gbuffer, cache, direct),
-    writes: { new_sites: sites, wanted_rays },
+    conditions,
+    reads: { ...reads, reservoirs },
+    writes: { new_sites: sites },
     grid: linearGrid(count),
   });
-  return { sites, wanted_rays };
+  return sites;
 }
 
-/** The light at each site, averaged with that of as many neighbours as it needs. */
-export function filterSites(
+/** Averages the light at each site with that of as many neighbours as it needs. */
+export function filterSignals(
+  frame: Frame,
+  name: string,
+  { size, site_grid }: Pick<SiteGrid, 'size' | 'site_grid'>,
+  sites: Sites,
+  noisy: Bounce,
+  levels: number,
+): Bounce {
+  let signals = noisy;
+  for (let level = 0; level < levels; level++) {
+    const filtered = frame.buffer('filtered bounces', 'PackedBounce', size[0] * size[1]);
+    const reads = { sites, site_grid, signals, step: [1 << level] };
+    frame.run({ name: `${name}: filter`, shader: 'bounce/filter', reads, writes: { filtered }, grid: tileGrid(size) });
+    signals = filtered;
+  }
+  return signals;
+}
+
+export function shadeSites(
   frame: Frame,
   sites: Sites,
   samples: ReusedBounces | { reservoirs: BounceReservoirs },
 ): Bounce {
-  const { size, count, site_grid } = siteGrid(frame.size);
-  const declare = (): Bounce => frame.buffer("sites' light", 'PackedBounce', count);
-  let signals = declare();
+  const grid = siteGrid(frame.size);
+  const signals = frame.buffer("sites' light", 'PackedBounce', grid.count);
   frame.run({
     name: 'bounce: shade',
     shader: 'bounce/shade',
     conditions: { reusesBounces: 'sightings' in samples },
-    reads: { ...sites, ...samples, site_grid },
+    reads: { ...samples, sites, site_grid: grid.site_grid },
     writes: { signals },
-    grid: linearGrid(count),
+    grid: linearGrid(grid.count),
   });
-  for (let level = 0; level < (frame.plan.indirect?.denoised ? FILTER_LEVELS : 0); level++) {
-    const filtered = declare();
-    const reads = { ...sites, site_grid, signals, step: [1 << level] };
-    frame.run({ name: 'bounce: filter', shader: 'bounce/filter', reads, writes: { filtered }, grid: tileGrid(size) });
-    signals = filtered;
-  }
-  return signals;
+  return filterSignals(frame, 'bounce', grid, sites, signals, frame.plan.indirect?.denoised ? FILTER_LEVELS : 0);
 }
 
 /** Returns the pixels' bounce light, alone and added to their direct light. */
@@ -84,7 +99,7 @@ export function accumulateBounce(
   gbuffer: GBuffer,
   cache: LightCache,
   direct: Illumination,
-  light: Sites & { signals: Bounce },
+  light: { sites: Sites; signals: Bounce },
 ): { bounce: Bounce; lighting: Lighting } {
   const { conditions, reads } = pixelInputs(frame, gbuffer, cache, direct);
   const bounce = declareBounce(frame);

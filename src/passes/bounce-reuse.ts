@@ -1,10 +1,12 @@
 import { linearGrid } from '../gpu/commands.ts';
 import type { Handle } from '../gpu/graph/handle.ts';
-import { type BounceReservoirs, type BounceSamples, siteGrid } from './bounce.ts';
+import { type BounceReservoirs, siteGrid } from './bounce.ts';
 import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
 import type { LightCache } from './light-cache.ts';
 import type { Radiance } from './records.ts';
+import { Wavefront } from './wavefront.ts';
+import type { Work } from './work.ts';
 
 export type ReusedBounces = {
   /** After temporal reuse, and after spatial reuse as well. The second count only where `sightings` allows. */
@@ -18,10 +20,12 @@ export function reuseBounces(
   frame: Frame,
   gbuffer: GBuffer,
   { trend }: LightCache,
-  { front, reservoirs: fresh }: BounceSamples,
-  sites: Handle<'Site'>,
+  fresh: BounceReservoirs,
+  sites: Handle<'PackedSite'>,
+  work: Work,
 ): ReusedBounces {
   const { count, site_grid } = siteGrid(frame.size);
+  const front = new Wavefront(frame, 'bounce reuse', count, work);
   const shared = { ...gbuffer, site_grid, trend, sites };
   const kernel = { shader: 'bounce/reuse', grid: linearGrid(count) };
   const reservoirs = frame.keep(frame.buffer('bounce reservoirs', 'BounceReservoir', count));

@@ -33,12 +33,6 @@ export function siteGrid([width, height]: Size): SiteGrid {
 
 export type BounceReservoirs = Handle<'BounceReservoir'>;
 
-export interface BounceSamples {
-  front: Wavefront;
-  reservoirs: BounceReservoirs;
-  departures: Handle<'Departure'>;
-}
-
 /** Traces a ray from each site and each walker. They update the cache, which gives each site's hit its light. */
 export function sampleBounces(
   frame: Frame,
@@ -46,7 +40,7 @@ export function sampleBounces(
   cache: LightCache,
   lists: HitLists,
   work: Work,
-): BounceSamples {
+): BounceReservoirs {
   const { count, walkers, site_grid } = siteGrid(frame.size);
   const front = new Wavefront(frame, 'bounce', count + walkers, work);
   const departures = frame.buffer('departures', 'Departure', front.capacity);
@@ -60,12 +54,12 @@ export function sampleBounces(
   });
 
   const visits = visitCells(frame, front, wave, cache);
-  const direct_light = lightHits(frame, front, wave, lists, { shader: 'bounce/light_hits' });
+  const direct_light = lightHits(frame, front, wave, lists, { diffuseOnly: true });
   updateCache(frame, front, wave, cache, { ...visits, direct_light, source_sides });
 
   const reservoirs = frame.cleared(frame.buffer('bounce samples', 'BounceReservoir', count));
   const reads = { ...gbuffer, ...cache, ...visits, direct_light, site_grid };
   const updates = { reservoirs, departures: frame.keep(frame.cleared(departures)) };
   front.run({ name: 'gather', shader: 'bounce/gather', reads, updates }, wave);
-  return { front, reservoirs, departures };
+  return reservoirs;
 }

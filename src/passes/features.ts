@@ -61,6 +61,7 @@ export function frameConditions(plan: Plan, features: Features): Conditions {
     shadowFlags: features.shadowFlags,
     keyLights: keyLightCount(plan, features) > 0,
     powerSampler: 'sampling' in plan.lighting && plan.lighting.sampling.sampler === 'power',
+    mirrors: Boolean(plan.indirect) && plan.material === 'scene' && !plan.image.only,
     placing: false,
     unshadowed: false,
   };

@@ -10,7 +10,7 @@ import { bloomScale } from './bloom.ts';
 import { keyLightCount } from './features.ts';
 import type { Frame } from './frame.ts';
 import { gridCells } from './learn.ts';
-import { cacheCells } from './light-cache.ts';
+import { cacheCells, cellSpread } from './light-cache.ts';
 import { moverValues } from './movers.ts';
 import { reducedCamera } from './reduce.ts';
 import { shadesReuse } from './samples.ts';
@@ -105,6 +105,7 @@ export function frameValues(
     key_lights: keyLightCount(plan, frame.features),
     grid_cells: gridCells(frame),
     cache_cells: cacheCells(frame.setup.output.size),
+    cell_spread: cellSpread(frame.lightingSize),
     scene_still_frames: moment.sceneStillFrames,
     shades_reuse: plan.lighting.estimator === 'restir' && shadesReuse(frame),
     history_frames: clock.historyFrames,

@@ -87,7 +87,7 @@ export class Frame extends Graph {
   /** That of the passes being declared: the G-buffer's, except within `atSize`. */
   size: Size;
   readonly lightingSize: Size;
-  readonly conditions: Conditions;
+  conditions: Conditions;
   private prefix = '';
   private readonly resized = new Map<string, AnyHandle>();
 
@@ -106,11 +106,11 @@ export class Frame extends Graph {
   }
 
   /** Passes may run a second time in a frame, for another purpose. In here, they get memory and history of their own. */
-  within<Result>(purpose: string, declare: () => Result): Result {
-    const outer = this.prefix;
-    this.prefix = `${outer}${purpose}: `;
+  within<Result>(purpose: string, declare: () => Result, changed?: Conditions): Result {
+    const { prefix, conditions } = this;
+    [this.prefix, this.conditions] = [`${prefix}${purpose}: `, { ...conditions, ...changed }];
     const result = declare();
-    this.prefix = outer;
+    [this.prefix, this.conditions] = [prefix, conditions];
     return result;
   }
 

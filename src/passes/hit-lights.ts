@@ -2,7 +2,7 @@
 
 import { linearGrid } from '../gpu/commands.ts';
 import type { Handle } from '../gpu/graph/handle.ts';
-import type { Frame, Kernel } from './frame.ts';
+import type { Frame } from './frame.ts';
 import { gridCells } from './learn.ts';
 import type { Radiance } from './records.ts';
 import type { Wave, Wavefront } from './wavefront.ts';
@@ -21,17 +21,23 @@ export function openHitLists(frame: Frame): HitLists {
   };
 }
 
-/** Runs a kernel that chooses a light for each hit, and returns the light that arrives, by owner. */
+/** Chooses a light for each hit, and returns the light that arrives, by owner. */
 export function lightHits(
   frame: Frame,
   front: Wavefront,
   wave: Wave,
   { light_grid, tallies }: HitLists,
-  { shader, reads }: Kernel,
+  conditions: { diffuseOnly: boolean },
 ): Radiance {
   const direct_light = frame.cleared(frame.buffer('light at hits', 'Radiance', front.capacity));
   const choices = frame.buffer('light choices', 'LightChoice', front.capacity);
-  const choosing = { name: 'light hits', shader, reads: { ...reads, light_grid }, writes: { choices } };
+  const choosing = {
+    name: 'light hits',
+    shader: 'wavefront/light_hits',
+    conditions,
+    reads: { light_grid },
+    writes: { choices },
+  };
   front.deliver(choosing, wave, direct_light);
   const learning = { reads: { direct_light, choices, light_grid }, updates: { tallies } };
   front.run({ name: 'learn', shader: 'wavefront/learn_lights', ...learning }, wave);

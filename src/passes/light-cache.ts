@@ -15,6 +15,11 @@ export function cacheCells([width, height]: Size): number {
   return Math.min(MAX_CELLS, Math.max(MIN_CELLS, 2 ** Math.ceil(Math.log2((width * height) / PIXELS_PER_CELL))));
 }
 
+/** In radians. A cell gets about as many rays at any resolution. */
+export function cellSpread([width, height]: Size): number {
+  return Math.min(0.5, Math.max(0.06, 30 / Math.sqrt(width * height)));
+}
+
 /** The name under which the host finds the cells' keys after the frame. */
 export const CELL_KEYS = 'cell keys';
 

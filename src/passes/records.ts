@@ -16,6 +16,7 @@ const DECLARED_IN = {
   DirectedLight: 'upsample/directed_light',
   ErrorTotals: 'error/meter',
   Exposure: 'exposure/exposure',
+  Glimpse: 'reflections/glimpse',
   GridCell: 'lib/sampling/light_grid',
   GuideWord: 'lib/sampling/guide',
   Histogram: 'exposure/exposure',
@@ -36,6 +37,7 @@ const DECLARED_IN = {
   PackedRadiance: 'lib/color/radiance',
   PackedReservoir: 'lib/restir/reservoir',
   PackedSignals: 'denoise/signal',
+  PackedSite: 'bounce/sites',
   PackedVertex: 'wavefront/vertex',
   Path: 'path/state',
   PixelError: 'error/meter',
@@ -47,7 +49,7 @@ const DECLARED_IN = {
   RayAnswers: 'lib/rays/queue',
   RayLaunch: 'lib/rays/queue',
   RayThreshold: 'key_lights/layout',
-  Site: 'bounce/sites',
+  Sight: 'reflections/sight',
   SourceSide: 'bounce/walkers',
   TileDepth: 'culling/clusters',
   TileDraw: 'lib/sampling/tile',
@@ -58,7 +60,6 @@ const DECLARED_IN = {
   Urgencies: 'key_lights/layout',
   UrgencyCounts: 'key_lights/layout',
   Visit: 'cache/visit',
-  WantedRays: 'bounce/sites',
 } as const;
 
 export type RecordName = keyof typeof DECLARED_IN;

@@ -9,6 +9,7 @@ import { AlbedoTables } from '../passes/albedo-tables.ts';
 import { EXPORT_RADIANCE, exportRadiance } from '../passes/export-radiance.ts';
 import { EXPOSURE } from '../passes/exposure.ts';
 import type { Abilities } from '../passes/frame.ts';
+import { CELL_KEYS } from '../passes/light-cache.ts';
 import { RESIZE_RECIPES } from '../passes/resize.ts';
 import { type Size, scaledSize } from '../passes/sizes.ts';
 import { COUNTERS, RAY_QUEUE_STATE } from '../passes/work.ts';
@@ -18,6 +19,7 @@ import type { SceneHost } from '../scene/host.ts';
 import { SCENE_RECIPES } from '../scene/kernels.ts';
 import { LightSet } from '../scene/lights/light-set.ts';
 import type { Warn } from '../scene/survey.ts';
+import { hasIndirect } from '../settings/indirect.ts';
 import {
   bvhOptions,
   forComparison,
@@ -35,7 +37,7 @@ import { HostedViews, type HostFrame } from './hosted-views.ts';
 import { type Extent, Output } from './output.ts';
 import { PixelBudget } from './pixel-budget.ts';
 import { Readiness } from './readiness.ts';
-import { type FrameStats, readWork, summarizeTimes } from './stats.ts';
+import { type FrameStats, readCacheFill, readWork, summarizeTimes } from './stats.ts';
 import { View, type ViewInputs } from './view.ts';
 
 export interface Content {
@@ -212,11 +214,13 @@ export class Engine {
     const memory = profile
       ? [...view.pool.usage, ...[lights.resources, ...scene.memory].flatMap((owner) => owner.byLabel)]
       : [];
-    const [work, times, error, compared] = await Promise.all([
+    const cellKeys = profile ? view.result(CELL_KEYS) : undefined;
+    const [work, times, error, compared, cacheFill] = await Promise.all([
       readWork(device, view.result(COUNTERS) as GPUBuffer, view.result(RAY_QUEUE_STATE)),
       this.timer?.read(),
       view.readError(),
       this.comparedView.readError(),
+      cellKeys && readCacheFill(device, cellKeys),
     ]);
     return {
       adapter: this.gpu.adapterName,
@@ -226,7 +230,7 @@ export class Engine {
       renderSize: [width, height],
       raysPerPixel: work.rays / (width * height),
       ...summarizeTimes(times, performance.now() - startedAt),
-      ...(profile && { profile: { timeline: times ?? [], memory, work } }),
+      ...(profile && { profile: { timeline: times ?? [], memory, work, ...(cellKeys && { cacheFill }) } }),
       ...(error && { error }),
       ...(compared && { compared }),
     };
@@ -318,7 +322,7 @@ export class Engine {
       const sideOf = (settings: Settings, from: number): ViewInputs => ({
         ...shared,
         plan: planFrame(settings, this.device.features, this.warn),
-        size: scaledSize(outputSize, this.budget.fit(settings.scale, outputSize)),
+        size: scaledSize(outputSize, this.budget.fit(settings.scale, outputSize, hasIndirect(settings))),
         output: { size: outputSize, format, from },
         counting,
       });

@@ -3,26 +3,26 @@ import { type Size, scaledSize, threadsFor } from '../passes/sizes.ts';
 import type { Warn } from '../scene/survey.ts';
 import { SETTINGS } from '../settings/table.ts';
 
-/** The largest of the per-pixel buffers. */
-const BYTES_PER_PIXEL = bytesOf('PackedLighting');
 const STEP = 0.97;
 
 /** Lowers the scale where a buffer would pass the adapter's limit, or memory has run out. */
 export class PixelBudget {
-  private pixels: number;
-  private reason = "this adapter's buffers are too small for more";
+  /** What memory has been found to hold. */
+  private pixels = Number.POSITIVE_INFINITY;
 
   constructor(
-    limits: GPUSupportedLimits,
+    private readonly limits: GPUSupportedLimits,
     private readonly warn: Warn,
-  ) {
-    this.pixels = limits.maxStorageBufferBindingSize / BYTES_PER_PIXEL;
-  }
+  ) {}
 
-  fit(wanted: number, outputSize: Size): number {
+  fit(wanted: number, outputSize: Size, indirect = false): number {
+    const largestRecord = bytesOf(indirect ? 'PackedBounce' : 'PackedLighting');
+    const pixels = Math.min(this.pixels, this.limits.maxStorageBufferBindingSize / largestRecord);
+    const reason =
+      pixels === this.pixels ? 'the GPU ran out of memory' : "this adapter's buffers are too small for more";
     let scale = wanted;
-    while (scale * STEP >= SETTINGS.scale.min && threadsFor(scaledSize(outputSize, scale)) > this.pixels) scale *= STEP;
-    if (scale < wanted) this.warn(`the scale is lowered to ${scale.toFixed(2)}: ${this.reason}`);
+    while (scale * STEP >= SETTINGS.scale.min && threadsFor(scaledSize(outputSize, scale)) > pixels) scale *= STEP;
+    if (scale < wanted) this.warn(`the scale is lowered to ${scale.toFixed(2)}: ${reason}`);
     return scale;
   }
 
@@ -33,6 +33,5 @@ export class PixelBudget {
         `the GPU has no memory for the ${label} at ${outputSize.join('×')}, even at the lowest scale: use a smaller canvas`,
       );
     this.pixels = Math.min(this.pixels, threadsFor(size) / 2);
-    this.reason = 'the GPU ran out of memory';
   }
 }

@@ -20,6 +20,8 @@ export interface Profile {
   timeline: PassTime[];
   memory: { name: string; bytes: number }[];
   work: CountedWork;
+  /** With `indirect`, the share of the light cache's cells that are in use. */
+  cacheFill?: number;
 }
 
 const COUNTERS = new StructLayout('lib/rays/counters', 'Counters').offsets;
@@ -42,6 +44,11 @@ export async function readWork(
     queueAtomics: queueWords?.[QUEUE.reservations] ?? 0,
     queueWorkgroups: queueWords?.[QUEUE.workgroups] ?? 0,
   };
+}
+
+export async function readCacheFill(device: GPUDevice, cellKeys: GPUBuffer): Promise<number> {
+  const keys = new Uint32Array(await readBuffer(device, cellKeys));
+  return keys.filter(Boolean).length / keys.length;
 }
 
 export interface FrameStats {

@@ -262,6 +262,7 @@ describe('canvas sizes', () => {
     expect([budget.fit(1, [3840, 2160]), lines.length]).toEqual([1, 0]);
     expect(budget.fit(1, [7680, 4320])).toBeCloseTo(0.5, 1);
     expect(lines).toEqual([expect.stringContaining('the scale is lowered')]);
+    expect(budget.fit(1, [3840, 2160], true)).toBeCloseTo(0.7, 1);
   });
 
   test('4K renders', async () => {

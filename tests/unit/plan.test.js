@@ -27,7 +27,11 @@ test('a setting is greyed out exactly when no value of it changes the plan', () 
 });
 
 test('the reason names what to change', () => {
-  expect(inactiveSettings(DEFAULTS)).toEqual({ split: 'The screen is not split.' });
+  expect(inactiveSettings(DEFAULTS)).toEqual({
+    split: 'The screen is not split.',
+    bounceReuse: 'There is no real-time bounce light.',
+    bounces: 'No paths are traced.',
+  });
   expect(inactiveSettings({ ...DEFAULTS, temporal: false }).historyCap).toBe('Temporal reuse is off.');
   expect(inactiveSettings({ ...DEFAULTS, method: 'reference' }).candidates).toContain('sums every light');
   expect(inactiveSettings({ ...DEFAULTS, method: 'reference', compare: 'restir' }).candidates).toBeUndefined();

@@ -17,9 +17,12 @@ export interface Options {
 }
 
 const SUITE_FLAGS = ['case', 'seeds', 'set', 'images'] as const;
+const SEEDED_SECTIONS = ['suite', 'path', 'indirect', 'closed-forms', 'steadiness', 'bounce-reuse'];
 
 export const USAGE = `Usage: npm run quality -- [SECTION...] [--size WxH]
        npm run quality -- [suite] [--case NAME]... [--seeds N] [--set KEY=VALUE]... [--images FOLDER]
+
+The last three are for ${SEEDED_SECTIONS.join(', ')}.
 
 Cases: ${[...CASES.map(({ name }) => name), ...GROUPS].join(', ')}`;
 
@@ -34,7 +37,9 @@ export function parseOptions(args: string[]): Options {
   const { flags, positionals: sections } = parseFlags(args, [...SUITE_FLAGS, 'size']);
   const suiteFlag = SUITE_FLAGS.find((name) => flags[name]);
   if (suiteFlag && sections.length === 0) sections.push('suite');
-  if (suiteFlag && !sections.includes('suite')) throw new Error(`--${suiteFlag} is only for the section suite`);
+  const takers = flags.case ? ['suite'] : SEEDED_SECTIONS;
+  if (suiteFlag && !takers.some((name) => sections.includes(name)))
+    throw new Error(`--${suiteFlag} is only for the section ${takers.join(' or ')}`);
   const size = flags.size && parseSize(flags.size.at(-1) as string);
   const { seed: firstSeed = 0, ...settings }: SettingsChange = Object.assign(
     {},

@@ -2,12 +2,13 @@
 
 import package::lib::color::lighting::Lighting;
 import package::lib::lights::layout::{Light, LightSample, sample_of};
-import package::lib::lights::shapes::{Arrival, arrive, arrive_sharply};
+import package::lib::lights::shapes::{Arrival, arrive, arrive_sharply, can_be_hit};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::{PI, mean3};
 import package::lib::surface::brdf::{diffuse_color, evaluate_lobes, normal_reflectance, specular_tint};
 import package::lib::surface::gbuffer::{Surface, bulges};
-import package::lib::surface::layered::{layered_albedos, reflect_off_layers};
+import package::lib::surface::layered::{layered_albedos, reflect_off_lobes};
+import package::lib::surface::mirroring::mirrored_emitter_shares;
 
 struct Contribution {
     lighting: Lighting,
@@ -16,20 +17,32 @@ struct Contribution {
 }
 
 fn evaluate_light(surface: Surface, light: Light) -> Contribution {
-    return reflect_arrival(surface, arrive(light, surface.position));
+    return reflect_light(surface, light, arrive(light, surface.position));
+}
+
+// A smooth surface's reflected rays find some lights by themselves, and those must not count twice.
+fn reflect_light(surface: Surface, light: Light, arrival: Arrival) -> Contribution {
+    @if(mirrors && mixedLights) { return reflect_partly(surface, arrival, 1.0 - mirrored_emitter_shares(surface) * f32(can_be_hit(light))); }
+    @else { return reflect_arrival(surface, arrival); }
 }
 
 fn reflect_arrival(surface: Surface, arrival: Arrival) -> Contribution {
+    return reflect_partly(surface, arrival, vec2f(1.0));
+}
+
+// `gloss` scales the reflection of the facets, and that of the coat.
+fn reflect_partly(surface: Surface, arrival: Arrival, gloss: vec2f) -> Contribution {
     var irradiance = arrival.irradiance;
     // A light behind a flat face is in its shadow, wherever the shading normal points.
     @if(!unshadowed) { irradiance = select(0.0, irradiance, bulges(surface) | (dot(surface.face_normal, arrival.direction) > 0.0)); }
 
-    @if(physical) { return reflect_with_layers(surface, arrival.direction, arrival.color, irradiance); }
-    @else { return reflect_plainly(surface, arrival.direction, arrival.color, irradiance); }
+    @if(physical) { return reflect_with_layers(surface, arrival.direction, arrival.color, irradiance, gloss); }
+    @else { return reflect_plainly(surface, arrival.direction, arrival.color, irradiance, gloss.x); }
 }
 
-fn reflect_plainly(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f32) -> Contribution {
-    let lobes = evaluate_lobes(surface, to_light);
+fn reflect_plainly(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f32, gloss: f32) -> Contribution {
+    var lobes = evaluate_lobes(surface, to_light);
+    lobes.specular *= gloss;
     let color = tint * irradiance;
     let f0 = vec3f(normal_reflectance(surface));
     let fresnel = mix(f0, vec3f(1.0), lobes.grazing) / vec3f(specular_tint(surface));
@@ -40,9 +53,9 @@ fn reflect_plainly(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f
 }
 
 // The sheen and the coat count as specular. Samplers leave out lights below the base's horizon, so the coat does too.
-fn reflect_with_layers(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f32) -> Contribution {
+fn reflect_with_layers(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f32, gloss: vec2f) -> Contribution {
     let above = select(0.0, irradiance, dot(surface.normal, to_light) > 0.0);
-    let reflection = reflect_off_layers(surface, to_light);
+    let reflection = reflect_off_lobes(surface, to_light, gloss);
     let specular = (reflection.gloss + reflection.sheen) / max(layered_albedos(surface).specular, vec3f(1e-6));
     let lighting = Lighting(tint * (above * reflection.diffuse), tint * above * specular);
     return Contribution(lighting, above * (diffuse_share(surface) * dot(surface.normal, to_light) * (1.0 / PI) + reflection.highlight));

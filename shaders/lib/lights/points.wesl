@@ -69,6 +69,12 @@ fn draw_point(candidate: Light, surface: Surface, sky: OpenSky, numbers: vec3f) 
     return DrawnPoint(light.point, arrival, select(0.0, ratio(1.0, density), on_light), factor);
 }
 
+// The same for a kernel that is also compiled for point lights alone.
+fn place_on_light(light: Light, surface: Surface, sky: OpenSky, numbers: vec3f) -> DrawnPoint {
+    @if(mixedLights) { return draw_point(light, surface, sky, numbers); }
+    @else { return DrawnPoint(0u, arrive(light, surface.position), 1.0, 1.0); }
+}
+
 // How often the diffuse and the specular lobe choose. A lobe is of use only for a light that looks wider than it.
 fn brdf_shares(light: Light, surface: Surface) -> vec2f {
     let offset = light.position - surface.position;

@@ -78,6 +78,12 @@ fn is_sharp(light: Light) -> bool {
     @else { return true; }
 }
 
+// Whether a ray that looks for surfaces can find it.
+fn can_be_hit(light: Light) -> bool {
+    @if(mixedLights) { return kind_of(light.shape) == TRIANGLE || kind_of(light.shape) == ENVIRONMENT; }
+    @else { return false; }
+}
+
 // Whether one ray tells how much of the light gets through.
 fn is_all_or_nothing(light: Light) -> bool {
     @if(blending) { return false; }

@@ -2,7 +2,7 @@
 // would give.
 
 import package::lib::frame::frame;
-import package::lib::lights::evaluate::{evaluate_light, reflect_arrival};
+import package::lib::lights::evaluate::{evaluate_light, reflect_light};
 import package::lib::lights::layout::{LightSample, NO_LIGHT, NO_SAMPLE, UNEXPECTED, light_of, point_of, sample_of};
 import package::lib::lights::points::draw_point;
 import package::lib::lights::shapes::is_all_or_nothing;
@@ -78,7 +78,7 @@ fn resample_candidates(surface: Surface, ceiling: f32, numbers: vec2f, rng: ptr<
         // Roberts's R3 sequence, so that several candidates on one light cover it evenly.
         point_numbers = fract(point_numbers + vec3f(0.8191725, 0.6710436, 0.5497005));
         let drawn = draw_point(candidate.light, surface, sky, point_numbers);
-        var score = reflect_arrival(surface, drawn.arrival).importance * drawn.factor;
+        var score = reflect_light(surface, candidate.light, drawn.arrival).importance * drawn.factor;
         if is_all_or_nothing(candidate.light) {
             score = min(score, ceiling + SLOPE_ABOVE_CEILING * score);
         }

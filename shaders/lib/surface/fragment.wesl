@@ -145,7 +145,10 @@ fn metalness_of(in: Varyings) -> real {
 
 @if(!clay || matte)
 fn base_color_of(in: Varyings) -> vec3f {
-    return material.base_color.rgb * in.color.rgb * read_map(color_map, color_map_sampler, material.color_map, in.uv_sets).rgb;
+    // Matte is for comparing with offline renderers, which read a texture at the point that the ray meets.
+    @if(matte) let texel = textureSampleLevel(color_map, color_map_sampler, map_uv(material.color_map, in.uv_sets), 0.0);
+    @else let texel = read_map(color_map, color_map_sampler, material.color_map, in.uv_sets);
+    return material.base_color.rgb * in.color.rgb * texel.rgb;
 }
 
 // 0 where the surface is cut out or clipped away.

@@ -31,6 +31,11 @@ struct Fresnel {
 }
 
 fn reflect_off_layers(surface: Surface, to_light: vec3f) -> Reflection {
+    return reflect_off_lobes(surface, to_light, vec2f(1.0));
+}
+
+// `gloss` scales the reflection of the facets, and that of the coat.
+fn reflect_off_lobes(surface: Surface, to_light: vec3f, gloss: vec2f) -> Reflection {
     let layers = layers_of(surface);
     let cos_light = saturate(dot(surface.normal, to_light));
     var result = Reflection(cos_light * (1.0 / PI), vec3f(0.0), vec3f(0.0), 0.0);
@@ -40,7 +45,7 @@ fn reflect_off_layers(surface: Surface, to_light: vec3f) -> Reflection {
     let halfway = normalize_or(to_light + surface.to_eye, surface.normal);
     let cos_facet = saturate(dot(halfway, to_light));
     let grazing = schlick_weight(cos_facet);
-    let lobe = reflection_lobe(base_facets(surface), surface.to_eye, to_light, halfway);
+    let lobe = gloss.x * reflection_lobe(base_facets(surface), surface.to_eye, to_light, halfway);
     let fresnel = opaque_fresnel(surface);
     let opaque = mix(fresnel.facing, fresnel.grazing, grazing) * lobe;
     result.diffuse *= 1.0 - grazing_loss(layers) * grazing;
@@ -65,7 +70,7 @@ fn reflect_off_layers(surface: Surface, to_light: vec3f) -> Reflection {
     }
     @if(clearcoat) {
         if layers.coat > 0.0 {
-            let coat = layers.coat * mix(COAT_REFLECTANCE, 1.0, grazing) * reflection_lobe(coat_facets(layers), surface.to_eye, to_light, halfway);
+            let coat = gloss.y * layers.coat * mix(COAT_REFLECTANCE, 1.0, grazing) * reflection_lobe(coat_facets(layers), surface.to_eye, to_light, halfway);
             result.gloss = result.gloss * under_coat(surface) + coat;
             // three puts the sheen on top, where the two together can reflect more than they get.
             @if(tracesHits) { result.sheen *= under_coat(surface); }

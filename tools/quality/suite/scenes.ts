@@ -24,10 +24,10 @@ import { STANDARD_FRAMES } from '../../measure/session.ts';
 
 const { seededRandom } = MathUtils;
 const between = (low: number, high: number): number => low + (high - low) * seededRandom();
-const LAST_TIME = (STANDARD_FRAMES - 1) / 60;
+export const LAST_TIME = (STANDARD_FRAMES - 1) / 60;
 
 /** A stage that a function of time moves. */
-class ScriptedStage extends Stage {
+export class ScriptedStage extends Stage {
   constructor(
     scene: Object3D,
     viewpoint: Viewpoint,
@@ -43,7 +43,7 @@ class ScriptedStage extends Stage {
 
 const matte = (color = 0xbbbbbb): MeshStandardMaterial => new MeshStandardMaterial({ color, roughness: 1 });
 
-function box(size: Point, center: Point, material = matte()): Mesh {
+export function box(size: Point, center: Point, material = matte()): Mesh {
   const mesh = new Mesh(new BoxGeometry(...size), material);
   mesh.position.set(...center);
   return mesh;
@@ -53,7 +53,7 @@ function floor(side: number, material = matte()): Mesh {
   return new Mesh(new PlaneGeometry(side, side).rotateX(-Math.PI / 2), material);
 }
 
-function lamp(position: Point, intensity: number, color: Color | number = 0xffffff): PointLight {
+export function lamp(position: Point, intensity: number, color: Color | number = 0xffffff): PointLight {
   const light = new PointLight(color, intensity);
   light.position.set(...position);
   return light;

@@ -1,0 +1,55 @@
+// Which of a surface's gloss gets rays of its own in real time. The rest is so rough that the diffuse bounce light
+// serves for it.
+
+import package::lib::surface::albedo_tables::ggx_terms;
+import package::lib::surface::brdf::{cos_eye, surface_albedos};
+import package::lib::surface::gbuffer::{Surface, layers_of};
+import package::lib::surface::layered::{base_terms, fresnel_albedo, glass_reflectance, glass_share, opaque_compensation, opaque_fresnel, under_coat};
+
+// Over these ranges of roughness the rays fade out. A metal has nothing but its gloss, and keeps them longer.
+const DIELECTRIC_RANGE = vec2f(0.3, 0.4);
+const METAL_RANGE = vec2f(0.5, 0.6);
+// A narrow lobe finds emitters and the environment better than light samples do. Over this range they change roles.
+const EMITTER_RANGE = vec2f(0.1, 0.22);
+// Under a coat, rougher facets than this get no rays, which would blur the coat's reflection in the denoiser.
+const ROUGHEST_UNDER_COAT = 0.15;
+
+// For the facets, and for the coat.
+fn lobe_roughness(surface: Surface) -> vec2f {
+    return vec2f(surface.roughness, layers_of(surface).coat_roughness);
+}
+
+// The share of each that rays gather.
+fn mirrored_shares(surface: Surface) -> vec2f {
+    let layers = layers_of(surface);
+    let range = mix(DIELECTRIC_RANGE, METAL_RANGE, f32(surface.metalness));
+    var shares = 1.0 - smoothstep(vec2f(range.x, DIELECTRIC_RANGE.x), vec2f(range.y, DIELECTRIC_RANGE.y), lobe_roughness(surface));
+    shares *= vec2f(f32(surface.glossy && (layers.specular > 0.0 || surface.metalness > 0.0)), f32(layers.coat > 0.0));
+    return select(shares, vec2f(0.0, shares.y), shares.y > 0.5 && surface.roughness > ROUGHEST_UNDER_COAT);
+}
+
+// The share of each that sees emitters and the environment by those rays, and not as direct light.
+fn mirrored_emitter_shares(surface: Surface) -> vec2f {
+    return mirrored_shares(surface) * (1.0 - smoothstep(vec2f(EMITTER_RANGE.x), vec2f(EMITTER_RANGE.y), lobe_roughness(surface)));
+}
+
+// What the two lobes reflect of light from all around.
+fn gloss_albedos(surface: Surface) -> mat2x3f {
+    if !surface.glossy {
+        return mat2x3f();
+    }
+    var facets = fresnel_albedo(opaque_fresnel(surface), base_terms(surface)) * opaque_compensation(surface);
+    @if(glass) { facets += glass_share(surface) * glass_reflectance(layers_of(surface), cos_eye(surface)); }
+    return mat2x3f(facets * under_coat(surface), vec3f(1.0 - under_coat(surface)));
+}
+
+// What a surface sends back of light from all around, glass's transmission aside.
+fn total_albedo(surface: Surface) -> vec3f {
+    return min(surface_albedos(surface).ambient + gloss_albedos(surface) * vec2f(1.0), vec3f(1.0));
+}
+
+fn sheen_reflectance(surface: Surface) -> vec3f {
+    let layers = layers_of(surface);
+    @if(sheen) { return layers.sheen * (ggx_terms(cos_eye(surface), layers.sheen_roughness).w * under_coat(surface)); }
+    @else { return vec3f(0.0); }
+}
