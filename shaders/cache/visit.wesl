@@ -16,6 +16,7 @@ var<storage> visits: array<Visit>;
 var<storage> anchor_sightings: array<Radiance>;
 // Irradiance over π, from one light sample.
 var<storage> direct_light: array<Radiance>;
+@if(glass) var<storage> glass_tints: array<Radiance>;
 
 fn visit_noise(vertex: PathVertex) -> u32 {
     return hash(vertex.owner ^ hash(frame.seed + CACHE_STREAM));
@@ -43,5 +44,7 @@ fn scattered_light(vertex: PathVertex) -> vec3f {
     let cached = load_side(visited_side(vertex.owner));
     let trust = smoothstep(1.0, 3.0, surface.depth / visited_address(vertex).width) * saturate(cached.weights.x);
     let direct = mix(direct_light[vertex.owner], unpack_radiance(cached.direct), trust);
-    return total_albedo(surface) * (direct + unpack_radiance(cached.bounced));
+    var light = total_albedo(surface) * (direct + unpack_radiance(cached.bounced));
+    @if(glass) { light *= select(vec3f(1.0), glass_tints[vertex.owner], vertex.is_behind_glass); }
+    return light;
 }

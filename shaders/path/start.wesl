@@ -9,7 +9,7 @@ import package::lib::lights::layout::NO_LIGHT;
 import package::lib::surface::gbuffer::load_surface;
 import package::path::state::{NO_RIVAL, ONLY_SHARP, ONLY_TRANSMITTED, Path, path_index, paths, wave};
 import package::wavefront::rays::NO_OWNER;
-import package::wavefront::vertex::{PackedVertex, pack_vertex};
+import package::wavefront::vertex::{PackedVertex, PathVertex, pack_vertex};
 
 var<storage, read_write> new_vertices: array<PackedVertex>;
 var<storage, read_write> radiance: array<Radiance>;
@@ -20,7 +20,7 @@ fn main(thread: Thread) {
     let pixel = in_band + vec2u(0u, wave.x / frame.size.x);
     let surface = load_surface(pixel);
     let owner = pixel_index(pixel);
-    new_vertices[lane_index(in_band, thread.lane)] = pack_vertex(HitSurface(surface, vec3f(0.0), NO_LIGHT, true), select(NO_OWNER, owner, surface.exists));
+    new_vertices[lane_index(in_band, thread.lane)] = pack_vertex(PathVertex(HitSurface(surface, vec3f(0.0), NO_LIGHT, true), select(NO_OWNER, owner, surface.exists), false));
     if on_screen(pixel) {
         radiance[owner] = radiance_of(pixel, Lighting());
         paths[path_index(owner)] = Path(vec3f(1.0), NO_RIVAL, vec3f(0.0), ONLY_SHARP | ONLY_TRANSMITTED);

@@ -4,7 +4,8 @@ import package::lib::color::radiance::{PackedRadiance, pack_radiance, sky_radian
 import package::lib::hits::describe::HitSurface;
 import package::lib::lights::layout::NO_LIGHT;
 import package::lib::math::basics::max3;
-import package::lib::surface::bsdf::{sample_specular, sample_transmission, transmittance_inside};
+import package::lib::surface::bsdf::{BsdfSample, sample_bsdf, sample_specular, sample_transmission, transmittance_inside};
+import package::lib::surface::gbuffer::Surface;
 import package::lib::surface::layered::glass_share;
 import package::lib::surface::mirroring::gloss_albedos;
 import package::reflections::sight::{LEAST_BLUR, Sight, band, blur_of, lobe_numbers, ray_onward, sighted_pixel, sights};
@@ -53,17 +54,7 @@ fn go_on(hit: HitSurface, owner: u32) -> Ray {
         sight.blur = max(sight.blur, blur);
     }
     if numbers.z < onward {
-        var sample = sample_specular(surface, numbers);
-        @if(glass) {
-            let passed = sample_transmission(surface, numbers);
-            if max3(passed.weight) > 0.0 {
-                // The ray cannot fork. What the face reflects is taken to be as bright as what this pixel mirrors.
-                let reflected = gloss_albedos(surface) * vec2f(1.0);
-                @if(refracted) { left_behind[index] = pack_radiance(unpack_radiance(left_behind[index]) + throughput * reflected / onward); }
-                sample = passed;
-                @if(!refracted) { sample.weight += reflected; }
-            }
-        }
+        let sample = turn_at(surface, vec3f(numbers.xy, numbers.z / onward), blur, throughput / onward, index);
         throughput *= sample.weight / onward;
         // Light samples pass glass, but find no emitter in a mirror.
         sight.emitter_share = select(1.0, sight.emitter_share, sample.transmitted);
@@ -72,10 +63,34 @@ fn go_on(hit: HitSurface, owner: u32) -> Ray {
         }
     } else {
         throughput /= 1.0 - onward;
+        @if(refracted) { leave_behind(index, throughput * f32(surface.exists && band.y == 0u) * glass_share(surface)); }
     }
     sight.throughput = pack_radiance(throughput);
     sights[index] = sight;
     return ray;
+}
+
+// Rough glass is blurred anyway, and may choose by chance.
+fn turn_at(surface: Surface, numbers: vec3f, blur: f32, throughput: vec3f, index: u32) -> BsdfSample {
+    @if(glass) {
+        if blur > 0.0 && glass_share(surface) > 1.0 - NEARLY {
+            return sample_bsdf(surface, numbers);
+        }
+        var passed = sample_transmission(surface, numbers);
+        if max3(passed.weight) > 0.0 {
+            // The ray cannot fork. What the face reflects is taken to be as bright as what this pixel mirrors.
+            let reflected = gloss_albedos(surface) * vec2f(1.0);
+            @if(refracted) { leave_behind(index, throughput * reflected); }
+            @else { passed.weight += reflected; }
+            return passed;
+        }
+    }
+    return sample_specular(surface, numbers);
+}
+
+@if(refracted)
+fn leave_behind(index: u32, throughput: vec3f) {
+    left_behind[index] = pack_radiance(unpack_radiance(left_behind[index]) + throughput);
 }
 
 // What needs no lighting.

@@ -5,7 +5,7 @@ import package::lib::hits::closest::{Hit, NO_HIT};
 import package::lib::hits::describe::{HitSurface, describe_hit};
 import package::lib::math::packing::unpack_coarse_pair;
 import package::wavefront::rays::{NO_OWNER, Ray, launch};
-import package::wavefront::vertex::{PackedVertex, pack_vertex};
+import package::wavefront::vertex::{PackedVertex, PathVertex, pack_vertex};
 
 var<storage> rays: array<Ray>;
 var<storage> hits: array<Hit>;
@@ -20,9 +20,12 @@ fn main(item: Item) {
     let ray = rays[slot];
     var described: HitSurface;
     described.surface.to_eye = -ray.direction;
-    if ray.owner != NO_OWNER && hits[slot].triangle != NO_HIT {
+    var hit = hits[slot];
+    let is_behind_glass = hit.distance < 0.0;
+    hit.distance = abs(hit.distance);
+    if ray.owner != NO_OWNER && hit.triangle != NO_HIT {
         let cone = unpack_coarse_pair(ray.cone);
-        described = describe_hit(hits[slot], ray.origin, ray.direction, cone.x + cone.y * hits[slot].distance);
+        described = describe_hit(hit, ray.origin, ray.direction, cone.x + cone.y * hit.distance);
     }
-    new_vertices[slot] = pack_vertex(described, ray.owner);
+    new_vertices[slot] = pack_vertex(PathVertex(described, ray.owner, is_behind_glass && described.surface.exists));
 }

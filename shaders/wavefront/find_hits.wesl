@@ -2,7 +2,7 @@
 
 import package::lib::frame::frame;
 import package::lib::gpu::grid::{Item, item_index};
-import package::lib::hits::closest::{Hit, closest_hit, ignores_glass, sees_exempt_meshes};
+import package::lib::hits::closest::{Hit, closest_hit, ignores_glass, nearest_glass, sees_exempt_meshes};
 import package::lib::lights::layout::light_set;
 import package::lib::math::random::hash;
 import package::lib::rays::counters::{box_tests, count_tests, triangle_tests};
@@ -20,6 +20,9 @@ fn main(item: Item) {
     let ray = rays[slot];
     sees_exempt_meshes = (ray.cone & SEES_EVERY_MESH) != 0u;
     ignores_glass = (ray.cone & PASSES_GLASS) != 0u;
-    hits[slot] = closest_hit(ray.origin, ray.direction, light_set.reach, hash(bitcast<u32>(ray.direction.x) ^ hash(ray.owner + frame.seed)), item.lane);
+    var hit = closest_hit(ray.origin, ray.direction, light_set.reach, hash(bitcast<u32>(ray.direction.x) ^ hash(ray.owner + frame.seed)), item.lane);
+    // A negative distance says that glass has been passed.
+    @if(glass) { hit.distance *= select(1.0, -1.0, nearest_glass < hit.distance); }
+    hits[slot] = hit;
     @if(instrumented) { count_tests(vec2u(box_tests, triangle_tests)); }
 }

@@ -12,6 +12,8 @@ import package::wavefront::rays::{NO_OWNER, launch};
 struct PathVertex {
     hit: HitSurface,
     owner: u32,
+    // Only for a ray that passes glass.
+    is_behind_glass: bool,
 }
 
 struct PackedVertex {
@@ -20,7 +22,7 @@ struct PackedVertex {
     owner: u32,
     emission: PackedRadiance,
     light: u32,
-    // 24 bits, and whether the ray met the front.
+    // 24 bits, whether the ray met the front, and whether it passed glass.
     to_eye: u32,
     @if(physical) layers: vec4u,
     @if(coatings) coatings: vec4u,
@@ -28,16 +30,17 @@ struct PackedVertex {
 
 var<storage> vertices: array<PackedVertex>;
 
-fn pack_vertex(hit: HitSurface, owner: u32) -> PackedVertex {
+fn pack_vertex(vertex: PathVertex) -> PackedVertex {
+    let hit = vertex.hit;
     let surface = hit.surface;
     let texel = select(vec4u(0u), pack_surface(surface), surface.exists);
     var packed: PackedVertex;
     packed.surface = texel;
     packed.position = surface.position;
-    packed.owner = owner;
+    packed.owner = vertex.owner;
     packed.emission = pack_radiance(hit.emission);
     packed.light = hit.light;
-    packed.to_eye = pack_direction(surface.to_eye) | (u32(hit.front) << 24u);
+    packed.to_eye = pack_direction(surface.to_eye) | (u32(hit.front) << 24u) | (u32(vertex.is_behind_glass) << 25u);
     @if(physical) { packed.layers = select(vec4u(0u), pack_layers(surface).layers, surface.exists); }
     @if(coatings) { packed.coatings = pack_layers(surface).coatings; }
     return packed;
@@ -49,7 +52,8 @@ fn unpack_vertex(packed: PackedVertex) -> PathVertex {
     surface.to_eye = unpack_direction(packed.to_eye);
     @if(coatings) { surface = with_layers(surface, PackedLayers(packed.layers, packed.coatings)); }
     @if(physical && !coatings) { surface = with_layers(surface, PackedLayers(packed.layers, vec4u(0u))); }
-    return PathVertex(HitSurface(surface, unpack_radiance(packed.emission), packed.light, packed.to_eye >> 24u != 0u), packed.owner);
+    let flags = (vec2u(packed.to_eye) & vec2u(1u << 24u, 1u << 25u)) != vec2u(0u);
+    return PathVertex(HitSurface(surface, unpack_radiance(packed.emission), packed.light, flags.x), packed.owner, flags.y);
 }
 
 // Past the end of the queue there are holes.

@@ -7,8 +7,9 @@ import type { Frame } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
 import { type HitLists, lightHits } from './hit-lights.ts';
 import { type LightCache, updateCache, visitCells } from './light-cache.ts';
+import type { Radiance } from './records.ts';
 import type { Size } from './sizes.ts';
-import { Wavefront } from './wavefront.ts';
+import { type Wave, Wavefront } from './wavefront.ts';
 import type { Work } from './work.ts';
 
 const SITES_PER_WALKER = shaderConstant('bounce/walkers', 'SITES_PER_WALKER');
@@ -33,6 +34,12 @@ export function siteGrid([width, height]: Size): SiteGrid {
 
 export type BounceReservoirs = Handle<'BounceReservoir'>;
 
+function tintRays(frame: Frame, front: Wavefront, wave: Wave): Radiance {
+  const tints = frame.cleared(frame.buffer('glass tints', 'Radiance', front.capacity));
+  front.deliver({ name: 'tint rays', shader: 'bounce/tint_rays' }, wave, tints);
+  return tints;
+}
+
 /** Traces a ray from each site and each walker. They update the cache, which gives each site's hit its light. */
 export function sampleBounces(
   frame: Frame,
@@ -55,10 +62,12 @@ export function sampleBounces(
 
   const visits = visitCells(frame, front, wave, cache);
   const direct_light = lightHits(frame, front, wave, lists, { diffuseOnly: true });
-  updateCache(frame, front, wave, cache, { ...visits, direct_light, source_sides });
+  const glass_tints = frame.conditions.glass ? tintRays(frame, front, wave) : undefined;
+  const found = { ...visits, direct_light, glass_tints, source_sides };
+  updateCache(frame, front, wave, cache, found);
 
   const reservoirs = frame.cleared(frame.buffer('bounce samples', 'BounceReservoir', count));
-  const reads = { ...gbuffer, ...cache, ...visits, direct_light, site_grid };
+  const reads = { ...gbuffer, ...cache, ...found, site_grid };
   const updates = { reservoirs, departures: frame.keep(frame.cleared(departures)) };
   front.run({ name: 'gather', shader: 'bounce/gather', reads, updates }, wave);
   return reservoirs;

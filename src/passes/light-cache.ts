@@ -64,7 +64,7 @@ export function updateCache(
   front: Wavefront,
   wave: Wave,
   { cell_keys, cells, trend }: LightCache,
-  found: Visits & { direct_light: Radiance; source_sides: Handle<'SourceSide'> },
+  found: Visits & { direct_light: Radiance; glass_tints?: Radiance; source_sides: Handle<'SourceSide'> },
 ): void {
   const { cache_tallies, ...reads } = found;
   const name = 'update cache';

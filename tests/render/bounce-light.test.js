@@ -6,8 +6,8 @@ import { openDevice } from '../support/gpu.js';
 import { testRenderer } from '../support/render.js';
 
 const { renderer, draw, warnings } = await testRenderer(await openDevice());
-const PATH = { method: 'path', accumulate: true, material: 'clay' };
-const REAL_TIME = { indirect: true, denoise: true, material: 'clay' };
+const CLAY_PATH = { method: 'path', accumulate: true, material: 'clay' };
+const CLAY_REAL_TIME = { indirect: true, denoise: true, material: 'clay' };
 
 const drawStage = ({ scene, camera }, settings, frames, rest) => draw(scene, camera, { settings, frames, ...rest });
 
@@ -17,7 +17,7 @@ describe('a light at the centre of a clay sphere', async () => {
   const overDirect = async (settings, frames) => mean((await drawStage(sphere, settings, frames)).data) / direct;
 
   test('gives twice its direct light in the path tracer', async () => {
-    expect(Math.abs((await overDirect(PATH, 16)) / 2 - 1)).toBeLessThan(0.01);
+    expect(Math.abs((await overDirect(CLAY_PATH, 16)) / 2 - 1)).toBeLessThan(0.01);
   });
 
   test.each([
@@ -25,20 +25,20 @@ describe('a light at the centre of a clay sphere', async () => {
     [1, 1.5],
     [2, 1.75],
   ])('gives, with %d bounces, %d times that', async (bounces, expected) => {
-    expect(await overDirect({ ...PATH, bounces }, 4)).toBeCloseTo(expected, 1);
+    expect(await overDirect({ ...CLAY_PATH, bounces }, 4)).toBeCloseTo(expected, 1);
   });
 
   test.each([{}, { bounceReuse: true }, { compaction: 'off' }])('gives twice in real time, with %j', async (change) => {
-    expect(Math.abs((await overDirect({ ...REAL_TIME, ...change }, 48)) / 2 - 1)).toBeLessThan(0.04);
+    expect(Math.abs((await overDirect({ ...CLAY_REAL_TIME, ...change }, 48)) / 2 - 1)).toBeLessThan(0.04);
   });
 
   test('has as much bounce light as direct light, and its cache holds both', async () => {
-    expect(await overDirect({ ...REAL_TIME, view: 'bounce' }, 48)).toBeCloseTo(1, 1);
-    expect(Math.abs((await overDirect({ ...REAL_TIME, view: 'cache' }, 48)) / 4 - 1)).toBeLessThan(0.1);
+    expect(await overDirect({ ...CLAY_REAL_TIME, view: 'bounce' }, 48)).toBeCloseTo(1, 1);
+    expect(Math.abs((await overDirect({ ...CLAY_REAL_TIME, view: 'cache' }, 48)) / 4 - 1)).toBeLessThan(0.1);
   });
 
   test('stays direct light alone in the reference', async () => {
-    expect(await overDirect({ ...REAL_TIME, method: 'reference' }, 1)).toBeCloseTo(1, 2);
+    expect(await overDirect({ ...CLAY_REAL_TIME, method: 'reference' }, 1)).toBeCloseTo(1, 2);
   });
 
   test('is shown whole, with a warning, by a view of bounce light that there is not', async () => {
@@ -49,6 +49,8 @@ describe('a light at the centre of a clay sphere', async () => {
 
 describe('two rooms with a thin wall between them', () => {
   const size = [64, 36];
+  // Clay would show the back of the ceiling.
+  const [PATH, REAL_TIME] = [CLAY_PATH, CLAY_REAL_TIME].map((settings) => ({ ...settings, material: 'scene' }));
 
   test.each([
     ['in metres', { scale: 1, offset: 0 }],

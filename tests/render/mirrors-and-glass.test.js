@@ -9,7 +9,7 @@ import { cameraAt, sceneOf, slab } from '../support/scenes.js';
 
 const { draw } = await testRenderer(await openDevice());
 const MODES = {
-  path: { settings: { method: 'path', accumulate: true, bounces: 16 }, frames: 12 },
+  path: { settings: { method: 'path', accumulate: true }, frames: 16 },
   'real time': { settings: { indirect: true, denoise: true }, frames: 16 },
 };
 
