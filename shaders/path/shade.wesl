@@ -4,7 +4,7 @@ import package::lib::color::radiance::{Radiance, pack_radiance};
 import package::lib::frame::frame;
 import package::lib::lights::layout::{Light, light_set, sample_of};
 import package::lib::lights::points::place_on_light;
-import package::lib::lights::shapes::{Arrival, can_be_hit};
+import package::lib::lights::shapes::{Arrival, can_be_hit, is_sharp};
 import package::lib::lights::storage::load_light;
 import package::lib::lights::tree::{Descent, descend};
 import package::lib::math::basics::{mean3, ratio};
@@ -14,6 +14,7 @@ import package::lib::restir::reservoir::offer;
 import package::lib::sampling::open_sky::OpenSky;
 import package::lib::surface::bsdf::{evaluate_bsdf, transmittance_inside, with_highlights};
 import package::lib::surface::gbuffer::Surface;
+import package::lib::surface::mirroring::is_perfect_mirror;
 import package::path::emitters::{emitted_light, point_density, power_heuristic, receiver_at, rival_density};
 import package::path::state::{LIGHT_CHOICE, path_index, path_numbers, path_seed, paths, wave};
 import package::wavefront::rays::{LightRay, NO_OWNER, Sender, is_open_towards, no_light_ray, send_light_ray, start_sender};
@@ -80,7 +81,7 @@ fn reflected_light(surface: Surface, light: Light, arrival: Arrival, probability
         lit = with_highlights(surface);
     }
     let bsdf = evaluate_bsdf(lit, arrival.direction);
-    var share = f32(is_open_towards(surface, arrival.direction) && dot(surface.normal, arrival.direction) > 0.0);
+    var share = f32(is_open_towards(surface, arrival.direction) && dot(surface.normal, arrival.direction) > 0.0 && !(is_sharp(light) && is_perfect_mirror(surface)));
     @if(mixedLights) { share *= select(1.0, power_heuristic(probability * point_density(light, arrival.solid_angle), rival_density(bsdf.density)), can_be_hit(light)); }
     return bsdf.value * arrival.color * (arrival.irradiance * share);
 }

@@ -8,7 +8,7 @@ import package::lib::math::basics::{PI, mean3};
 import package::lib::surface::brdf::{diffuse_color, evaluate_lobes, normal_reflectance, specular_tint};
 import package::lib::surface::gbuffer::{Surface, bulges};
 import package::lib::surface::layered::{layered_albedos, reflect_off_lobes};
-import package::lib::surface::mirroring::mirrored_emitter_shares;
+import package::lib::surface::mirroring::{is_perfect_mirror, mirrored_emitter_shares};
 
 struct Contribution {
     lighting: Lighting,
@@ -33,6 +33,7 @@ fn reflect_arrival(surface: Surface, arrival: Arrival) -> Contribution {
 // `gloss` scales the reflection of the facets, and that of the coat.
 fn reflect_partly(surface: Surface, arrival: Arrival, gloss: vec2f) -> Contribution {
     var irradiance = arrival.irradiance;
+    @if(mirrors) { irradiance *= f32(arrival.solid_angle > 0.0 || !is_perfect_mirror(surface)); }
     // A light behind a flat face is in its shadow, wherever the shading normal points.
     @if(!unshadowed) { irradiance = select(0.0, irradiance, bulges(surface) | (dot(surface.face_normal, arrival.direction) > 0.0)); }
 

@@ -3,7 +3,7 @@
 
 import package::lib::surface::albedo_tables::ggx_terms;
 import package::lib::surface::brdf::{cos_eye, surface_albedos};
-import package::lib::surface::gbuffer::{Surface, layers_of};
+import package::lib::surface::gbuffer::{Surface, bulges, layers_of};
 import package::lib::surface::layered::{base_terms, fresnel_albedo, glass_reflectance, glass_share, opaque_compensation, opaque_fresnel, under_coat};
 
 // Over these ranges of roughness the rays fade out. A metal has nothing but its gloss, and keeps them longer.
@@ -13,6 +13,11 @@ const METAL_RANGE = vec2f(0.5, 0.6);
 const EMITTER_RANGE = vec2f(0.1, 0.22);
 // Under a coat, rougher facets than this get no rays, which would blur the coat's reflection in the denoiser.
 const ROUGHEST_UNDER_COAT = 0.15;
+
+// It shows just what the camera would see from behind it, and a light with no extent is not among that.
+fn is_perfect_mirror(surface: Surface) -> bool {
+    return surface.polished && surface.metalness > 0.99 && !bulges(surface);
+}
 
 // For the facets, and for the coat.
 fn lobe_roughness(surface: Surface) -> vec2f {
