@@ -39,7 +39,7 @@ export function hallStage(): Stage {
   return new Stage([{ scene: buildHall(), animations: [] }], {
     viewpoints: {
       Entrance: { eye: [-8.2, 1.45, 1.3], target: [4, 2.1, -0.5] },
-      Exhibits: { eye: [-5.4, 1.5, -0.3], target: [-2, 1.15, 0.2] },
+      Exhibits: { eye: [-5.6, 1.5, 1.2], target: [-3, 1.25, 2.2] },
       Mirrors: { eye: [3.5, 1.6, 2.6], target: [-2, 1.9, -4] },
     },
   });

@@ -33,10 +33,10 @@ const RIB = RADIUS - 0.3;
 const PLINTH = 0.85;
 
 const FINISHES = {
-  floor: { roughness: 0.02 },
+  floor: { roughness: 0.02, ior: 1.9 },
   vault: { color: 0x1b2c5c, roughness: 0.8, side: DoubleSide },
-  plaster: { color: 0x8c8478, roughness: 0.9 },
-  ebony: { color: 0x16120f, roughness: 0.35 },
+  plaster: { color: 0x6f7078, roughness: 0.9 },
+  ebony: { color: 0x2c2019, roughness: 0.6 },
   brass: { color: 0xe6b866, metalness: 1, roughness: 0.28, anisotropy: 0.6 },
   lacquer: { color: 0x0d4a44, roughness: 0.55, clearcoat: 1, clearcoatRoughness: 0.03 },
   cinnabar: { color: 0xb01c10, roughness: 0.5, clearcoat: 1, clearcoatRoughness: 0.03 },
@@ -110,7 +110,7 @@ function addExhibits(add: Add): void {
   const exhibits: [Finish, BufferGeometry, x: number, z: number][] = [
     ['crystal', new SphereGeometry(0.45, 64, 32).translate(0, 0.452, 0), -3.6, -1.3],
     ['titanium', new TorusKnotGeometry(0.27, 0.09, 128, 16).rotateY(Math.PI / 2).translate(0, 0.46, 0), -2.8, 2],
-    ['amber', new IcosahedronGeometry(0.46).translate(0, 0.394, 0), 1.4, 2],
+    ['amber', new IcosahedronGeometry(0.46).translate(0, 0.394, 0), -3.2, 2.9],
     ['cinnabar', vase(), 0.6, -1.6],
   ];
   for (const [finish, geometry, x, z] of exhibits) {
@@ -150,7 +150,7 @@ function addLights(hall: Group, add: Add): void {
   const map = paint([1, 1], roseWindow, 512);
   const projectors: [from: Point, to: Point, angle: number, candela: number][] = [
     [[2.5, 4, 0], [LENGTH / 2, 3.9, 0], 0.36, 1400],
-    [[-1.5, 7, 0], [-2.5, 0, 0.2], 0.26, 900],
+    [[3, 7, 0], [3, 0, 0], 0.3, 700],
   ];
   for (const [from, to, angle, candela] of projectors) {
     const light = Object.assign(new SpotLight(0xffffff, candela, 0, angle, 0.03), { map });
