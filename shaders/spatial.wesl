@@ -3,11 +3,13 @@
 
 import package::lib::color::lighting::{pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
-import package::lib::frame::{SPATIAL_STREAM, on_screen, pixel_index, seed_pixel};
+import package::lib::frame::{SPATIAL_STREAM, hidden_zero, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::storage::load_light;
 import package::lib::restir::neighbors::{find_neighbor, neighbor_count, source, step};
 import package::lib::restir::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
 import package::lib::restir::reuse::{finish_merge, merge_neighbor, mutual_visibility, start_merge};
+import package::lib::restir::target::evaluate_at_pixel;
 import package::lib::surface::gbuffer::load_surface;
 import package::witness::rules::is_lit_alike;
 
@@ -25,18 +27,18 @@ fn main(thread: Thread) {
 
     // Offer the light of each neighbour that has a similar surface.
     var rng = seed_pixel(pixel, SPATIAL_STREAM + step.x);
-    var merge = start_merge(own, neighbors);
+    var merge = start_merge(load_surface(pixel), own, neighbors);
     for (var i = 0u; i < neighbors; i++) {
         let pairing = find_neighbor(pixel, own, i);
         // Loaded again each time round: holding two surfaces at once would halve the occupancy.
-        let surface = load_surface(pixel);
-        if pairing.usable & is_lit_alike(surface, own, pairing.neighbor) {
-            merge_neighbor(&merge, surface, pairing.neighbor, mutual_visibility(pixel, i), &rng);
+        let here = evaluate_at_pixel(load_surface(pixel + hidden_zero()), load_light(pairing.neighbor.reservoir.sample + hidden_zero()));
+        if pairing.usable & is_lit_alike(merge, pairing.neighbor, here.importance) {
+            merge_neighbor(&merge, pairing.neighbor, here, mutual_visibility(pixel, i), &rng);
         }
     }
 
     // Offer the pixel's own light, and work out the winner's weight.
-    let merged = finish_merge(merge, load_surface(pixel), unpack_lighting(lighting[index]), &rng);
+    let merged = finish_merge(merge, load_surface(pixel + hidden_zero()), unpack_lighting(lighting[index]), &rng);
     destination[index] = pack_reservoir(merged.reservoir);
     @if(shadeAll) { lighting[index] = pack_lighting(merged.lighting); }
 }

@@ -3,7 +3,7 @@
 
 import package::exposure::exposure::{BRIGHTEST_IN_BLOOM, exposure};
 import package::lib::color::radiance::Radiance;
-import package::lib::frame::{frame, pixel_index};
+import package::lib::frame::{frame, hidden_zero, pixel_index};
 import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::max3;
@@ -103,24 +103,27 @@ struct Neighborhood {
     squares: vec3f,
     lowest: vec3f,
     highest: vec3f,
-    // Which of the nine is in front, and its depth.
+    // Which of the nine is in front, as 4y + x, and its depth.
     front: u32,
     front_depth: f32,
 }
 
 // `offset` is from the pixel to the nearest sample, and `first` the first of the nine in `samples`.
 fn survey(first: u32, offset: vec2f) -> Neighborhood {
+    let to_output = 1.0 / render_per_output();
     var around = Neighborhood(vec4f(0.0), vec3f(0.0), vec3f(0.0), vec3f(3e38), vec3f(0.0), 0u, 3e38);
-    for (var i = 0u; i < 9u; i++) {
-        let sample = samples[first + i / 3u * SPAN + i % 3u];
-        let away = (offset + vec2f(vec2u(i % 3u, i / 3u)) - 1.0) / render_per_output();
-        around.sharp += vec4f(sample.rgb, 1.0) * (trust_of(sample) * exp2(-SHARP_FALLOFF * away.x * away.x) * exp2(-SHARP_FALLOFF * away.y * away.y));
-        around.mean += sample.rgb * (1.0 / 9.0);
-        around.squares += sample.rgb * (sample.rgb * (1.0 / 9.0));
-        around.lowest = min(around.lowest, sample.rgb);
-        around.highest = max(around.highest, sample.rgb);
-        around.front = select(around.front, i, sample.w < around.front_depth);
-        around.front_depth = min(around.front_depth, sample.w);
+    for (var y = 0u; y < 3u + hidden_zero(); y++) {
+        for (var x = 0u; x < 3u; x++) {
+            let sample = samples[first + y * SPAN + x];
+            let away = (offset + vec2f(vec2u(x, y)) - 1.0) * to_output;
+            around.sharp += vec4f(sample.rgb, 1.0) * (trust_of(sample) * exp2(-SHARP_FALLOFF * dot(away, away)));
+            around.mean += sample.rgb * (1.0 / 9.0);
+            around.squares += sample.rgb * (sample.rgb * (1.0 / 9.0));
+            around.lowest = min(around.lowest, sample.rgb);
+            around.highest = max(around.highest, sample.rgb);
+            around.front = select(around.front, 4u * y + x, sample.w < around.front_depth);
+            around.front_depth = min(around.front_depth, sample.w);
+        }
     }
     return around;
 }
@@ -128,7 +131,7 @@ fn survey(first: u32, offset: vec2f) -> Neighborhood {
 // A smooth reconstruction, for where there is no history.
 fn interpolate(first: u32, offset: vec2f) -> vec3f {
     var sum = vec4f(0.0);
-    for (var i = 0u; i < 9u; i++) {
+    for (var i = 0u; i < 9u + hidden_zero(); i++) {
         let away = offset + vec2f(vec2u(i % 3u, i / 3u)) - 1.0;
         sum += vec4f(samples[first + i / 3u * SPAN + i % 3u].rgb, 1.0) * exp2(-SMOOTH_FALLOFF * dot(away, away));
     }
@@ -146,7 +149,7 @@ fn resolve(pixel: vec2u, corner: vec2i) -> vec3f {
     let most = min(around.mean + width, around.highest);
 
     // An edge moves with the surface in front.
-    let front = within_render(corner + vec2i(within + vec2u(around.front % 3u, around.front / 3u)));
+    let front = within_render(corner + vec2i(within + vec2u(around.front & 3u, around.front >> 2u)));
     var moved = load_motion(front);
     @if(backgroundMap) { moved = select(moved, sky_motion(front), around.front_depth > 0.5 * SKY_DEPTH); }
     let previous = vec2f(pixel) + moved / render_per_output();
@@ -180,14 +183,18 @@ fn fetch_history(position: vec2f) -> vec3f {
     let t = fract(position);
     let outer = -HISTORY_SHARPNESS * t * (1.0 - t);
     let inner = t * t * (3.0 - 2.0 * t);
-    let weights = array(outer * (1.0 - t), 1.0 - inner - outer * t, inner - outer * (1.0 - t), outer * t);
+    let far_weights = array(outer * (1.0 - t), outer * t);
+    let near_weights = array(1.0 - inner - far_weights[1], inner - far_weights[0]);
+    let corner = vec2i(floor(position));
     var sum = vec4f(0.0);
-    for (var y = 0; y < 4; y++) {
-        for (var x = 0; x < 4; x++) {
-            if (x == 0 || x == 3) && (y == 0 || y == 3) {
-                continue;
-            }
-            sum += vec4f(load_history(vec2i(floor(position)) + vec2i(x, y) - 1), 1.0) * (weights[x].x * weights[y].y);
+    // The upper half and then the lower: a row of four, and the two beyond it.
+    for (var half = 0; half < 2 + i32(hidden_zero()); half++) {
+        let near = select(near_weights[0].y, near_weights[1].y, half == 1);
+        let far = select(far_weights[0].y, far_weights[1].y, half == 1);
+        for (var side = 0; side < 2; side++) {
+            sum += vec4f(load_history(corner + vec2i(side, half)), 1.0) * (near_weights[side].x * near);
+            sum += vec4f(load_history(corner + vec2i(3 * side - 1, half)), 1.0) * (far_weights[side].x * near);
+            sum += vec4f(load_history(corner + vec2i(side, 3 * half - 1)), 1.0) * (near_weights[side].x * far);
         }
     }
     return max(sum.rgb / sum.a, vec3f(0.0));
@@ -195,7 +202,7 @@ fn fetch_history(position: vec2f) -> vec3f {
 
 fn store_quarter(tile: vec2u, block: vec2u) {
     var sum = vec3f(0.0);
-    for (var i = 0u; i < 16u; i++) {
+    for (var i = 0u; i < 16u + hidden_zero(); i++) {
         sum += results[(4u * block.y + (i >> 2u)) * TILE_SIZE + 4u * block.x + (i & 3u)];
     }
     if all(2u * tile + block < textureDimensions(quarter_output)) {

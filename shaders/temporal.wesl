@@ -5,10 +5,12 @@ import package::lib::color::lighting::{pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
 import package::lib::frame::{TEMPORAL_STREAM, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::lights::storage::load_light;
 import package::lib::rays::queue::{WITNESS_RAY, tint_at};
 import package::lib::restir::history::{find_past, pair_with_past};
 import package::lib::restir::reservoir::{PackedReservoir, pack_reservoir, unpack_reservoir};
 import package::lib::restir::reuse::{finish_merge, merge_neighbor, mutual_visibility, start_merge};
+import package::lib::restir::target::evaluate_at_pixel;
 import package::lib::surface::gbuffer::load_surface;
 import package::witness::rules::{admit_new_light, is_history_refuted, limit_confidence};
 
@@ -27,7 +29,7 @@ fn main(thread: Thread) {
     let index = pixel_index(pixel);
     let own = unpack_reservoir(reservoirs[index]);
     let bend = 1.0 - dot(surface.normal, past.surface.normal);
-    var history = limit_confidence(pair_with_past(past, own).neighbor, surface, bend);
+    var history = pair_with_past(past, own).neighbor;
     if is_history_refuted(pixel, own, history.reservoir) {
         return;
     }
@@ -36,9 +38,10 @@ fn main(thread: Thread) {
 
     // Resample one light from the two reservoirs.
     var rng = seed_pixel(pixel, TEMPORAL_STREAM);
-    var merge = start_merge(own, 1u);
-    merge_neighbor(&merge, surface, history, mutual_visibility(pixel, 0u), &rng);
-    let merged = admit_new_light(surface, own, finish_merge(merge, surface, unpack_lighting(lighting[index]), &rng));
+    var merge = start_merge(surface, own, 1u);
+    let here = evaluate_at_pixel(surface, load_light(history.reservoir.sample));
+    merge_neighbor(&merge, limit_confidence(history, here.importance, bend), here, mutual_visibility(pixel, 0u), &rng);
+    let merged = admit_new_light(surface, merge, finish_merge(merge, surface, unpack_lighting(lighting[index]), &rng));
 
     reservoirs[index] = pack_reservoir(merged.reservoir);
     @if(shadeAll) { lighting[index] = pack_lighting(merged.lighting); }

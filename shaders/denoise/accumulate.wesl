@@ -12,8 +12,8 @@ import package::lib::lights::storage::load_light;
 import package::lib::math::basics::{mean3, ratio};
 import package::lib::math::packing::unpack_coarse_pair;
 import package::lib::math::random::unit_float;
-import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::surface::gbuffer::{least_roughness, load_surface};
+import package::lib::restir::reservoir::{PackedReservoir, Reservoir, unpack_reservoir};
+import package::lib::surface::gbuffer::{Surface, least_roughness, load_surface};
 
 @if(keyLights) var<storage> balance: array<KeyBalance>;
 var<storage> reservoirs: array<PackedReservoir>;
@@ -51,6 +51,14 @@ fn main(thread: Thread) {
         return;
     }
     let index = pixel_index(pixel);
+    let reservoir = unpack_reservoir(reservoirs[index]);
+    var blocked = 0.0;
+    var roughness = 0.0;
+    if frame.settled == 0u {
+        let surface = load_surface(pixel);
+        blocked = blocked_light(surface, reservoir);
+        roughness = least_roughness(surface);
+    }
     let window = survey_window(pixel);
     let history = unpack_signals(reprojected[index]);
     var old = Estimate(Lighting(signal_color(history.diffuse), signal_color(history.specular)), noise_of(history), history.history);
@@ -63,19 +71,21 @@ fn main(thread: Thread) {
     }
 
     let light = unpack_lighting(lighting[index]);
-    let reservoir = unpack_reservoir(reservoirs[index]);
     var result: Estimate;
     if frame.settled != 0u {
         result = average(old, tame(light, old, window), reservoir.confidence);
     } else {
-        // An empty reservoir holds the light that it last found blocked.
-        let surface = load_surface(pixel);
-        let held = load_light(reservoir.sample);
-        let blocked = mean3(reflect_arrival(surface, arrive_sharply(held, surface.position)).lighting.diffuse);
-        result = follow(old, light, reservoir.confidence, select(0.0, blocked, reservoir.weight == 0.0 && is_sharp(held)), window, least_roughness(surface));
+        result = follow(old, light, reservoir.confidence, blocked, window, roughness);
     }
     let signals = Signals(make_signal(result.light.diffuse, result.noise.x), make_signal(result.light.specular, result.noise.y), result.frames);
     accumulated[index] = pack_signals(signals, unit_float(seed_pixel(pixel, DENOISER_STREAM)));
+}
+
+// An empty reservoir holds the light that it last found blocked.
+fn blocked_light(surface: Surface, reservoir: Reservoir) -> f32 {
+    let held = load_light(reservoir.sample);
+    let diffuse = mean3(reflect_arrival(surface, arrive_sharply(held, surface.position)).lighting.diffuse);
+    return select(0.0, diffuse, reservoir.weight == 0.0 && is_sharp(held));
 }
 
 fn mix_lighting(old: Lighting, light: Lighting, blend: vec2f) -> Lighting {

@@ -10,11 +10,11 @@
 
 import package::denoise::signal::{PackedSignals, Signals, make_signal, noise_of, pack_signals, signal_color, unpack_signals};
 import package::lib::color::lighting::{Lighting, PackedLighting, pack_lighting};
-import package::lib::frame::{frame, on_screen, pixel_index};
+import package::lib::frame::{frame, hidden_zero, on_screen, pixel_index};
 import package::lib::gpu::precision::{real, real2};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::{mean3, ratio};
-import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint, plane_falloff};
+import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint};
 import package::lib::surface::gbuffer::{gbuffer, least_roughness, load_surface};
 
 var<storage> source: array<PackedSignals>;
@@ -63,30 +63,32 @@ fn main(thread: Thread) {
         return;
     }
     let surface = load_surface(pixel);
-    // Packed, it takes a third of the registers while the loop runs.
-    let packed_center = source[pixel_index(pixel)];
-    let inverse_tolerance = 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface) * sqrt(f32(step.x)));
+    // The surface's plane, in tolerances.
+    let plane_normal = surface.face_normal / (PLANE_TOLERANCE * pixel_footprint(surface) * sqrt(f32(step.x)));
+    let plane_offset = dot(surface.position, plane_normal);
     // A highlight is choosier about normals than diffuse light.
     let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (least_roughness(surface) * least_roughness(surface))));
 
     var sums: Sums;
     sums.allowed = 1.0;
-    for (var i = step.y; i < select(0u, step.z, surface.exists); i++) {
+    for (var i = step.y; i < step.z; i++) {
         // The four pixels beside the centre, then the four at its corners.
         let side = cross_offset(i);
         let offset = select(side, side + vec2i(-side.y, side.x), i >= 4u);
         let other = vec2u(vec2i(pixel) + offset * i32(step.x));
         let geometry = load_geometry(gbuffer, frame.camera, other);
         let bend = bend_between(surface, geometry);
-        let center = unpack_signals(packed_center);
-        let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness_of(center) * (plane_falloff(surface, geometry, inverse_tolerance) - BEND_STOPS * bend));
-        if geometry.exists {
+        let gap = dot(geometry.position, plane_normal) - plane_offset;
+        // Loaded again from the cache each time round, which lets one more wave fit.
+        let center = unpack_signals(source[pixel_index(pixel) + (i & hidden_zero())]);
+        let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness_of(center) * (-gap * gap - BEND_STOPS * bend));
+        if geometry.exists & surface.exists {
             let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
             sums = add_tap(sums, center, unpack_signals(source[pixel_index(other)]), allowed, unlike);
         }
     }
 
-    let center = unpack_signals(packed_center);
+    let center = unpack_signals(source[pixel_index(pixel)]);
     let normalization = 1.0 / sums.allowed;
     let own_noise = noise_of(center) * (sums.allowed - sums.taken);
     let noise = sqrt(own_noise * own_noise + sums.variance) * normalization;
@@ -99,8 +101,10 @@ fn main(thread: Thread) {
 // A mean whose noise is nearly as large as itself rests on one sample. Any neighbour is better than that, and a pixel
 // on a thin or far object has none on its own surface.
 fn fussiness_of(center: Signals) -> f32 {
-    let relative_noise = ratio(f32(center.diffuse.noise), mean3(vec3f(center.diffuse.color)));
-    return 1.0 - select(0.0, smoothstep(0.3, 0.7, relative_noise), frame.settled != 0u);
+    if frame.settled == 0u {
+        return 1.0;
+    }
+    return 1.0 - smoothstep(0.3, 0.7, ratio(f32(center.diffuse.noise), mean3(vec3f(center.diffuse.color))));
 }
 
 fn exponents_of(signals: Signals) -> vec2u {

@@ -8,7 +8,7 @@ import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, frame, is_jittered, o
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::evaluate::reflect_arrival;
 import package::lib::lights::shapes::arrive_sharply;
-import package::lib::math::basics::ratio;
+import package::lib::math::basics::{lowest_bit, ratio};
 import package::lib::surface::gbuffer::{Surface, load_surface};
 
 var<storage, read_write> shadows: array<KeyShadows>;
@@ -80,7 +80,7 @@ fn doubt_shadows(pixel: vec2u, surface: Surface) -> Doubted {
     let doubtful = (~sure & (~dormant | turn)) | jittered | select(0u, 0xffffffffu, frame.mover_count > 0u);
 
     for (var rest = key_set.occupied & doubtful; rest != 0u; rest &= rest - 1u) {
-        let slot = firstTrailingBit(rest);
+        let slot = lowest_bit(rest);
         let bit = 1u << slot;
         let arrival = arrive_sharply(load_key_light(slot), surface.position);
         let light = reflect_arrival(surface, arrival).importance;

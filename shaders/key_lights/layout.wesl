@@ -10,7 +10,7 @@ import package::key_lights::tints::{KeyTints, join_tints, tints_differ};
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::lights::layout::{Light, NO_LIGHT, light_set, sample_of};
 import package::lib::lights::storage::load_light;
-import package::lib::math::basics::any_bits;
+import package::lib::math::basics::{any_bits, lowest_bit};
 import package::lib::sampling::guide::CLUSTERS_PER_THREAD;
 
 const MAX_KEY_LIGHTS = 32u;
@@ -154,7 +154,7 @@ fn is_key_light(light: u32) -> bool {
             return has_bit(nearby, cluster % CLUSTERS_PER_THREAD);
         }
         for (var rest = nearby; rest != 0u; rest &= rest - 1u) {
-            found = found || key_light(firstTrailingBit(rest)) == light;
+            found = found || key_light(lowest_bit(rest)) == light;
         }
     }
     return found;
@@ -164,7 +164,7 @@ fn has_stopped_being_key(light: u32) -> bool {
     var found = false;
     @if(keyLights) {
         for (var rest = key_set.leaving; rest != 0u; rest &= rest - 1u) {
-            found = found || key_light_before(firstTrailingBit(rest)) == light;
+            found = found || key_light_before(lowest_bit(rest)) == light;
         }
     }
     return found;

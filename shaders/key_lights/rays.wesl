@@ -6,6 +6,7 @@ import package::lib::frame::{KEY_LIGHT_STREAM, frame, on_screen, pixel_index, se
 import package::lib::gpu::compaction::{queue, reserve, workgroup_first_slot};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::layout::sample_of;
+import package::lib::math::basics::lowest_bit;
 import package::lib::math::random::hash;
 import package::lib::rays::queue::{QueuedRay, ray_from, ray_queue};
 
@@ -22,7 +23,7 @@ fn main(thread: Thread) {
     let index = pixel_index(pixel);
     let wanted = select(0u, urgent_slots(urgencies[index], pixel), on_screen(pixel));
     for (var rest = wanted; rest != 0u; rest &= rest - 1u) {
-        atomicAdd(&cursors[firstTrailingBit(rest)], 1u);
+        atomicAdd(&cursors[lowest_bit(rest)], 1u);
     }
     workgroupBarrier();
 
@@ -44,7 +45,7 @@ fn main(thread: Thread) {
     let known = shadows[index];
     shadows[index] = with_bits(without_veils(known, wanted), known.blocked & ~wanted, known.sure | wanted);
     for (var rest = wanted; rest != 0u; rest &= rest - 1u) {
-        let slot = firstTrailingBit(rest);
+        let slot = lowest_bit(rest);
         // `blocked` is the first of the pixel's words.
         let answer = ((KEY_SHADOW_WORDS * index) << 5u) | slot;
         ray_queue[workgroup_first_slot + atomicAdd(&cursors[slot], 1u)] = QueuedRay(sample_of(key_light(slot), 0u), ray_from(pixel), answer);

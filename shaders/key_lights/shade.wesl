@@ -12,7 +12,7 @@ import package::lib::lights::evaluate::{Contribution, evaluate_light, evaluate_s
 import package::lib::lights::layout::light_of;
 import package::lib::lights::shapes::{arrive_sharply, is_sharp, tinted};
 import package::lib::lights::storage::load_light;
-import package::lib::math::basics::{any_bits, mean3, ratio};
+import package::lib::math::basics::{any_bits, lowest_bit, mean3, ratio};
 import package::lib::math::packing::{pack_coarse_pair, pack_direction};
 import package::lib::math::random::random;
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
@@ -63,7 +63,7 @@ fn main(thread: Thread) {
     // Fifteenths of visibility, with bit i of all 32 in word i. That frees the registers of `around`.
     var shares = vec4u(clear);
     for (var rest = dim; rest != 0u; rest &= rest - 1u) {
-        let slot = firstTrailingBit(rest);
+        let slot = lowest_bit(rest);
         shares |= to_column(u32(15.0 * visibility_around(own, around, slot) + 0.5), slot);
     }
 
@@ -71,7 +71,7 @@ fn main(thread: Thread) {
     var handed_over = 0.0;
     @if(upsampled) var toward = vec3f(0.0);
     for (var rest = any_bits(shares); rest != 0u; rest &= rest - 1u) {
-        let slot = firstTrailingBit(rest);
+        let slot = lowest_bit(rest);
         var arrival = arrive_sharply(load_key_light(slot), surface.position);
         @if(glass) { arrival = tinted(arrival, key_tint(own.tints, slot)); }
         let light = reflect_arrival(surface, arrival);
@@ -88,7 +88,7 @@ fn main(thread: Thread) {
         key_radiance[index] = pack_radiance(reflect_lighting(surface, sum.lighting));
     }
     for (var rest = key_set.leaving & ~own.blocked; rest != 0u; rest &= rest - 1u) {
-        let slot = firstTrailingBit(rest);
+        let slot = lowest_bit(rest);
         var diffuse = evaluate_sharp_light(surface, key_light_before(slot)).lighting.diffuse;
         @if(glass) { diffuse *= key_tint(own.tints, slot); }
         handed_over -= mean3(diffuse) * unveiled_share(own, slot);

@@ -113,6 +113,12 @@ fn lane_index(pixel: vec2u, lane: u32) -> u32 {
     return (tile.y * ((frame.size.x + TILE_SIZE - 1u) / TILE_SIZE) + tile.x) * WORKGROUP_SIZE + lane;
 }
 
+// 0, though no compiler can tell. Added to a loop's bound it keeps the loop from being unrolled, and added to an address
+// it has a value loaded again rather than held. Either spares registers.
+fn hidden_zero() -> u32 {
+    return frame.size.x >> 31u;
+}
+
 fn is_jittered() -> bool {
     return any(frame.camera.jitter != frame.previous_camera.jitter);
 }

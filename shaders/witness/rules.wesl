@@ -2,16 +2,16 @@
 // little bias for much less error in motion. Without a witness, none has any effect.
 
 import package::lib::color::lighting::add_lighting;
-import package::lib::frame::frame;
-import package::lib::lights::evaluate::{evaluate_sharp_light, importance_of};
+import package::lib::frame::{frame, hidden_zero};
+import package::lib::lights::evaluate::evaluate_sharp_light;
 import package::lib::lights::layout::light_of;
 import package::lib::lights::shapes::is_all_or_nothing;
 import package::lib::lights::storage::load_light;
 import package::lib::rays::queue::{WITNESS_RAY, was_blocked};
 import package::lib::rays::tints::{tint_lighting, tints_are_alike};
 import package::lib::restir::reservoir::Reservoir;
-import package::lib::restir::reuse::{Merged, Neighbor};
-import package::lib::surface::gbuffer::Surface;
+import package::lib::restir::reuse::{Merge, Merged, Neighbor};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 // The history's light is in shadow now, as the witness ray or the pixel's own candidate has shown.
 fn is_history_refuted(pixel: vec2u, own: Reservoir, history: Reservoir) -> bool {
@@ -24,13 +24,12 @@ fn is_history_refuted(pixel: vec2u, own: Reservoir, history: Reservoir) -> bool 
     }
 }
 
-// History counts for less where the surface has turned (`bend`), or where its light gives much more or less than it
-// did. MIS would stay unbiased without this, but would leave a firefly.
-fn limit_confidence(history: Neighbor, surface: Surface, bend: f32) -> Neighbor {
+// History counts for less where the surface has turned (`bend`), or where its light gives much more or less `now` than
+// it did. MIS would stay unbiased without this, but would leave a firefly.
+fn limit_confidence(history: Neighbor, now: f32, bend: f32) -> Neighbor {
     var limited = history;
     @if(witnessed) {
         let then = history.theirs_there;
-        let now = importance_of(surface, history.reservoir.sample);
         let stops = select(0.0, log2(now / then), min(now, then) > 0.0);
         limited.reservoir.confidence = min(history.reservoir.confidence, 1.0 / max(10.0 * bend + 0.8 * stops * stops, 1e-3));
         // The first frames' samples were drawn before much had been learnt, so they must not linger.
@@ -44,13 +43,14 @@ const OUTSHINES = 1.3;
 
 // A visible light that gives more than the whole estimate has just come out of shadow. The history would hold it
 // back for as many frames as the cap, so the reservoir starts again from that light.
-fn admit_new_light(surface: Surface, own: Reservoir, merged: Merged) -> Merged {
+fn admit_new_light(surface: Surface, merge: Merge, merged: Merged) -> Merged {
     @if(witnessed) {
-        let light = evaluate_sharp_light(surface, light_of(own.sample));
-        let total = importance_of(surface, merged.reservoir.sample) * merged.reservoir.weight;
-        if frame.still == 0u && own.visible && is_all_or_nothing(load_light(own.sample)) && light.importance > OUTSHINES * total {
-            let reservoir = Reservoir(own.sample, 1.0 + total / light.importance, 2.0, true, own.tint);
-            return Merged(reservoir, add_lighting(merged.lighting, tint_lighting(light.lighting, own.tint), 1.0));
+        let own = merge.own;
+        let total = merged.importance * merged.reservoir.weight;
+        if frame.still == 0u && own.visible && is_all_or_nothing(load_light(own.sample)) && merge.own_importance > OUTSHINES * total {
+            let light = evaluate_sharp_light(load_surface(surface.pixel + hidden_zero()), light_of(own.sample));
+            let reservoir = Reservoir(own.sample, 1.0 + total / merge.own_importance, 2.0, true, own.tint);
+            return Merged(reservoir, merge.own_importance, add_lighting(merged.lighting, tint_lighting(light.lighting, own.tint), 1.0));
         }
     }
     return merged;
@@ -60,11 +60,12 @@ const MAX_BRIGHTNESS_RATIO = 1.6;
 
 // Two pixels whose own rays found them about equally bright have no strong shadow between them. So their
 // lights can be shared with no ray, and whatever error that brings is bounded by the ratio.
-fn is_lit_alike(surface: Surface, own: Reservoir, neighbor: Neighbor) -> bool {
+fn is_lit_alike(merge: Merge, neighbor: Neighbor, theirs_here: f32) -> bool {
     @if(witnessed) {
-        let brightness = importance_of(surface, own.sample) * own.weight;
+        let own = merge.own;
+        let brightness = merge.own_importance * own.weight;
         let there = neighbor.theirs_there * neighbor.reservoir.weight;
-        let here = importance_of(surface, neighbor.reservoir.sample) * neighbor.reservoir.weight;
+        let here = theirs_here * neighbor.reservoir.weight;
         return tints_are_alike(own.tint, neighbor.reservoir.tint) & (max(max(there, here), brightness) <= MAX_BRIGHTNESS_RATIO * min(min(there, here), brightness));
     }
     @else {

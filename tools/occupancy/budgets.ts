@@ -6,8 +6,8 @@ export type Row = CapturedKernel & Compiled;
 export const BUDGETED_GPU = 'navi21';
 /** With more, an RDNA 2 SIMD holds fewer than half of its waves. */
 const MAX_VGPRS = 64;
-/** These evaluate every kind of light, in f32, and do not fit that. Only their own budgets hold them. */
-const MIXED_LIGHT_KERNELS = /\(any light\)/;
+/** These hold too much beside a light of any shape to fit that. Only their own budgets hold them. */
+const MIXED_LIGHT_KERNELS = /^(candidates|top_up\/draw|spatial) \(any light\)/;
 /** The kernels whose f16 build has to earn its place. The denoiser's other two hold running means, in f32. */
 const HALF_PRECISION_KERNELS = /^(candidates|top_up\/draw|denoise\/atrous)/;
 

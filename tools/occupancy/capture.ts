@@ -17,6 +17,7 @@ export interface CapturedKernel {
 /** Between them these reach every kernel that can run each frame. */
 const CONFIGURATIONS: Record<string, SettingsChange> = {
   '': {},
+  reduced: { lightingScale: 0.5 },
   textbook: { preset: 'textbook' },
   unbiased: { preset: 'unbiased', accumulate: true },
   reference: { method: 'reference', meter: true },

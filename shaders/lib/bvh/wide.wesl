@@ -5,7 +5,7 @@ import package::lib::bvh::grid::{next_cell, root_of, start_shadow_walk};
 import package::lib::bvh::tree::tree;
 import package::lib::bvh::triangles::hits_triangle;
 import package::lib::gpu::grid::WORKGROUP_SIZE;
-import package::lib::math::basics::{any_bits, max3, min3};
+import package::lib::math::basics::{any_bits, lowest_bit, max3, min3};
 import package::lib::rays::counters::box_tests;
 
 // 48 bytes for four children. Inner children come first; both kinds are stored consecutively.
@@ -98,11 +98,6 @@ fn traverse_wide(origin: vec3f, direction: vec3f, inverse_direction: vec3f, lane
         }
     }
     return false;
-}
-
-// Dawn turns firstTrailingBit into some twenty instructions. This takes three.
-fn lowest_bit(mask: u32) -> u32 {
-    return countOneBits((mask - 1u) & ~mask);
 }
 
 // Only the root of a cell can be.

@@ -1,7 +1,7 @@
 // What a light gives to a surface, shadows aside.
 
 import package::lib::color::lighting::Lighting;
-import package::lib::lights::layout::{Light, LightSample, sample_of};
+import package::lib::lights::layout::{Light, sample_of};
 import package::lib::lights::shapes::{Arrival, arrive, arrive_sharply, can_be_hit};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::{PI, mean3};
@@ -65,10 +65,6 @@ fn reflect_with_layers(surface: Surface, to_light: vec3f, tint: vec3f, irradianc
 // For a light that is known to be sharp, by its index alone.
 fn evaluate_sharp_light(surface: Surface, index: u32) -> Contribution {
     return reflect_arrival(surface, arrive_sharply(load_light(sample_of(index, 0u)), surface.position));
-}
-
-fn importance_of(surface: Surface, sample: LightSample) -> f32 {
-    return evaluate_light(surface, load_light(sample)).importance;
 }
 
 // Never zero, so that even a black or metal surface gathers diffuse light to share with its neighbours.

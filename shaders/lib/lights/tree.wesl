@@ -7,7 +7,7 @@ import package::key_lights::layout::{key_light, key_set};
 import package::lib::lights::layout::{Light, RECTANGLE, SPOT, TWO_SIDED, kind_of, light_set};
 import package::lib::lights::shapes::polygon_normal;
 import package::lib::lights::storage::read_light;
-import package::lib::math::basics::{normalize_or, ratio};
+import package::lib::math::basics::{lowest_bit, normalize_or, ratio};
 import package::lib::math::random::random;
 import package::lib::restir::reservoir::offer;
 import package::lib::surface::gbuffer::Surface;
@@ -71,7 +71,7 @@ fn load_sampled_node(level: u32, start: u32, index: u32) -> LightNode {
         // Rounding must not darken a node that has other lights.
         let least = select(0.0, 1e-4 * node.intensity, level > 0u);
         for (var rest = nearby_keys; rest != 0u; rest &= rest - 1u) {
-            let slot = firstTrailingBit(rest);
+            let slot = lowest_bit(rest);
             if key_light(slot) >> (2u * level) == index {
                 node.intensity = max(node.intensity - key_set.places[slot].w, least);
             }
@@ -129,15 +129,25 @@ fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
 // Roughly the irradiance that a node's lights give the receivers. Never 0 unless the node is dark.
 @if(!powerSampler)
 fn node_importance(node: LightNode, receivers: Receivers) -> f32 {
-    let x = node.center.x - receivers.x;
-    let y = node.center.y - receivers.y;
-    let z = node.center.z - receivers.z;
+    // Axis by axis, so that only one of the three offsets is held at a time.
+    var offset = node.center.x - receivers.x;
+    var squared = offset * offset;
+    var height = offset * receivers.normal_x;
+    @if(mixedLights) var ahead = 2.0 * receivers.radius - offset * node.axis.x;
+    offset = node.center.y - receivers.y;
+    squared += offset * offset;
+    height += offset * receivers.normal_y;
+    @if(mixedLights) { ahead -= offset * node.axis.y; }
+    offset = node.center.z - receivers.z;
+    squared += offset * offset;
+    height += offset * receivers.normal_z;
+    @if(mixedLights) { ahead -= offset * node.axis.z; }
+
     let blur = node.radius + receivers.radius;
-    let inverse_distance = inverseSqrt(x * x + y * y + z * z + blur * blur);
-    let height = x * receivers.normal_x + y * receivers.normal_y + z * receivers.normal_z;
+    let inverse_distance = inverseSqrt(squared + blur * blur);
     var cosine = saturate((height + 0.5 * blur) * inverse_distance) + BACK_LIGHT;
     @if(mixedLights) {
-        let aim = (2.0 * receivers.radius - x * node.axis.x - y * node.axis.y - z * node.axis.z) * inverseSqrt(x * x + y * y + z * z + 1e-20);
+        let aim = ahead * inverseSqrt(squared + 1e-20);
         cosine *= select(vec4f(BACK_LIGHT), vec4f(1.0), aim >= vec4f(node.cone));
     }
     return node.intensity * dot(cosine * inverse_distance, inverse_distance);

@@ -43,3 +43,8 @@ fn is_finite(value: vec3f) -> bool {
 fn any_bits(words: vec4u) -> u32 {
     return words.x | words.y | words.z | words.w;
 }
+
+// Dawn turns firstTrailingBit into some twenty instructions. This takes three.
+fn lowest_bit(mask: u32) -> u32 {
+    return countOneBits((mask - 1u) & ~mask);
+}

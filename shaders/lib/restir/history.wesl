@@ -2,12 +2,12 @@
 
 import package::key_lights::layout::{has_stopped_being_key, is_key_light};
 import package::lib::frame::{frame, pixel_index};
-import package::lib::lights::evaluate::evaluate_light;
 import package::lib::lights::layout::{NO_SAMPLE, light_of};
 import package::lib::lights::storage::{load_light, load_previous_light, twin_sample};
 import package::lib::rays::queue::{FROM_LAST_FRAME, ray_from};
 import package::lib::restir::reservoir::{PackedReservoir, Reservoir, unpack_reservoir};
 import package::lib::restir::reuse::{Neighbor, Pairing, is_similar};
+import package::lib::restir::target::importance_before;
 import package::lib::surface::gbuffer::{Surface, load_previous_surface};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 
@@ -36,13 +36,12 @@ fn pair_with_past(past: Past, own: Reservoir) -> Pairing {
     @if(!tracedVisibility) { previous.visible &= frame.still != 0u; }
 
     // Lights come, go and change places in the list, so both indices are carried across.
-    let previous_light = load_previous_light(previous.sample);
-    let theirs_there = evaluate_light(past.surface, previous_light).importance;
-    previous.sample = twin_sample(previous.sample, previous_light);
+    let theirs_there = importance_before(past.surface, previous.sample);
+    previous.sample = twin_sample(previous.sample, load_previous_light(previous.sample));
     var own_sample_then = twin_sample(own.sample, load_light(own.sample));
     // To ReSTIR, a light that becomes a key light has gone, and one that stops being one is new.
     previous.sample = select(previous.sample, NO_SAMPLE, is_key_light(light_of(previous.sample)));
     own_sample_then = select(own_sample_then, NO_SAMPLE, has_stopped_being_key(light_of(own.sample)));
-    let neighbor = Neighbor(previous, theirs_there, evaluate_light(past.surface, load_previous_light(own_sample_then)).importance);
+    let neighbor = Neighbor(previous, theirs_there, importance_before(past.surface, own_sample_then));
     return Pairing(past.exists, neighbor, ray_from(past.pixel) | FROM_LAST_FRAME, own_sample_then);
 }

@@ -1,12 +1,12 @@
 // Choosing the pixels that spatial reuse looks at.
 
-import package::lib::frame::{NEIGHBOR_STREAM, frame, pixel_index, seed_pixel};
-import package::lib::lights::evaluate::importance_of;
+import package::lib::frame::{NEIGHBOR_STREAM, frame, hidden_zero, pixel_index, seed_pixel};
 import package::lib::math::basics::PI;
 import package::lib::math::random::random;
 import package::lib::rays::queue::ray_from;
 import package::lib::restir::reservoir::{PackedReservoir, Reservoir, SETTLED_CONFIDENCE, unpack_reservoir};
 import package::lib::restir::reuse::{Neighbor, Pairing, is_similar};
+import package::lib::restir::target::importance_at_pixel;
 import package::lib::surface::gbuffer::load_surface;
 
 var<storage> source: array<PackedReservoir>;
@@ -28,6 +28,9 @@ fn find_neighbor(pixel: vec2u, own: Reservoir, index: u32) -> Pairing {
     let other_surface = load_surface(other_pixel);
     var other = unpack_reservoir(source[select(0u, pixel_index(other_pixel), other_surface.exists)]);
     @if(!tracedVisibility) { other.visible = own.visible & all(other.sample == own.sample); }
-    let neighbor = Neighbor(other, importance_of(other_surface, other.sample), importance_of(other_surface, own.sample));
-    return Pairing(is_similar(load_surface(pixel), other_surface), neighbor, ray_from(other_pixel), own.sample);
+    // Whichever order holds fewer registers: see target.wesl.
+    @if(mixedLights) let usable = is_similar(load_surface(pixel + (index & hidden_zero())), other_surface);
+    let neighbor = Neighbor(other, importance_at_pixel(other_surface, other.sample), importance_at_pixel(other_surface, own.sample));
+    @if(!mixedLights) let usable = is_similar(load_surface(pixel + hidden_zero()), other_surface);
+    return Pairing(usable, neighbor, ray_from(other_pixel), own.sample);
 }

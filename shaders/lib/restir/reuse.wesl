@@ -2,8 +2,8 @@
 // importance sampling (Lin et al. 2022). docs/restir.md derives the weights.
 
 import package::lib::color::lighting::{Lighting, add_lighting, scale_lighting};
-import package::lib::frame::frame;
-import package::lib::lights::evaluate::{evaluate_light, importance_of};
+import package::lib::frame::{frame, hidden_zero};
+import package::lib::lights::evaluate::Contribution;
 import package::lib::lights::layout::{LightSample, NO_SAMPLE};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::ratio;
@@ -11,6 +11,7 @@ import package::lib::math::random::random;
 import package::lib::rays::queue::{FIRST_REUSE_RAY, FROM_LAST_FRAME, ray_from, request_ray, was_blocked};
 import package::lib::rays::tints::tint_lighting;
 import package::lib::restir::reservoir::{Reservoir, offer};
+import package::lib::restir::target::{evaluate_at_pixel, importance_at_pixel};
 import package::lib::surface::gbuffer::Surface;
 
 // Another pixel, or this one a frame ago.
@@ -24,6 +25,7 @@ struct Neighbor {
 
 struct Merge {
     own: Reservoir,
+    own_importance: f32,
     // The pixel's confidence is split evenly among its pairings with neighbours.
     own_confidence_share: f32,
     // The pixel's own MIS weight, times the total confidence.
@@ -40,6 +42,8 @@ struct Merge {
 
 struct Merged {
     reservoir: Reservoir,
+    // That of its light.
+    importance: f32,
     // The estimate from all the lights that were merged, not only the chosen one.
     lighting: Lighting,
 }
@@ -54,9 +58,10 @@ fn is_similar(surface: Surface, other: Surface) -> bool {
 }
 
 // `neighbors` is how many will be tried; those that are rejected need no call.
-fn start_merge(own: Reservoir, neighbors: u32) -> Merge {
+fn start_merge(surface: Surface, own: Reservoir, neighbors: u32) -> Merge {
     var merge: Merge;
     merge.own = own;
+    merge.own_importance = importance_at_pixel(surface, own.sample + hidden_zero());
     merge.own_confidence_share = own.confidence / f32(neighbors);
     merge.own_weight = own.confidence;
     merge.confidence = own.confidence;
@@ -70,10 +75,9 @@ struct MutualVisibility {
     neighbor_sees_pixels_light: bool,
 }
 
-// Offers the neighbour's light as one candidate that stands for all that the neighbour has seen.
-fn merge_neighbor(merge: ptr<function, Merge>, surface: Surface, neighbor: Neighbor, visibility: MutualVisibility, rng: ptr<function, u32>) {
-    @if(mis) let ours_here = importance_of(surface, (*merge).own.sample);
-    let here = evaluate_light(surface, load_light(neighbor.reservoir.sample));
+// Offers the neighbour's light as one candidate that stands for all that the neighbour has seen. `here` is what that
+// light gives the pixel.
+fn merge_neighbor(merge: ptr<function, Merge>, neighbor: Neighbor, here: Contribution, visibility: MutualVisibility, rng: ptr<function, u32>) {
     let importance = here.importance * f32(visibility.pixel_sees_neighbors_light);
     let confidence = neighbor.reservoir.confidence;
 
@@ -86,7 +90,7 @@ fn merge_neighbor(merge: ptr<function, Merge>, surface: Surface, neighbor: Neigh
         let ours_there = neighbor.ours_there * f32(visibility.neighbor_sees_pixels_light);
         let pair_confidence = confidence + own_confidence;
         mis_weight = pair_confidence * balance(confidence * neighbor.theirs_there, own_confidence * importance);
-        (*merge).own_weight += pair_confidence * balance(own_confidence * ours_here, confidence * ours_there) - own_confidence;
+        (*merge).own_weight += pair_confidence * balance(own_confidence * (*merge).own_importance, confidence * ours_there) - own_confidence;
     }
 
     let weight = select(0.0, mis_weight * neighbor.reservoir.weight, importance > 0.0);
@@ -109,22 +113,21 @@ fn balance(ours: f32, theirs: f32) -> f32 {
 
 // Offers the pixel's own light last, when its MIS weight is known. `own_lighting` is its estimate so far.
 fn finish_merge(merge: Merge, surface: Surface, own_lighting: Lighting, rng: ptr<function, u32>) -> Merged {
-    let own = evaluate_light(surface, load_light(merge.own.sample));
     let own_weight = max(merge.own_weight, 0.0);
     var weight_sum = merge.weight_sum;
     var chosen = merge.chosen;
     var importance = merge.chosen_importance;
-    if offer(&weight_sum, own_weight * merge.own.weight * own.importance, random(rng)) {
+    if offer(&weight_sum, own_weight * merge.own.weight * merge.own_importance, random(rng)) {
         chosen = merge.own;
-        importance = own.importance;
+        importance = merge.own_importance;
     }
     let normalization = ratio(1.0, merge.confidence);
     let reservoir = Reservoir(chosen.sample, ratio(weight_sum * normalization, importance), merge.confidence, chosen.visible, chosen.tint);
     // The MIS weight belongs to the reservoir's light. Applied to the whole estimate it is right in luminance,
     // and has less colour noise; to be exact in colour too, it may weigh only that light.
-    @if(tracedVisibility) let own_part = scale_lighting(tint_lighting(own.lighting, merge.own.tint), merge.own.weight);
+    @if(tracedVisibility) let own_part = scale_lighting(tint_lighting(evaluate_at_pixel(surface, load_light(merge.own.sample)).lighting, merge.own.tint), merge.own.weight);
     @else let own_part = own_lighting;
-    return Merged(reservoir, scale_lighting(add_lighting(merge.lighting, own_part, own_weight), normalization));
+    return Merged(reservoir, importance, scale_lighting(add_lighting(merge.lighting, own_part, own_weight), normalization));
 }
 
 // With traced visibility, a pass runs twice for each neighbour to ask these rays before it merges: ray 2i
@@ -143,7 +146,7 @@ fn request_reuse_ray(pixel: vec2u, lane: u32, ray: u32, surface: Surface, own: R
     let neighbor = pairing.neighbor;
     var origin = ray_from(pixel);
     var sample = neighbor.reservoir.sample;
-    var importance = importance_of(surface, sample) * neighbor.reservoir.weight;
+    var importance = importance_at_pixel(surface, sample) * neighbor.reservoir.weight;
     if (ray & 1u) == 1u {
         origin = pairing.origin;
         sample = pairing.own_sample_there;

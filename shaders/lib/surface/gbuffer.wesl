@@ -35,6 +35,8 @@ struct Surface {
     roughness: f32,
     glossy: bool,
     exists: bool,
+    // If it was loaded from a G-buffer.
+    pixel: vec2u,
     // Whether it is a sharp mirror for rays. Its roughness is then that of its highlights.
     polished: bool,
     @if(physical) layers: Layers,
@@ -57,6 +59,7 @@ fn pack_surface(surface: Surface) -> vec4u {
 fn unpack_surface(texel: vec4u, camera: Camera, pixel: vec2u) -> Surface {
     var surface: Surface;
     surface.exists = texel.w != 0u;
+    surface.pixel = pixel;
     surface.depth = select(1.0, bitcast<f32>(texel.x), surface.exists);
     surface.position = position_at_depth(camera, pixel, surface.depth);
     surface.to_eye = direction_to_eye(camera, surface.position);
