@@ -3,7 +3,7 @@
 import { drawBlended, overlayBlended } from './passes/blending.ts';
 import { bloom } from './passes/bloom.ts';
 import { sampleBounces } from './passes/bounce.ts';
-import { accumulateBounce, type Bounce, describeSites, shadeSites } from './passes/bounce-denoise.ts';
+import { accumulateBounce, type Bounce, describeSites, recallBounce, shadeSites } from './passes/bounce-denoise.ts';
 import { reuseBounces } from './passes/bounce-reuse.ts';
 import { showBounce } from './passes/bounce-view.ts';
 import { sampleLights } from './passes/candidates.ts';
@@ -87,13 +87,13 @@ function addBounceLight(frame: Frame, { reuse }: IndirectPlan, gbuffer: GBuffer,
   const lists = openHitLists(frame);
   const samples = sampleBounces(frame, gbuffer, cache, lists, work);
   if (!frame.conditions.mirrors) updateHitLists(frame, lists);
-  const sites = describeSites(frame, gbuffer, cache, direct, samples);
+  const pixels = { ...direct, bounce: recallBounce(frame, gbuffer, cache) };
+  const sites = describeSites(frame, gbuffer, pixels, samples);
   const reservoirs = reuse ? reuseBounces(frame, gbuffer, cache, samples, sites, work) : { reservoirs: samples };
 
   frame.stage = 'image';
-  const signals = shadeSites(frame, sites, reservoirs);
-  const { bounce, lighting } = accumulateBounce(frame, gbuffer, cache, direct, { sites, signals });
-  return { ...direct, lighting, indirect: { bounce, cache, lists } };
+  accumulateBounce(frame, gbuffer, pixels, sites, shadeSites(frame, sites, reservoirs));
+  return { ...direct, indirect: { bounce: pixels.bounce, cache, lists } };
 }
 
 /** Runs at the size that `lightingScale` gives, on `surfaces`. */

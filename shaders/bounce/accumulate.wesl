@@ -1,20 +1,15 @@
-// Brings the sites' light to every pixel, averages it over frames, and adds it to the direct light.
+// Brings the sites' light to every pixel, and averages it over frames.
 
 import package::bounce::history::extend_history;
-import package::bounce::pixels::{lighting, recall_bounce, site_of_pixel};
-import package::bounce::signal::{BounceSignal, PackedBounce, add_bounce, bounce_towards, pack_bounce, scale_bounce, unpack_bounce};
+import package::bounce::pixels::{bounce, site_of_pixel};
+import package::bounce::signal::{BounceSignal, PackedBounce, add_bounce, pack_bounce, scale_bounce, unpack_bounce};
 import package::bounce::sites::{Site, is_site, likeness, load_site, site_grid, site_index, site_pixel};
-import package::lib::color::lighting::{PackedLighting, pack_lighting, unpack_lighting};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::ratio;
-import package::lib::surface::brdf::surface_albedos;
-import package::lib::surface::gbuffer::{Surface, load_surface};
-import package::lib::surface::mirroring::{gloss_albedos, mirrored_shares, sheen_reflectance};
+import package::lib::surface::gbuffer::load_surface;
 
 var<storage> signals: array<PackedBounce>;
-var<storage, read_write> bounce: array<PackedBounce>;
-var<storage, read_write> all_lighting: array<PackedLighting>;
 
 // A frame counts in full where this much weight of the sites matches the pixel.
 const FULL_MATCH = 0.5;
@@ -29,25 +24,10 @@ fn main(thread: Thread) {
         return;
     }
     let surface = load_surface(pixel);
-    var signal = BounceSignal();
-    @if(denoised) { signal = recall_bounce(pixel, surface); }
     if surface.exists {
-        signal = extend_history(signal, interpolate(pixel, site_of_pixel(pixel, surface, signal)));
+        let fresh = interpolate(pixel, site_of_pixel(pixel, surface));
+        bounce[pixel_index(pixel)] = pack_bounce(extend_history(unpack_bounce(bounce[pixel_index(pixel)]), fresh));
     }
-    bounce[pixel_index(pixel)] = pack_bounce(signal);
-
-    var light = unpack_lighting(lighting[pixel_index(pixel)]);
-    light.diffuse += bounce_towards(signal, surface.normal);
-    light.specular += rough_gloss(surface, signal);
-    all_lighting[pixel_index(pixel)] = pack_lighting(light);
-}
-
-// For the gloss that has no rays of its own, and for the sheen.
-fn rough_gloss(surface: Surface, signal: BounceSignal) -> vec3f {
-    var shares = vec2f(1.0);
-    @if(mirrors) { shares -= mirrored_shares(surface); }
-    let axis = normalize(mix(reflect(-surface.to_eye, surface.normal), surface.normal, surface.roughness * surface.roughness));
-    return bounce_towards(signal, axis) * (gloss_albedos(surface) * shares + sheen_reflectance(surface)) / max(surface_albedos(surface).specular, vec3f(1e-6));
 }
 
 fn interpolate(pixel: vec2u, own: Site) -> BounceSignal {

@@ -1,8 +1,7 @@
 // Notes each site's surface, and how far its ray has got.
 
-import package::bounce::pixels::{recall_bounce, site_of_pixel};
+import package::bounce::pixels::site_of_pixel;
 import package::bounce::reservoir::BounceReservoir;
-import package::bounce::signal::BounceSignal;
 import package::bounce::sites::{PackedSite, looks_through, pack_site, site_at, site_count, site_pixel};
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::surface::gbuffer::load_surface;
@@ -22,9 +21,7 @@ fn main(item: Item) {
     }
     let pixel = site_pixel(site_at(index));
     let surface = load_surface(pixel);
-    var history = BounceSignal();
-    @if(denoised) { history = recall_bounce(pixel, surface); }
-    var site = site_of_pixel(pixel, surface, history);
+    var site = site_of_pixel(pixel, surface);
     site.exists &= !looks_through(surface, index);
     if reservoirs[index].confidence > 0.0 {
         site.openness = mix(LEAST_OPENNESS, 1.0, saturate(distance(reservoirs[index].position, site.position) / (OPEN_DISTANCE * site.pixel_width)));

@@ -7,7 +7,6 @@ import type { ReusedBounces } from './bounce-reuse.ts';
 import type { Frame, Kernel } from './frame.ts';
 import type { GBuffer } from './gbuffer.ts';
 import type { LightCache } from './light-cache.ts';
-import type { Lighting } from './records.ts';
 import { tileGrid } from './sizes.ts';
 import type { Illumination } from './upsample.ts';
 
@@ -17,39 +16,37 @@ export type Bounce = Handle<'PackedBounce'>;
 
 export type Sites = Handle<'PackedSite'>;
 
-const declareBounce = (frame: Frame): Bounce => frame.perPixel('bounce light', 'PackedBounce');
-
-/** What bounce/pixels.wesl needs. */
-function pixelInputs(
-  frame: Frame,
-  gbuffer: GBuffer,
-  { trend }: LightCache,
-  { lighting, keys }: Illumination,
-): Required<Pick<Kernel, 'conditions' | 'reads'>> {
-  const denoised = Boolean(frame.plan.indirect?.denoised);
-  const bounce_history = denoised ? frame.previous(declareBounce(frame)) : undefined;
-  const { site_grid } = siteGrid(frame.size);
-  return {
-    conditions: { denoised, keyLights: Boolean(keys?.key_radiance) },
-    reads: { ...gbuffer, site_grid, trend, bounce_history, lighting, key_radiance: keys?.key_radiance },
-  };
+/** What bounce/pixels.wesl knows of the pixels. */
+export interface Pixels extends Illumination {
+  bounce: Bounce;
 }
 
-export function describeSites(
-  frame: Frame,
-  gbuffer: GBuffer,
-  cache: LightCache,
-  direct: Illumination,
-  reservoirs: BounceReservoirs,
-): Sites {
-  const { count } = siteGrid(frame.size);
-  const { conditions, reads } = pixelInputs(frame, gbuffer, cache, direct);
-  const sites = frame.buffer('sites', 'PackedSite', count);
+/** Each pixel's bounce light so far. Without the denoiser it has none. */
+export function recallBounce(frame: Frame, gbuffer: GBuffer, { trend }: LightCache): Bounce {
+  const recalled = frame.perPixel('bounce light', 'PackedBounce');
+  if (!frame.plan.indirect?.denoised) return frame.cleared(recalled);
+  const reads = { ...gbuffer, trend, bounce_history: frame.previous(recalled) };
+  frame.run({ name: 'bounce: recall', shader: 'bounce/recall', reads, writes: { recalled } });
+  return frame.keep(recalled);
+}
+
+function runOnPixels(frame: Frame, gbuffer: GBuffer, { lighting, keys, bounce }: Pixels, kernel: Kernel): void {
+  const { site_grid } = siteGrid(frame.size);
   frame.run({
+    ...kernel,
+    conditions: { denoised: Boolean(frame.plan.indirect?.denoised), keyLights: Boolean(keys?.key_radiance) },
+    reads: { ...gbuffer, ...kernel.reads, site_grid, lighting, key_radiance: keys?.key_radiance },
+    updates: { bounce },
+  });
+}
+
+export function describeSites(frame: Frame, gbuffer: GBuffer, pixels: Pixels, reservoirs: BounceReservoirs): Sites {
+  const { count } = siteGrid(frame.size);
+  const sites = frame.buffer('sites', 'PackedSite', count);
+  runOnPixels(frame, gbuffer, pixels, {
     name: 'bounce: describe sites',
     shader: 'bounce/describe_sites',
-    conditions,
-    reads: { ...reads, reservoirs },
+    reads: { reservoirs },
     writes: { new_sites: sites },
     grid: linearGrid(count),
   });
@@ -93,23 +90,10 @@ export function shadeSites(
   return filterSignals(frame, 'bounce', grid, sites, signals, frame.plan.indirect?.denoised ? FILTER_LEVELS : 0);
 }
 
-/** Returns the pixels' bounce light, alone and added to their direct light. */
-export function accumulateBounce(
-  frame: Frame,
-  gbuffer: GBuffer,
-  cache: LightCache,
-  direct: Illumination,
-  light: { sites: Sites; signals: Bounce },
-): { bounce: Bounce; lighting: Lighting } {
-  const { conditions, reads } = pixelInputs(frame, gbuffer, cache, direct);
-  const bounce = declareBounce(frame);
-  const lighting = frame.perPixel('all lighting', 'PackedLighting');
-  frame.run({
-    name: 'bounce: accumulate',
-    shader: 'bounce/accumulate',
-    conditions,
-    reads: { ...reads, ...light },
-    writes: { bounce, all_lighting: lighting },
-  });
-  return { bounce: conditions.denoised ? frame.keep(bounce) : bounce, lighting };
+/** Takes the sites' light into the pixels' bounce light, and adds that to their lighting. */
+export function accumulateBounce(frame: Frame, gbuffer: GBuffer, pixels: Pixels, sites: Sites, signals: Bounce): void {
+  const { bounce, lighting } = pixels;
+  const name = 'bounce: accumulate';
+  runOnPixels(frame, gbuffer, pixels, { name, shader: 'bounce/accumulate', reads: { sites, signals } });
+  frame.run({ name, shader: 'bounce/add', reads: { ...gbuffer, bounce }, updates: { lighting } });
 }

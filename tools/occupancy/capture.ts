@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { BoxGeometry, Group, Mesh, MeshLambertMaterial, type Object3D, PointLight } from 'three';
+import { BoxGeometry, Group, Mesh, MeshLambertMaterial, MeshPhysicalMaterial, type Object3D, PointLight } from 'three';
 import { installWebGpu } from '../../src/cli/dawn.ts';
 import { loadStage } from '../../src/cli/load.ts';
 import { requestDevice } from '../../src/gpu/gpu.ts';
@@ -31,6 +31,15 @@ const additions = (): Record<string, Object3D> => ({
     new PointLights(1).translateY(2),
   ),
   'any light': new Mesh(new BoxGeometry(), new MeshLambertMaterial({ emissive: 0xffffff })),
+});
+
+/** The same for bounce light, reflections and the path tracer. */
+const indirectAdditions = (): Record<string, Object3D> => ({
+  indirect: new Group(),
+  'indirect, any light and glass': new Mesh(
+    new BoxGeometry(),
+    new MeshPhysicalMaterial({ emissive: 0xffffff, transmission: 1, thickness: 1 }),
+  ),
 });
 
 /**
@@ -92,6 +101,13 @@ export async function captureKernels(folder: string): Promise<CapturedKernel[]> 
         renderer.render(camera, { time });
       }
       scene.remove(object);
+    }
+    // These kernels have no f16 arithmetic to compare.
+    for (const [name, object] of precision === 'f16' ? Object.entries(indirectAdditions()) : []) {
+      configuration = name;
+      const fresh = (await loadStage([], console.error)).scene.add(object);
+      renderer.configure({ indirect: true, bounceReuse: true, photo: true, bounces: 1 });
+      await renderer.setScene(fresh);
     }
     renderer.dispose();
   }
