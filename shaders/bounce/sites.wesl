@@ -88,8 +88,10 @@ fn site_pixel(site: vec2u) -> vec2u {
 const BEND_STOPS = 14.0;
 // How far off a plane another point may lie: in pixel widths, and for each unit of its distance.
 const PLANE_TOLERANCE = vec2f(0.7, 0.1);
-// A wall too thin to show may stand between two pixels. Direct light that is this much brighter betrays it.
+// A wall too thin to show may stand between two pixels. Direct light that is this much brighter on one side betrays it,
+// unless it is slight beside the bounce light there.
 const STARK_CONTRAST = 200.0;
+const SLIGHT_SHARE = 0.2;
 
 // How much another site's light tells of this one's, from 0 to 1.
 fn likeness(own: Site, other: Site) -> f32 {
@@ -97,7 +99,7 @@ fn likeness(own: Site, other: Site) -> f32 {
     let gap = dot(offset, own.face_normal) / dot(PLANE_TOLERANCE, vec2f(own.pixel_width, length(offset)));
     let bend = 1.0 - dot(own.face_normal, other.face_normal);
     let direct = vec2f(own.direct, other.direct);
-    let is_parted = any(direct.yx > STARK_CONTRAST * (direct + vec2f(own.bounced, other.bounced)));
+    let is_parted = any((direct > STARK_CONTRAST * direct.yx) & (direct > SLIGHT_SHARE * vec2f(own.bounced, other.bounced)));
     return select(exp2(-gap * gap - BEND_STOPS * bend), 0.0, is_parted || !other.exists);
 }
 

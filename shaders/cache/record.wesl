@@ -4,6 +4,7 @@
 import package::bounce::walkers::source_sides;
 import package::cache::cells::NO_CELL;
 import package::cache::tally::{BOUNCED, DIRECT, add_to_tally, note_brightness};
+import package::cache::trend::trend;
 import package::cache::visit::{direct_light, scattered_light, visited_side};
 import package::lib::gpu::grid::{Item, item_index};
 import package::wavefront::rays::NO_OWNER;
@@ -20,7 +21,8 @@ fn main(item: Item) {
     var scattered = vec3f(0.0);
     if vertex.hit.surface.exists {
         record(visited_side(vertex.owner), DIRECT, direct_light[vertex.owner]);
-        scattered = scattered_light(vertex);
+        // The cells that this comes from have not faded yet.
+        scattered = scattered_light(vertex) * trend.fade;
     }
     record(source_sides[vertex.owner], BOUNCED, scattered);
 }

@@ -51,6 +51,8 @@ struct Frame {
     cache_cells: u32,
     // The width of a cell of the light cache, over its distance.
     cell_spread: f32,
+    // Roughly the share of all directions that emissive meshes fill.
+    emitter_coverage: f32,
     candidates: u32,
     samples: u32,
     // Whether each new sample gets a shadow ray at once.

@@ -26,9 +26,9 @@ fn power_heuristic(own: f32, other: f32) -> f32 {
     return f32(own > 0.0) / (1.0 + odds * odds);
 }
 
-// The density with which the path's next ray competes. After a wide turn it misses an emitter that casts no shadow.
+// The density with which the path's next ray competes. After a wide turn it misses an emitter that blocks no light.
 fn rival_density(density: f32) -> f32 {
-    @if(shadowFlags) { return select(0.0, density, density > SHARP_DENSITY); }
+    @if(exemptMeshes) { return select(0.0, density, density > SHARP_DENSITY); }
     @else { return density; }
 }
 

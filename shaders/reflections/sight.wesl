@@ -16,9 +16,10 @@ var<uniform> band: vec4u;
 struct Sight {
     // What the pixel gets of the light that comes back along the ray.
     throughput: PackedRadiance,
-    // What it has got so far from emitters and the sky, and the share of those that is not counted as direct light.
+    // What it has got so far from emitters and the sky.
     glow: PackedRadiance,
-    emitter_share: f32,
+    // Of the lobe that shares those with direct light, or 0 if none does.
+    roughness: f32,
     distance: f32,
     // The half angle of the lobes so far. 0 as long as the image is sharp.
     blur: f32,

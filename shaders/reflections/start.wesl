@@ -3,13 +3,13 @@
 import package::lib::color::radiance::{PackedRadiance, pack_radiance, unpack_radiance};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::math::basics::{max3, mean3, ratio};
+import package::lib::math::basics::{max3, mean3};
 import package::lib::surface::bsdf::{BsdfSample, sample_transmission, sharpened};
 import package::lib::surface::facets::sample_facet;
 import package::lib::surface::gbuffer::{Surface, bulges, layers_of, load_surface};
 import package::lib::surface::gloss::facets_for;
 import package::lib::surface::layered::glass_share;
-import package::lib::surface::mirroring::{gloss_albedos, mirrored_emitter_shares, mirrored_shares};
+import package::lib::surface::mirroring::{gloss_albedos, lobe_roughness, mirrored_shares};
 import package::reflections::sight::{Sight, band, blur_of, lobe_numbers, ray_onward, sights};
 import package::wavefront::rays::{no_ray, send_ray};
 
@@ -30,7 +30,7 @@ fn main(thread: Thread) {
         let turn = first_turn(surface, index);
         if max3(turn.sample.weight) > FAINTEST {
             let distance = dot(surface.position - frame.camera.eye, -surface.to_eye);
-            sight = Sight(pack_radiance(turn.sample.weight), PackedRadiance(), turn.emitter_share, distance, turn.blur, 1u);
+            sight = Sight(pack_radiance(turn.sample.weight), PackedRadiance(), turn.roughness, distance, turn.blur, 1u);
             ray = ray_onward(surface, turn.sample, sight, index - band.x);
         } else {
             // A rough lobe's failed sample is a black one, and counts in the mean.
@@ -46,7 +46,7 @@ fn main(thread: Thread) {
 struct FirstTurn {
     sample: BsdfSample,
     blur: f32,
-    emitter_share: f32,
+    roughness: f32,
 }
 
 fn has_ray(surface: Surface) -> bool {
@@ -57,7 +57,7 @@ fn has_ray(surface: Surface) -> bool {
 @if(refracted)
 fn first_turn(surface: Surface, index: u32) -> FirstTurn {
     let blur = blur_of(surface.roughness, surface.polished);
-    return FirstTurn(sample_transmission(surface, lobe_numbers(index, blur)), blur, 1.0);
+    return FirstTurn(sample_transmission(surface, lobe_numbers(index, blur)), blur, 0.0);
 }
 
 @if(!refracted)
@@ -78,6 +78,6 @@ fn first_turn(surface: Surface, index: u32) -> FirstTurn {
 
     var weight = albedos * shares;
     @if(glass) { weight += unpack_radiance(left_behind[index]); }
-    let emitter_share = ratio(dot(weights, mirrored_emitter_shares(surface) / max(shares, vec2f(1e-6))), weights.x + weights.y);
-    return FirstTurn(BsdfSample(direction, weight, 0.0, false), blur, emitter_share);
+    let roughness = lobe_roughness(surface);
+    return FirstTurn(BsdfSample(direction, weight, 0.0, false), blur, select(roughness.x, roughness.y, is_coat));
 }

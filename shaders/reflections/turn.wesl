@@ -7,7 +7,7 @@ import package::lib::math::basics::max3;
 import package::lib::surface::bsdf::{BsdfSample, sample_bsdf, sample_specular, sample_transmission, transmittance_inside};
 import package::lib::surface::gbuffer::Surface;
 import package::lib::surface::layered::glass_share;
-import package::lib::surface::mirroring::gloss_albedos;
+import package::lib::surface::mirroring::{found_by_rays, gloss_albedos};
 import package::reflections::sight::{LEAST_BLUR, Sight, band, blur_of, lobe_numbers, ray_onward, sighted_pixel, sights};
 import package::wavefront::backdrop::{environment_radiance, finished_light, shows_background};
 import package::wavefront::rays::{NO_OWNER, Ray, Sender, no_ray, send_ray, start_sender};
@@ -57,7 +57,7 @@ fn go_on(hit: HitSurface, owner: u32) -> Ray {
         let sample = turn_at(surface, vec3f(numbers.xy, numbers.z / onward), blur, throughput / onward, index);
         throughput *= sample.weight / onward;
         // Light samples pass glass, but find no emitter in a mirror.
-        sight.emitter_share = select(1.0, sight.emitter_share, sample.transmitted);
+        sight.roughness = select(0.0, sight.roughness, sample.transmitted);
         if max3(throughput) > 0.0 {
             ray = ray_onward(surface, sample, sight, owner);
         }
@@ -97,11 +97,12 @@ fn leave_behind(index: u32, throughput: vec3f) {
 fn own_light(hit: HitSurface, sight: Sight) -> vec3f {
     @if(refracted) let is_behind_glass = true;
     @else let is_behind_glass = false;
+    let share = found_by_rays(sight.roughness, !hit.surface.exists);
     if hit.surface.exists {
-        return finished_light(hit) + select(hit.emission * sight.emitter_share, vec3f(0.0), hit.light == NO_LIGHT);
+        return finished_light(hit) + select(hit.emission * share, vec3f(0.0), hit.light == NO_LIGHT);
     }
     if shows_background(is_behind_glass) {
-        return sky_radiance(-hit.surface.to_eye) * select(sight.emitter_share, 1.0, is_behind_glass);
+        return sky_radiance(-hit.surface.to_eye) * share;
     }
-    return environment_radiance(-hit.surface.to_eye) * sight.emitter_share;
+    return environment_radiance(-hit.surface.to_eye) * share;
 }

@@ -106,6 +106,7 @@ export function frameValues(
     grid_cells: gridCells(frame),
     cache_cells: cacheCells(frame.setup.output.size),
     cell_spread: cellSpread(frame.lightingSize),
+    emitter_coverage: lights.emitterCoverage,
     scene_still_frames: moment.sceneStillFrames,
     shades_reuse: plan.lighting.estimator === 'restir' && shadesReuse(frame),
     history_frames: clock.historyFrames,

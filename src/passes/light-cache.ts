@@ -68,8 +68,6 @@ export function updateCache(
 ): void {
   const { cache_tallies, ...reads } = found;
   const name = 'update cache';
-  for (const adds of [[0], [1]])
-    front.run({ name, shader: 'cache/record', reads: { ...reads, cells, adds }, updates: { cache_tallies } }, wave);
   front.run({
     name,
     shader: 'cache/watch_trend',
@@ -77,6 +75,11 @@ export function updateCache(
     updates: { new_trend: trend },
     grid: [1, 1],
   });
+  for (const adds of [[0], [1]])
+    front.run(
+      { name, shader: 'cache/record', reads: { ...reads, cells, trend, adds }, updates: { cache_tallies } },
+      wave,
+    );
   front.run({
     name,
     shader: 'cache/update',

@@ -53,7 +53,7 @@ export class Wavefront {
       grid: wave?.grid,
       ...kernel,
       name: `${this.name}: ${kernel.name}`,
-      conditions: { ...AT_HITS, ...kernel.conditions },
+      conditions: { ...AT_HITS, exemptMeshes: Boolean(this.frame.features.traversal.hasExempt), ...kernel.conditions },
       reads: { ...wave?.reads, ...kernel.reads },
     });
   }

@@ -1,7 +1,7 @@
 // What a light gives to a surface, shadows aside.
 
 import package::lib::color::lighting::Lighting;
-import package::lib::lights::layout::{Light, sample_of};
+import package::lib::lights::layout::{ENVIRONMENT, Light, kind_of, sample_of};
 import package::lib::lights::shapes::{Arrival, arrive, arrive_sharply, can_be_hit};
 import package::lib::lights::storage::load_light;
 import package::lib::math::basics::{PI, mean3};
@@ -22,7 +22,7 @@ fn evaluate_light(surface: Surface, light: Light) -> Contribution {
 
 // A smooth surface's reflected rays find some lights by themselves, and those must not count twice.
 fn reflect_light(surface: Surface, light: Light, arrival: Arrival) -> Contribution {
-    @if(mirrors && mixedLights) { return reflect_partly(surface, arrival, 1.0 - mirrored_emitter_shares(surface) * f32(can_be_hit(light))); }
+    @if(mirrors && mixedLights) { return reflect_partly(surface, arrival, 1.0 - mirrored_emitter_shares(surface, kind_of(light.shape) == ENVIRONMENT) * f32(can_be_hit(light))); }
     @else { return reflect_arrival(surface, arrival); }
 }
 

@@ -1,6 +1,7 @@
 // Which of a surface's gloss gets rays of its own in real time. The rest is so rough that the diffuse bounce light
 // serves for it.
 
+import package::lib::frame::frame;
 import package::lib::surface::albedo_tables::ggx_terms;
 import package::lib::surface::brdf::{cos_eye, surface_albedos};
 import package::lib::surface::gbuffer::{Surface, bulges, layers_of};
@@ -9,8 +10,9 @@ import package::lib::surface::layered::{base_terms, fresnel_albedo, glass_reflec
 // Over these ranges of roughness the rays fade out. A metal has nothing but its gloss, and keeps them longer.
 const DIELECTRIC_RANGE = vec2f(0.3, 0.4);
 const METAL_RANGE = vec2f(0.5, 0.6);
-// A narrow lobe finds emitters and the environment better than light samples do. Over this range they change roles.
-const EMITTER_RANGE = vec2f(0.1, 0.22);
+// Rays find the environment better than light samples do below this roughness, and any emitter below the second.
+const ENVIRONMENT_ROUGHNESS = 0.16;
+const LEAST_EMITTER_ROUGHNESS = 0.12;
 // Under a coat, rougher facets than this get no rays, which would blur the coat's reflection in the denoiser.
 const ROUGHEST_UNDER_COAT = 0.15;
 
@@ -21,7 +23,8 @@ fn is_perfect_mirror(surface: Surface) -> bool {
 
 // For the facets, and for the coat.
 fn lobe_roughness(surface: Surface) -> vec2f {
-    return vec2f(surface.roughness, layers_of(surface).coat_roughness);
+    let layers = layers_of(surface);
+    return select(vec2f(surface.roughness, layers.coat_roughness), vec2f(0.0), vec2(surface.polished, layers.coat_polished));
 }
 
 // The share of each that rays gather.
@@ -30,12 +33,19 @@ fn mirrored_shares(surface: Surface) -> vec2f {
     let range = mix(DIELECTRIC_RANGE, METAL_RANGE, f32(surface.metalness));
     var shares = 1.0 - smoothstep(vec2f(range.x, DIELECTRIC_RANGE.x), vec2f(range.y, DIELECTRIC_RANGE.y), lobe_roughness(surface));
     shares *= vec2f(f32(surface.glossy && (layers.specular > 0.0 || surface.metalness > 0.0)), f32(layers.coat > 0.0));
-    return select(shares, vec2f(0.0, shares.y), shares.y > 0.5 && surface.roughness > ROUGHEST_UNDER_COAT);
+    return select(shares, vec2f(0.0, shares.y), shares.y > 0.5 && lobe_roughness(surface).x > ROUGHEST_UNDER_COAT);
 }
 
-// The share of each that sees emitters and the environment by those rays, and not as direct light.
-fn mirrored_emitter_shares(surface: Surface) -> vec2f {
-    return mirrored_shares(surface) * (1.0 - smoothstep(vec2f(EMITTER_RANGE.x), vec2f(EMITTER_RANGE.y), lobe_roughness(surface)));
+// How much of an emitter, or of the environment, a lobe sees by its rays and not as direct light. Rays do better where
+// the lobe is narrower than the emitters are together, however finely those are divided.
+fn found_by_rays(roughness: f32, is_environment: bool) -> f32 {
+    let middle = select(max(0.7 * sqrt(sqrt(frame.emitter_coverage)), LEAST_EMITTER_ROUGHNESS), ENVIRONMENT_ROUGHNESS, is_environment);
+    return 1.0 - smoothstep(0.7, 1.3, roughness / middle);
+}
+
+fn mirrored_emitter_shares(surface: Surface, is_environment: bool) -> vec2f {
+    let roughness = lobe_roughness(surface);
+    return mirrored_shares(surface) * vec2f(found_by_rays(roughness.x, is_environment), found_by_rays(roughness.y, is_environment));
 }
 
 // What the two lobes reflect of light from all around.

@@ -103,6 +103,11 @@ export class LightSet {
     return this.countOf(SEGMENTS) + this.generated.count;
   }
 
+  /** Roughly the share of all directions that its emissive meshes fill. */
+  get emitterCoverage(): number {
+    return Math.min(1, this.triangles.effectiveArea / this.scene.size ** 2);
+  }
+
   get runs(): LightRun[] {
     const own = SEGMENTS.flatMap((name) => {
       const { first, count, spacing } = this.segments[name];

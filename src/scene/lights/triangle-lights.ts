@@ -11,6 +11,7 @@ import { cornersOf, cornerUvsOf, countTriangles, type Part } from '../meshes/par
 import { type Lease, Pool } from '../pool.ts';
 import type { Warn } from '../survey.ts';
 import { EmissionMaps } from './emission-maps.ts';
+import { areaOf, effectiveArea } from './emitter-area.ts';
 import { KINDS, TWO_SIDED } from './layout.ts';
 import type { LightSource, Place } from './segment.ts';
 
@@ -21,6 +22,7 @@ const CORNER = new StructLayout('place_lights/triangles', 'Corner');
 /** One emissive part on the GPU. */
 class Emitter {
   readonly buffers: { emitter: GPUBuffer; corners?: GPUBuffer; corner_vertices?: GPUBuffer };
+  area = 0;
   private readonly watches = { corners: new Watch(), layout: new Watch(), indices: new Watch(), values: new Watch() };
 
   constructor(private readonly resources: Resources) {
@@ -68,6 +70,7 @@ class Emitter {
 
   private uploadCorners(part: Part, channel: number): void {
     const [positions, uvs] = [cornersOf(part), cornerUvsOf(part, channel)];
+    this.area = areaOf(positions);
     const corners = new Float32Array(CORNER.words * part.count);
     for (let corner = 0; corner < part.count; corner++) {
       for (let i = 0; i < 3; i++) corners[CORNER.words * corner + CORNER.offsets.x + i] = positions[3 * corner + i];
@@ -83,6 +86,7 @@ export class TriangleLights implements LightSource {
   readonly maps: EmissionMaps;
   /** The item of each part's first triangle. It is a new map after each change. */
   firstItems = new Map<Part, number>();
+  effectiveArea = 0;
   private emitters: { part: Part; emitter: Emitter }[] = [];
   private readonly pool = new Pool<string, Emitter>();
   private readonly leases: Lease<Emitter>[] = [];
@@ -132,6 +136,13 @@ export class TriangleLights implements LightSource {
     this.firstItems = new Map(this.emitters.map(({ part, emitter }) => [part, starts.get(emitter) as number]));
     // Two groups of one mesh can be the very same range.
     this.emitters = [...new Map(this.emitters.map((each) => [each.emitter, each])).values()];
+    this.effectiveArea = effectiveArea(
+      this.emitters.map(({ part: { material, body }, emitter: { area } }) => ({
+        area,
+        radiance: Math.max(0, ...(material.look.emission ?? [])),
+        transforms: body.transforms,
+      })),
+    );
     return true;
   }
 
