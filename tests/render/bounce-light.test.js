@@ -4,6 +4,7 @@ import { rightOverLeft } from '../../tools/quality/indirect/closed-forms.ts';
 import { litSphere, twoRooms } from '../../tools/quality/indirect/scenes.ts';
 import { openDevice } from '../support/gpu.js';
 import { testRenderer } from '../support/render.js';
+import { cameraAt } from '../support/scenes.js';
 
 const { renderer, draw, warnings } = await testRenderer(await openDevice());
 const CLAY_PATH = { method: 'path', accumulate: true, material: 'clay' };
@@ -92,15 +93,16 @@ describe('two rooms with a thin wall between them', () => {
   });
 
   test('make a photo that is cleaner than the path tracer on its way, and a meter that sees past its noise', async () => {
+    const inside = { ...rooms, camera: cameraAt([-0.3, 1.2, 1.6], [-4, 1, -1]) };
     const short = { bounces: 8 };
-    const truth = await drawStage(rooms, { ...PATH, ...short, seed: 1 }, 192);
-    const errorOf = async (settings) => compareImages(await drawStage(rooms, { ...settings, ...short }, 24), truth);
+    const truth = await drawStage(inside, { ...PATH, ...short, seed: 1 }, 192);
+    const errorOf = async (settings) => compareImages(await drawStage(inside, { ...settings, ...short }, 24), truth);
     const [photo, path] = [await errorOf({ ...REAL_TIME, photo: true }), await errorOf(PATH)];
     expect(photo.relMse).toBeLessThan(0.6 * path.relMse);
     expect(Math.abs(photo.energy - 1)).toBeLessThan(0.03);
 
     await errorOf({ ...REAL_TIME, meter: true });
-    const { error } = await renderer.measure(rooms.camera);
+    const { error } = await renderer.measure(inside.camera);
     expect(Math.abs(error.energy - 1)).toBeLessThan(0.05);
     expect(error.relMse).toBeLessThan(0.6 * path.relMse);
   });
