@@ -86,6 +86,7 @@ function addBounceLight(frame: Frame, { reuse }: IndirectPlan, gbuffer: GBuffer,
   const cache = openCache(frame);
   const lists = openHitLists(frame);
   const samples = sampleBounces(frame, gbuffer, cache, lists, work);
+  // Reflections have hits of their own to learn from first.
   if (!frame.conditions.mirrors) updateHitLists(frame, lists);
   const pixels = { ...direct, bounce: recallBounce(frame, gbuffer, cache) };
   const sites = describeSites(frame, gbuffer, pixels, samples);
@@ -110,11 +111,15 @@ function light(frame: Frame, plan: DirectPlan, gbuffer: GBuffer, work: Work): Li
 }
 
 /** What the pixels of a G-buffer see. */
-function radiate(
-  frame: Frame,
-  gbuffer: GBuffer,
-  work: Work,
-): { radiance: Radiance; lit?: ReturnType<typeof light>; motion?: GBuffer['motion'] } {
+interface Seen {
+  radiance: Radiance;
+  /** The path tracer has no lighting apart from that. */
+  lit?: Lit & { surfaces: GBuffer };
+  /** Where it is not the surfaces' own, as in a mirror. */
+  motion?: GBuffer['motion'];
+}
+
+function see(frame: Frame, gbuffer: GBuffer, work: Work): Seen {
   const { lighting, image } = frame.plan;
   frame.stage = 'lighting';
   if (lighting.estimator === 'path') return { radiance: tracePaths(frame, lighting.bounces, gbuffer, work) };
@@ -123,7 +128,7 @@ function radiate(
     return { radiance: showBounce(frame, gbuffer, lit.indirect.bounce, lit.indirect.cache) };
   const radiance = compose(frame, gbuffer, lit);
   if (!lit.indirect || !frame.conditions.mirrors) return { radiance, lit };
-  const { motion } = addReflections(frame, gbuffer, lit.indirect, radiance, work);
+  const motion = addReflections(frame, gbuffer, lit.indirect, radiance, work);
   updateHitLists(frame, lit.indirect.lists);
   return { radiance, lit, motion };
 }
@@ -144,12 +149,9 @@ function combineFrames(frame: Frame, gbuffer: GBuffer, radiance: Radiance, work?
 /** A host draws the picture, and asks only for the light on a layer of its surfaces. */
 function declareHostedFrame(frame: Frame, layer: Layer, work: Work): void {
   const gbuffer = gatherSurfaces(frame, layer);
-  const { radiance } = radiate(frame, gbuffer, work);
-  handOver(
-    frame,
-    gbuffer,
-    frame.plan.image.overFrames === 'average' ? accumulate(frame, gbuffer, radiance, work) : radiance,
-  );
+  const { radiance } = see(frame, gbuffer, work);
+  const accumulates = frame.plan.image.overFrames === 'average';
+  handOver(frame, gbuffer, accumulates ? accumulate(frame, gbuffer, radiance, work) : radiance);
 }
 
 export function declareFrame(frame: Frame): void {
@@ -166,7 +168,7 @@ export function declareFrame(frame: Frame): void {
   const catchers = drawCatchers(frame, depth);
   const blended = drawBlended(frame, depth);
 
-  const { radiance, lit, motion = gbuffer.motion } = radiate(frame, gbuffer, work);
+  const { radiance, lit, motion = gbuffer.motion } = see(frame, gbuffer, work);
   frame.stage = 'image';
   const { meter, alpha } = plan.image;
   const coverage = alpha ? findCoverage(frame, gbuffer) : undefined;

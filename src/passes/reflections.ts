@@ -80,7 +80,13 @@ function traceImages(frame: Frame, run: Run, gbuffer: GBuffer, { cache, lists }:
   return { sites, signals, glimpses };
 }
 
-function denoiseImages(frame: Frame, { name }: Run, gbuffer: GBuffer, { trend }: LightCache, images: Images) {
+function denoiseImages(
+  frame: Frame,
+  { name }: Run,
+  gbuffer: GBuffer,
+  { trend }: LightCache,
+  images: Images,
+): { recalled: Bounce; signals: Bounce } {
   const { sites, signals, glimpses } = images;
   const recalled = frame.keep(frame.perPixel(`history of ${name}`, 'PackedBounce'));
   const history = { previous_sites: frame.previous(frame.keep(sites)), previous_light: frame.previous(recalled) };
@@ -95,14 +101,14 @@ function denoiseImages(frame: Frame, { name }: Run, gbuffer: GBuffer, { trend }:
   return { recalled, signals: filterSignals(frame, name, grid, sites, signals, FILTER_LEVELS) };
 }
 
-/** Adds what smooth surfaces mirror, and what is seen through glass. Returns the G-buffer with those images' motion. */
+/** Adds what smooth surfaces mirror, and what is seen through glass. Returns the motion of those images. */
 export function addReflections(
   frame: Frame,
   gbuffer: GBuffer,
   surroundings: Surroundings,
   radiance: Radiance,
   work: Work,
-): GBuffer {
+): GBuffer['motion'] {
   const { glass } = frame.conditions;
   const denoised = Boolean(frame.plan.indirect?.denoised);
   const left_behind = glass ? frame.cleared(frame.perPixel('reflected on the way', 'PackedRadiance')) : undefined;
@@ -126,5 +132,5 @@ export function addReflections(
     });
     motion = new_motion;
   }
-  return { ...gbuffer, motion };
+  return motion;
 }

@@ -8,6 +8,11 @@ export const BUDGETED_GPU = 'navi21';
 const MAX_VGPRS = 64;
 /** These hold too much beside a light of any shape to fit that. Only their own budgets hold them. */
 const MIXED_LIGHT_KERNELS = /^(candidates|top_up\/draw|spatial) \(any light\)/;
+/** The same for the kernels of direct light, in a scene with glass. */
+const LAYERED_KERNELS = /^(?!wavefront|bounce|cache|path|photo|reflections).* and glass\)/;
+/** These shade a hit, and hold a whole material. */
+const HIT_SHADING = /^(wavefront\/(describe|light)_hits|path\/(shade|extend)|reflections\/turn) /;
+const MAX_HIT_VGPRS = 96;
 /** The kernels whose f16 build has to earn its place. The denoiser's other two hold running means, in f32. */
 const HALF_PRECISION_KERNELS = /^(candidates|top_up\/draw|denoise\/atrous)/;
 
@@ -16,7 +21,9 @@ export function checkBudgets(rows: Row[], budgets: Record<string, number>): stri
   return rows.flatMap((row) => {
     const problems: string[] = [];
     const mixed = MIXED_LIGHT_KERNELS.test(row.name);
-    const budget = Math.min(budgets[row.name], mixed ? Number.POSITIVE_INFINITY : MAX_VGPRS);
+    const ceiling = HIT_SHADING.test(row.name) ? MAX_HIT_VGPRS : MAX_VGPRS;
+    const budget =
+      mixed || LAYERED_KERNELS.test(row.name) ? Number(budgets[row.name]) : Math.min(budgets[row.name], ceiling);
     if (Number.isNaN(budget)) problems.push('has no budget: run "npm run occupancy -- --update-budgets"');
     if (row.vgprs > budget) problems.push(`takes ${row.vgprs} VGPRs, over its budget of ${budget}`);
     if (row.spills > 0 || row.scratchBytes > 0) problems.push('spills or uses scratch memory');
