@@ -20,7 +20,6 @@ const openViewer = await openBrowser();
 const SMALL = { device: { viewport: { width: 96, height: 64 } } };
 const QUICK = { method: 'unshadowed', lights: 8, antialias: false, bloom: 0 };
 const RELEASED = join(root, 'tests', 'formats', '0.1.0');
-const MAX_GZIPPED_BYTES = 200_000;
 
 const env = Object.fromEntries(
   Object.entries({ ...process.env, NO_COLOR: '1' }).filter(
@@ -130,7 +129,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     }
   });
 
-  test('the library adds at most 200 kB gzipped, and nothing of the command line or of three/webgpu', async () => {
+  test('the library adds no more than the docs say, and nothing of the command line or of three/webgpu', async () => {
     writeInto(
       app,
       'apart.config.js',
@@ -142,7 +141,8 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     );
     const bytes = assets.reduce((sum, asset) => sum + gzipSync(asset).length, 0);
     console.log(`The library and the example take ${bytes} bytes gzipped.`);
-    expect(bytes).toBeLessThanOrEqual(MAX_GZIPPED_BYTES);
+    const [, statedKb] = /three apart: (\d+) kB/.exec(readFileSync(join(root, 'docs', 'performance.md'), 'utf8'));
+    expect(bytes).toBeLessThanOrEqual(1000 * statedKb);
     expect(Buffer.concat(assets).toString()).not.toMatch(/node:fs|import\(.sharp|lil-gui|LightsNode/);
   });
 });
