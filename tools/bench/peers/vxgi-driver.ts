@@ -68,7 +68,7 @@ export async function openVxgi(session: SponzaSession, rig: string): Promise<Vxg
   lit.contextNode = builtinGIContext(gi.getAONode().sample(screenUV).r, gi.getGINode().sample(screenUV).rgb);
   const pipeline = new RenderPipeline(renderer, lit);
 
-  return {
+  const peer: Vxgi = {
     configure(settings) {
       const { volume } = gi;
       Object.assign(sun.shadow, { bias: settings.shadowBias, normalBias: settings.shadowNormalBias });
@@ -91,4 +91,9 @@ export async function openVxgi(session: SponzaSession, rig: string): Promise<Vxg
     read: () => readTarget(renderer, lit.renderTarget.texture),
     dispose: () => device.destroy(),
   };
+  // Its first frame lights the voxels before the shadow map is drawn, and it would keep that light.
+  peer.configure(VXGI_DEFAULTS);
+  await peer.render();
+  gi.lightingNeedsUpdate = true;
+  return peer;
 }

@@ -11,16 +11,28 @@ import { openVxgi, VXGI_DEFAULTS, type Vxgi, type VxgiSettings } from './vxgi-dr
 const RIG = 'court-sun';
 const SEEDS = [0, 1, 2];
 const ROUNDS = 7;
+/** The sweep ends with a pass that lowers the error by less than this share. */
+const LEAST_GAIN = 0.02;
 
 /** The best that `vxgi-sweep` finds. */
-const BEST: VxgiSettings = { ...VXGI_DEFAULTS, directionalRadiance: true, bounces: 2, coneCount: 8 };
+const BEST: VxgiSettings = {
+  ...VXGI_DEFAULTS,
+  directionalRadiance: true,
+  bounces: 2,
+  bounceConeAngle: 30,
+  coneAngle: 10,
+  normalOffset: 1,
+  maxDistance: 10,
+  giIntensity: 1.11,
+  shadowNormalBias: 0.005,
+};
 
-const CONES = { coneAngle: [10, 20, 30, 40, 60, 90], normalOffset: [0.5, 1, 1.5, 3] };
+const CONES = { coneAngle: [2, 5, 10, 20, 40, 60], normalOffset: [0.5, 1, 1.5, 3] };
 /** Finer voxels slow every later step, so they come late. The cones are then fitted to them again. */
 const CHOICES = [
   { shadowBias: [0, -0.0001, -0.0002], shadowNormalBias: [0, 0.005, 0.015, 0.03] },
   { directionalRadiance: [false, true], coneCount: [3, 8], ...CONES },
-  { bounces: [0, 1, 2, 4], bounceConeAngle: [30, 60, 90], stepScale: [0.25, 0.5, 1], maxDistance: [0, 10] },
+  { bounces: [0, 1, 2, 4], bounceConeAngle: [30, 60, 90], stepScale: [0.25, 0.5, 1], maxDistance: [0, 5, 7, 10, 15] },
   { resolution: [64, 128, 256], ...CONES },
 ].flatMap((group) => Object.entries(group) as [keyof VxgiSettings, (number | boolean)[]][]);
 
@@ -63,11 +75,14 @@ export async function vxgiSweep(session: SponzaSession, report: Report): Promise
   };
 
   let best = await attempt(BEST, {});
-  for (const [name, values] of CHOICES) {
-    const start = best.settings[name];
-    for (const value of values.filter((each) => each !== start)) {
-      const tried = await attempt(best.settings, { [name]: value });
-      if (tried.blockError < best.blockError) best = tried;
+  for (let before = Infinity; best.blockError < (1 - LEAST_GAIN) * before; ) {
+    before = best.blockError;
+    for (const [name, values] of CHOICES) {
+      const start = best.settings[name];
+      for (const value of values.filter((each) => each !== start)) {
+        const tried = await attempt(best.settings, { [name]: value });
+        if (tried.blockError < best.blockError) best = tried;
+      }
     }
   }
   console.log(`\nBest: ${describe(best.settings)}`);
