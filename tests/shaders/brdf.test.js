@@ -26,7 +26,7 @@ async function reflectances(precision) {
       let given = cases[index / ${RINGS}u];
       let up = vec3f(0.0, 0.0, 1.0);
       let to_eye = vec3f(sqrt(1.0 - given.y * given.y), 0.0, given.y);
-      let surface = Surface(vec3f(0.0), 1.0, up, up, to_eye, real3(1.0), real(given.z), given.x, true, true, false);
+      let surface = Surface(vec3f(0.0), 1.0, up, up, to_eye, real3(1.0), real(given.z), given.x, true, true, vec2u(), false);
       let albedos = surface_albedos(surface);
       // Rings crowd towards the normal, where the highlight is.
       let u = (f32(index % ${RINGS}u) + 0.5) / ${RINGS}.0;
