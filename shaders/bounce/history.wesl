@@ -44,9 +44,13 @@ fn with_history(given: Site, history: BounceSignal) -> Site {
     let brightness = mean3(history.color);
     site.bounced = ratio(brightness, history.openness);
     site.certainty = saturate((history.count - 1.0) / FRAMES_TO_CERTAINTY);
-    let total = site.direct + brightness;
-    let variance = max(ratio(history.square - brightness * brightness, total * total), 0.0);
-    let frames = history.count + 1.0;
-    site.wanted_rays = RAYS_AT_UNIT_VARIANCE * pow((variance + PRIOR_VARIANCE / (frames * frames)) / frames, VARIANCE_POWER);
+    site.wanted_rays = RAYS_AT_UNIT_VARIANCE * pow(variance_left(history, site.direct + brightness), VARIANCE_POWER);
     return site;
+}
+
+// What averaging over frames alone would leave, relative to a brightness.
+fn variance_left(history: BounceSignal, brightness: f32) -> f32 {
+    let variance = max(ratio(history.square - mean3(history.color) * mean3(history.color), brightness * brightness), 0.0);
+    let frames = history.count + 1.0;
+    return (variance + PRIOR_VARIANCE / (frames * frames)) / frames;
 }

@@ -1,10 +1,11 @@
 // Fetches the light that each pixel's image had last frame, and decides over how many rays the new light is averaged.
 
-import package::bounce::history::{limit_history, with_history};
+import package::bounce::history::{limit_history, variance_left, with_history};
 import package::bounce::signal::{BounceSignal, PackedBounce, add_bounce, pack_bounce, unpack_bounce};
 import package::bounce::sites::{PackedSite, likeness, pack_site, unpack_site};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
+import package::lib::math::basics::mean3;
 import package::lib::surface::edges::pixel_footprint;
 import package::lib::surface::gbuffer::load_surface;
 import package::reflections::glimpse::{glimpses, image_motion};
@@ -19,6 +20,7 @@ var<storage, read_write> signals: array<PackedBounce>;
 const LONGEST_WHILE_MOVING = 12.0;
 // How far a sharp image's surface may be from last frame's, in pixel widths.
 const DRIFT_TOLERANCE = 4.0;
+const TOLERATED_NOISE = 0.05;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
@@ -52,10 +54,10 @@ fn main(thread: Thread) {
     let guided = with_history(site, history);
     sites[index] = pack_site(guided);
 
-    // The filter must not blur an image much more than its lobe does.
+    // The filter must not blur an image much more than its lobe does, nor a sharp one's shadows more than its noise needs.
     let near = abs(surface.depth);
     let radius = glimpse.blur * near * (1.0 - min(near / glimpse.distance, 0.5)) / pixel_footprint(surface);
     var signal = unpack_bounce(signals[index]);
-    signal.count = min(guided.wanted_rays, select(1e4, 4.0 + radius * radius, glimpse.blur > 0.0));
+    signal.count = min(guided.wanted_rays, select(variance_left(history, mean3(history.color)) / (TOLERATED_NOISE * TOLERATED_NOISE), 4.0 + radius * radius, glimpse.blur > 0.0));
     signals[index] = pack_bounce(signal);
 }

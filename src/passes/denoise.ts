@@ -12,7 +12,7 @@ const [ALL_TAPS, SIDES, CORNERS] = [
 
 /** In motion the levels take turns at the sides and the corners, which together reach as far for half of the work. */
 function tapsOf({ moment }: Frame, level: number): number[] {
-  if (moment.settled) return ALL_TAPS;
+  if (moment.settled || !moment.hasHistory) return ALL_TAPS;
   return level % 2 ? CORNERS : SIDES;
 }
 

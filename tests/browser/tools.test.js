@@ -84,7 +84,7 @@ test('the viewer lowers the scale when frames are slow, and keeps at most two in
   };
   const viewer = await openViewer(
     address,
-    { ...QUICK, method: 'unshadowed', targetFps: 60 },
+    { ...QUICK, method: 'uniform', denoise: false, targetFps: 60 },
     { prepare: (page) => page.addInitScript(slowDown) },
   );
   await viewer.advance(30);

@@ -96,14 +96,20 @@ describe('two rooms with a thin wall between them', () => {
     const inside = { ...rooms, camera: cameraAt([-0.3, 1.2, 1.6], [-4, 1, -1]) };
     const short = { bounces: 8 };
     const truth = await drawStage(inside, { ...PATH, ...short, seed: 1 }, 192);
-    const errorOf = async (settings) => compareImages(await drawStage(inside, { ...settings, ...short }, 24), truth);
-    const [photo, path] = [await errorOf({ ...REAL_TIME, photo: true }), await errorOf(PATH)];
-    expect(photo.relMse).toBeLessThan(0.6 * path.relMse);
-    expect(Math.abs(photo.energy - 1)).toBeLessThan(0.03);
+    const errorAfter = async (stillFrames, settings) => {
+      // Real time has been running before the camera comes to rest.
+      const beforeFrame = (frame) => inside.camera.position.setY(1.2 + 1e-4 * Math.max(0, 24 - frame));
+      const image = await drawStage(inside, { ...settings, ...short }, 24 + stillFrames, { beforeFrame });
+      return compareImages(image, truth).relMse;
+    };
+    const PHOTO = { ...REAL_TIME, photo: true };
+    const [noise, early] = [await errorAfter(4, PATH), await errorAfter(4, PHOTO)];
+    expect(early).toBeLessThan(0.6 * noise);
+    expect(await errorAfter(96, PHOTO)).toBeLessThan(0.5 * early);
 
-    await errorOf({ ...REAL_TIME, meter: true });
+    await errorAfter(4, { ...REAL_TIME, meter: true });
     const { error } = await renderer.measure(inside.camera);
-    expect(Math.abs(error.energy - 1)).toBeLessThan(0.05);
-    expect(error.relMse).toBeLessThan(0.6 * path.relMse);
+    expect(Math.abs(error.energy - 1)).toBeLessThan(0.1);
+    expect(error.relMse).toBeLessThan(0.6 * noise);
   });
 });

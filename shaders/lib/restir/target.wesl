@@ -4,7 +4,7 @@
 // surface is held as its position and its pixel alone, and the rest is loaded again once the light has arrived.
 
 import package::lib::frame::{Camera, direction_to_eye, frame, hidden_zero};
-import package::lib::lights::evaluate::{Contribution, reflect_arrival};
+import package::lib::lights::evaluate::{Contribution, reflect_arrival, reflect_light};
 import package::lib::lights::layout::{Light, LightSample};
 import package::lib::lights::shapes::{Arrival, arrive};
 import package::lib::lights::storage::{load_light, load_previous_light};
@@ -12,7 +12,7 @@ import package::lib::surface::gbuffer::{Surface, load_previous_surface, load_sur
 
 fn evaluate_at_pixel(surface: Surface, light: Light) -> Contribution {
     let arrival = arrive(light, surface.position);
-    @if(mixedLights) { return reflect_arrival(placed_at(load_surface(pixel_after(surface, arrival)), surface.position, frame.camera), arrival); }
+    @if(mixedLights) { return reflect_light(placed_at(load_surface(pixel_after(surface, arrival)), surface.position, frame.camera), light, arrival); }
     @else { return reflect_arrival(surface, arrival); }
 }
 
@@ -22,8 +22,9 @@ fn importance_at_pixel(surface: Surface, sample: LightSample) -> f32 {
 
 // For a surface and a sample of the last frame.
 fn importance_before(surface: Surface, sample: LightSample) -> f32 {
-    let arrival = arrive(load_previous_light(sample), surface.position);
-    @if(mixedLights) { return reflect_arrival(placed_at(load_previous_surface(pixel_after(surface, arrival)), surface.position, frame.previous_camera), arrival).importance; }
+    let light = load_previous_light(sample);
+    let arrival = arrive(light, surface.position);
+    @if(mixedLights) { return reflect_light(placed_at(load_previous_surface(pixel_after(surface, arrival)), surface.position, frame.previous_camera), light, arrival).importance; }
     @else { return reflect_arrival(surface, arrival).importance; }
 }
 
