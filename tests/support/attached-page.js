@@ -7,10 +7,10 @@ export const ATTACHED_EXAMPLES = ['attached', 'react-three-fiber'];
 /** Runs in the page. Its animation loop ends once Manylight has lit a few frames, since a CPU adapter cannot keep up. */
 function stopAfterLitFrames(frames) {
   let [lit, busy] = [0, Promise.resolve()];
-  const { beginComputePass } = GPUCommandEncoder.prototype;
-  GPUCommandEncoder.prototype.beginComputePass = function (descriptor) {
-    if (descriptor?.label === 'hand over') lit++;
-    return beginComputePass.call(this, descriptor);
+  const { setPipeline } = GPUComputePassEncoder.prototype;
+  GPUComputePassEncoder.prototype.setPipeline = function (pipeline) {
+    if (pipeline.label === 'hosted/hand_over') lit++;
+    setPipeline.call(this, pipeline);
   };
   const { submit } = GPUQueue.prototype;
   GPUQueue.prototype.submit = function (buffers) {
