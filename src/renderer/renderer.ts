@@ -76,7 +76,7 @@ export class ManylightRenderer extends Reporter {
 
   /** Whether more frames would show nothing new, as long as nothing changes. */
   get converged(): boolean {
-    return this.engine.converged;
+    return !this.recovery && this.engine.converged;
   }
 
   /** Changes settings. A bad one throws, and then none is changed. */
