@@ -193,7 +193,9 @@ export class View {
     resized: boolean,
   ): Moment {
     const sceneStill = hasHistory && !lights.changed && !scene.changed && !missedChange;
-    const still = sceneStill && !resized && this.shows(camera);
+    // A photo's means start with its first frame, though the rest of its history goes on.
+    const startsMean = plan.image.overFrames === 'average' && this.accumulatedFrames === 0;
+    const still = sceneStill && !resized && !startsMean && this.shows(camera);
     this.sceneStillFrames = sceneStill ? this.sceneStillFrames + 1 : 0;
     this.frames = this.last ? this.frames + 1 : 0;
     this.historyFrames = hasHistory ? this.historyFrames + 1 : 0;
