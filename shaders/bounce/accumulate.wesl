@@ -15,7 +15,7 @@ var<storage> signals: array<PackedBounce>;
 const FULL_MATCH = 0.5;
 // Stops of weight lost at the distance from one site to the next.
 const LIGHT_STOPS = 2.0;
-const OPENNESS_STOPS = 9.0;
+const OPENNESS_STOPS = 12.0;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {

@@ -10,7 +10,7 @@ var<storage> reservoirs: array<BounceReservoir>;
 var<storage, read_write> new_sites: array<PackedSite>;
 
 // A ray that gets this many pixel widths far is in the open.
-const OPEN_DISTANCE = 32.0;
+const OPEN_DISTANCE = 48.0;
 const LEAST_OPENNESS = 0.02;
 
 @compute @workgroup_size(64)

@@ -80,7 +80,8 @@ fn signal_of(color: vec3f, direction: vec3f, normal: vec3f) -> BounceSignal {
 // How much more open the pixel is than its neighbourhood. A difference counts only as far as chance cannot explain it.
 fn shelter_of(signal: BounceSignal) -> f32 {
     let difference = signal.own_openness - signal.openness;
-    let variance = signal.openness * (1.0 - signal.openness) / (signal.own_count + 1e-6) + 1e-4;
+    // Half of what a coin would have, since a ray's openness also lies between 0 and 1.
+    let variance = 0.5 * signal.openness * (1.0 - signal.openness) / (signal.own_count + 1e-6) + 1e-4;
     let squared = difference * difference;
     return 1.0 + ratio(squared * squared / (squared * squared + variance * variance), signal.openness) * difference * saturate(4.0 * signal.own_count);
 }
