@@ -4,14 +4,15 @@
 import package::cache::cells::address_of;
 import package::lib::frame::frame;
 import package::lib::lights::layout::{Light, LightSample, NO_LIGHT, light_set, sample_of};
-import package::lib::lights::points::draw_point;
-import package::lib::lights::shapes::{Arrival, arrive};
+import package::lib::lights::points::place_on_light;
+import package::lib::lights::shapes::Arrival;
 import package::lib::lights::storage::{index_now, load_light};
 import package::lib::lights::tree::{Descent, descend, load_node, node_importance, sole_receiver};
 import package::lib::math::basics::ratio;
 import package::lib::math::random::random;
 import package::lib::restir::reservoir::offer;
 import package::lib::sampling::light_grid::{LISTED_LIGHTS, VISIBILITY_STEPS, entry_visibility, light_grid, unpack_exploration};
+import package::lib::sampling::open_sky::OpenSky;
 import package::lib::surface::gbuffer::Surface;
 
 // Each list serves this many halvings more than a cell of the cache.
@@ -76,12 +77,9 @@ fn choose_light(surface: Surface, rng: ptr<function, u32>) -> ChosenLight {
     }
 
     var light = load_light(sample_of(choice.index, 0u));
-    @if(mixedLights) {
-        let drawn = draw_point(light, surface, light_grid[list].sky, vec3f(random(rng), random(rng), random(rng)));
-        light.point = drawn.point;
-        return ChosenLight(sample_of(choice.index, drawn.point), light, drawn.arrival, ratio(drawn.inverse_density, choice.probability));
-    }
-    @else {
-        return ChosenLight(choice.index, light, arrive(light, surface.position), ratio(1.0, choice.probability));
-    }
+    var sky = OpenSky();
+    @if(mixedLights) { sky = light_grid[list].sky; }
+    let drawn = place_on_light(light, surface, sky, vec3f(random(rng), random(rng), random(rng)));
+    @if(mixedLights) { light.point = drawn.point; }
+    return ChosenLight(sample_of(choice.index, drawn.point), light, drawn.arrival, ratio(drawn.inverse_density, choice.probability));
 }

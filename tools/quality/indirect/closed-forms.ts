@@ -8,7 +8,7 @@ import type { Run } from '../../measure/session.ts';
 import type { Lab } from '../lab.ts';
 import { writeSheet } from '../suite/sheet.ts';
 import { furnace, glass, litSphere, lookingGlass, SLAB_THICKNESS, slab, twoRooms } from './scenes.ts';
-import { farthestFromOne, PATH, REAL_TIME } from './truth.ts';
+import { farthestFromOne, PATH, REAL_TIME, runSeeds } from './truth.ts';
 
 /** What a clear slab of index 1.5 passes head on: (1 − F) / (1 + F), for F = 0.04. */
 export const SLAB_TRANSMITTANCE = 0.96 / 1.04;
@@ -40,11 +40,7 @@ export const KNOWN_MEANS: Record<string, [() => Stage, number]> = {
 };
 
 async function eachSeed(lab: Lab, stage: Stage, run: Run): Promise<RadianceImage[]> {
-  const session = await lab.session(stage);
-  const images: RadianceImage[] = [];
-  for (const seed of lab.options.seeds)
-    images.push((await session.run({ ...run, settings: { ...run.settings, ...lab.options.settings, seed } })).image);
-  return images;
+  return (await runSeeds(lab, await lab.session(stage), run)).map(({ image }) => image);
 }
 
 async function sphere(lab: Lab, report: Report): Promise<void> {
