@@ -1,6 +1,6 @@
 // Keeps the mean radiance of all the frames since the last change.
 
-import package::lib::color::radiance::Radiance;
+import package::lib::color::radiance::{Radiance, color_of, to_radiance};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 
@@ -14,6 +14,7 @@ fn main(thread: Thread) {
         return;
     }
     let index = pixel_index(pixel);
-    let mean = mix(average[index], radiance[index], 1.0 / f32(frame.accumulated_frames + 1u));
-    average[index] = select(radiance[index], mean, frame.accumulated_frames > 0u);
+    let fresh = color_of(radiance[index]);
+    let mean = mix(color_of(average[index]), fresh, 1.0 / f32(frame.accumulated_frames + 1u));
+    average[index] = to_radiance(select(fresh, mean, frame.accumulated_frames > 0u));
 }

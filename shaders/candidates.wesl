@@ -6,9 +6,8 @@ import package::lib::lights::layout::{LightSample, NO_SAMPLE};
 import package::lib::math::random::{hash, random, unit_float};
 import package::lib::rays::queue::{CANDIDATE_RAY, ray_from, request_ray};
 import package::lib::rays::tints::CLEAR;
-import package::lib::restir::history::find_past;
+import package::lib::restir::history::{find_past, importance_before};
 import package::lib::restir::reservoir::{PackedReservoir, empty_reservoir, pack_reservoir};
-import package::lib::restir::target::importance_before;
 import package::lib::sampling::resampling::{NO_CEILING, resample_candidates};
 import package::lib::sampling::tile::open_tile;
 import package::lib::surface::gbuffer::{Surface, load_surface};
@@ -49,7 +48,7 @@ fn hints_from_history(pixel: vec2u, surface: Surface) -> Hints {
     @if(guided) {
         let past = find_past(pixel, surface);
         if past.exists {
-            let importance = importance_before(past.surface, past.reservoir.sample);
+            let importance = importance_before(past, past.reservoir.sample);
             let is_known = past.reservoir.visible && past.reservoir.tint == CLEAR && frame.still != 0u && !is_jittered();
             return Hints(importance * past.reservoir.weight, select(NO_SAMPLE, past.reservoir.sample, is_known));
         }

@@ -1,7 +1,7 @@
 // Applies the albedos to the lighting and adds emission and the key lights, which gives the radiance that each pixel sees.
 
 import package::lib::color::illumination::load_lighting;
-import package::lib::color::radiance::{PackedRadiance, Radiance, radiance_of, unpack_radiance};
+import package::lib::color::radiance::{PackedRadiance, Radiance, radiance_of, to_radiance, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::surface::gbuffer::load_surface;
@@ -19,7 +19,7 @@ fn main(thread: Thread) {
         let index = pixel_index(pixel);
         var sum = radiance_of(pixel, load_lighting(pixel, load_surface(pixel)));
         @if(keyLights) { sum += unpack_radiance(key_radiance[index]); }
-        radiance[index] = sum;
+        radiance[index] = to_radiance(sum);
         @if(upsampled) { trust[index] = upsampling_trust; }
     }
 }

@@ -1,6 +1,6 @@
 // Starts the picture's alpha. It is kept as a grey radiance, so that the same passes can average it over frames.
 
-import package::lib::color::radiance::Radiance;
+import package::lib::color::radiance::{Radiance, to_radiance};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::surface::gbuffer::load_surface;
@@ -11,6 +11,6 @@ var<storage, read_write> coverage: array<Radiance>;
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     if on_screen(pixel) {
-        coverage[pixel_index(pixel)] = vec3f(f32(load_surface(pixel).exists || frame.has_background != 0u));
+        coverage[pixel_index(pixel)] = to_radiance(vec3f(f32(load_surface(pixel).exists || frame.has_background != 0u)));
     }
 }

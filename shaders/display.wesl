@@ -7,7 +7,7 @@ import package::lib::frame::frame;
 import package::lib::gpu::fullscreen::fullscreen_corner;
 import package::lib::math::random::{hash, random};
 
-@if(alpha) var coverage: texture_2d<f32>;
+@if(alpha) var coverage: texture_2d<u32>;
 @if(bloom) var bloom: texture_2d<f32>;
 @if(bloom) var linear_sampler: sampler;
 

@@ -2,21 +2,21 @@
 // It also leaves a copy of a quarter of the size for the bloom, which then need not read the output.
 
 import package::exposure::exposure::{BRIGHTEST_IN_BLOOM, exposure};
-import package::lib::color::radiance::Radiance;
+import package::lib::color::image::image_texel;
+import package::lib::color::radiance::{Radiance, color_of, unpack_radiance};
 import package::lib::frame::{frame, hidden_zero, pixel_index};
 import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::max3;
-import package::lib::math::packing::{from_wide_color, to_wide_color};
 import package::lib::surface::gbuffer::gbuffer;
 import package::lib::surface::motion::{load_motion, sky_motion};
 import package::upsample::directed_light::{MOST_TRUST, Trust};
 
 var<storage> radiance: array<Radiance>;
 @if(upsampled) var<storage> trust: array<Trust>;
-var previous_output: texture_2d<f32>;
-var output: texture_storage_2d<rgba16float, write>;
-var quarter_output: texture_storage_2d<rgba16float, write>;
+var previous_output: texture_2d<u32>;
+var output: texture_storage_2d<rg32uint, write>;
+var quarter_output: texture_storage_2d<rg32uint, write>;
 
 // What a sample at a pixel's centre adds to its history. Where the picture slides, each fetch blurs the history.
 const BLEND_WHILE_SLIDING = 0.33;
@@ -58,7 +58,7 @@ fn main(thread: Thread) {
 
     let color = resolve(min(pixel, frame.output_size - 1u), corner);
     if all(pixel < frame.output_size) {
-        textureStore(output, pixel, to_wide_color(color));
+        textureStore(output, pixel, image_texel(color));
     }
 
     // The exposure is the last frame's, and 0 in the first.
@@ -87,7 +87,7 @@ fn load_sample(pixel: vec2u) -> vec4f {
     let texel = textureLoad(gbuffer, pixel, 0);
     var depth = select(bitcast<u32>(SKY_DEPTH), texel.x, texel.w != 0u);
     @if(upsampled) { depth = (depth & ~255u) | u32(trust[pixel_index(pixel)] * (255.0 / MOST_TRUST)); }
-    return vec4f(radiance[pixel_index(pixel)], bitcast<f32>(depth));
+    return vec4f(color_of(radiance[pixel_index(pixel)]), bitcast<f32>(depth));
 }
 
 fn trust_of(sample: vec4f) -> f32 {
@@ -172,7 +172,7 @@ fn resolve(pixel: vec2u, corner: vec2i) -> vec3f {
 }
 
 fn load_history(place: vec2i) -> vec3f {
-    return from_wide_color(textureLoad(previous_output, clamp(place, vec2i(0), vec2i(frame.output_size) - 1), 0));
+    return unpack_radiance(textureLoad(previous_output, clamp(place, vec2i(0), vec2i(frame.output_size) - 1), 0).xy);
 }
 
 // A cubic over 4×4 texels, less the four corners.
@@ -206,6 +206,6 @@ fn store_quarter(tile: vec2u, block: vec2u) {
         sum += results[(4u * block.y + (i >> 2u)) * TILE_SIZE + 4u * block.x + (i & 3u)];
     }
     if all(2u * tile + block < textureDimensions(quarter_output)) {
-        textureStore(quarter_output, 2u * tile + block, to_wide_color(sum * (1.0 / 16.0)));
+        textureStore(quarter_output, 2u * tile + block, image_texel(sum * (1.0 / 16.0)));
     }
 }

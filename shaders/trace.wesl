@@ -7,7 +7,7 @@ import package::lib::lights::layout::{NO_LIGHT, light_of};
 import package::lib::lights::storage::{load_light, load_previous_light};
 import package::lib::rays::counters::{box_tests, cost_texel, triangle_tests};
 import package::lib::rays::glass::share_through_glass;
-import package::lib::rays::queue::{FROM_LAST_FRAME, RayLaunch, origin_pixel, ray_queue};
+import package::lib::rays::queue::{FROM_LAST_FRAME, QueuedRay, RayLaunch, origin_pixel, ray_queue};
 import package::lib::rays::tints::{CLEAR, pack_tint, with_tag};
 import package::lib::rays::traversal::{ShadowRay, is_occluded, shadow_ray};
 import package::lib::rays::veils::veiled_share;
@@ -29,14 +29,7 @@ fn main(item: Item) {
         return;
     }
 
-    let pixel = origin_pixel(ray.origin);
-    var ends: ShadowRay;
-    if (ray.origin & FROM_LAST_FRAME) != 0u {
-        ends = shadow_ray(load_previous_surface(pixel), load_previous_light(ray.sample));
-    } else {
-        ends = shadow_ray(load_surface(pixel), load_light(ray.sample));
-    }
-
+    let ends = ends_of(ray);
     if is_occluded(ends.origin, ends.end, item.lane) {
         atomicOr(&blocked_rays[ray.answer >> 5u], 1u << (ray.answer & 31u));
     } else {
@@ -44,6 +37,16 @@ fn main(item: Item) {
         @if(glass) { report_tint(ray.answer, pack_tint(share_through_glass())); }
     }
     @if(instrumented) { textureStore(ray_costs, cost_texel(slot), vec4u(box_tests, triangle_tests, 0u, 0u)); }
+}
+
+fn ends_of(ray: QueuedRay) -> ShadowRay {
+    let pixel = origin_pixel(ray.origin);
+    @if(tracedVisibility) {
+        if (ray.origin & FROM_LAST_FRAME) != 0u {
+            return shadow_ray(load_previous_surface(pixel), load_previous_light(ray.sample));
+        }
+    }
+    return shadow_ray(load_surface(pixel), load_light(ray.sample));
 }
 
 @if(glass && !forKeyLights)

@@ -31,6 +31,7 @@ import { addReflections, type Surroundings } from './passes/reflections.ts';
 import { keepAsHistory, type ResampledPlan, recallHistory, type Samples, shadesReuse } from './passes/samples.ts';
 import { shade } from './passes/shade.ts';
 import { reuseSpatially } from './passes/spatial.ts';
+import { keepSurfaces, recallSurfaces } from './passes/surface-history.ts';
 import { antialias } from './passes/taa.ts';
 import { reuseTemporally } from './passes/temporal.ts';
 import { topUp } from './passes/top-up.ts';
@@ -102,7 +103,7 @@ function light(frame: Frame, plan: DirectPlan, gbuffer: GBuffer, work: Work): Li
   const { indirect } = frame.plan;
   return frame.atSize(frame.lightingSize, () => {
     frame.stage = 'lighting';
-    const surfaces = reduceGBuffer(frame, gbuffer);
+    const surfaces = recallSurfaces(frame, reduceGBuffer(frame, gbuffer));
     const direct = lightDirectly(frame, plan, surfaces, work);
     const lit = indirect ? addBounceLight(frame, indirect, surfaces, direct, work) : direct;
     const directed_light = frame.isReduced && lit.samples ? gatherLight(frame, surfaces, lit, lit.samples) : undefined;
@@ -125,7 +126,7 @@ function see(frame: Frame, gbuffer: GBuffer, work: Work): Seen {
   if (lighting.estimator === 'path') return { radiance: tracePaths(frame, lighting.bounces, gbuffer, work) };
   const lit = light(frame, lighting, gbuffer, work);
   if (image.only && lit.indirect)
-    return { radiance: showBounce(frame, gbuffer, lit.indirect.bounce, lit.indirect.cache) };
+    return { radiance: showBounce(frame, gbuffer, lit.indirect.bounce, lit.indirect.cache), lit };
   const radiance = compose(frame, gbuffer, lit);
   if (!lit.indirect || !frame.conditions.mirrors) return { radiance, lit };
   const motion = addReflections(frame, gbuffer, lit.indirect, radiance, work);
@@ -149,7 +150,8 @@ function combineFrames(frame: Frame, gbuffer: GBuffer, radiance: Radiance, work?
 /** A host draws the picture, and asks only for the light on a layer of its surfaces. */
 function declareHostedFrame(frame: Frame, layer: Layer, work: Work): void {
   const gbuffer = gatherSurfaces(frame, layer);
-  const { radiance } = see(frame, gbuffer, work);
+  const { radiance, lit } = see(frame, gbuffer, work);
+  if (lit) keepSurfaces(frame, lit.surfaces);
   const accumulates = frame.plan.image.overFrames === 'average';
   handOver(frame, gbuffer, accumulates ? accumulate(frame, gbuffer, radiance, work) : radiance);
 }
@@ -176,9 +178,11 @@ export function declareFrame(frame: Frame): void {
   if (blended && lighting.estimator !== 'path') {
     const onBlended = frame.within('blended', () => light(frame, lighting, blended.nearest, work), { mirrors: false });
     overlayBlended(frame, blended, onBlended, { radiance, coverage });
+    frame.within('blended', () => keepSurfaces(frame, onBlended.surfaces));
   }
   const image = combineFrames(frame, { ...gbuffer, motion }, radiance, work);
   const opacity = coverage && frame.within('coverage', () => combineFrames(frame, gbuffer, coverage));
+  if (lit) keepSurfaces(frame, lit.surfaces);
 
   frame.stage = 'meter';
   const errors = meter ? frame.optional('the error meter', () => measureError(frame, gbuffer, image)) : undefined;

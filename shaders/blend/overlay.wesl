@@ -1,7 +1,7 @@
 // Lays the blended surfaces over the radiance. All of them in a pixel take the light of the nearest.
 
 import package::lib::color::illumination::load_lighting;
-import package::lib::color::radiance::{PackedRadiance, Radiance, unpack_radiance};
+import package::lib::color::radiance::{PackedRadiance, Radiance, color_of, to_radiance, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::surface::brdf::surface_albedos;
@@ -38,6 +38,6 @@ fn main(thread: Thread) {
             sum += unpack_radiance(key_radiance[index]) * min(scale, vec3f(MOST_OF_NEAREST));
         }
     }
-    radiance[index] = sum + radiance[index] * (1.0 - diffuse.a);
-    @if(alpha) { coverage[index] = mix(coverage[index], vec3f(1.0), diffuse.a); }
+    radiance[index] = to_radiance(sum + color_of(radiance[index]) * (1.0 - diffuse.a));
+    @if(alpha) { coverage[index] = to_radiance(mix(color_of(coverage[index]), vec3f(1.0), diffuse.a)); }
 }

@@ -3,13 +3,14 @@
 // A texel is the mean of the source texels under it; past the source's edge, the edge repeats.
 
 import package::exposure::exposure::{BRIGHTEST_IN_BLOOM, exposure};
-import package::lib::color::image::{image, load_image};
+import package::lib::color::image::load_image;
 import package::lib::gpu::grid::tile_pixel;
 import package::lib::gpu::precision::real3;
 import package::lib::math::packing::round_to_half;
 
 @if(subgroups) enable subgroups;
 
+@if(!fromImage) var finer: texture_2d<f32>;
 var half_size: texture_storage_2d<rgba16float, write>;
 var quarter_size: texture_storage_2d<rgba16float, write>;
 var eighth_size: texture_storage_2d<rgba16float, write>;
@@ -20,7 +21,7 @@ var<workgroup> eighths: array<real3, 16>;
 
 fn load_source(pixel: vec2u) -> real3 {
     @if(fromImage) { return real3(min(load_image(vec2i(pixel)) * exposure.factor, vec3f(BRIGHTEST_IN_BLOOM))); }
-    @else { return real3(textureLoad(image, min(pixel, textureDimensions(image) - 1u), 0).rgb); }
+    @else { return real3(textureLoad(finer, min(pixel, textureDimensions(finer) - 1u), 0).rgb); }
 }
 
 // Each level is stored where it is made, since naga takes no storage texture as a parameter.

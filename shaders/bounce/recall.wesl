@@ -4,8 +4,8 @@ import package::bounce::history::limit_history;
 import package::bounce::signal::{BounceSignal, PackedBounce, add_bounce, pack_bounce, unpack_bounce};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::surface::edges::{bend_between, load_geometry, pixel_footprint, plane_falloff};
-import package::lib::surface::gbuffer::{Surface, load_surface, previous_gbuffer};
+import package::lib::surface::edges::{bend_between, load_previous_geometry, pixel_footprint, plane_falloff};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 
 var<storage> bounce_history: array<PackedBounce>;
@@ -37,7 +37,7 @@ fn recall_bounce(pixel: vec2u, surface: Surface) -> BounceSignal {
         let texel = floor(position) + vec2f(vec2u(i & 1u, i >> 1u));
         let overlap = 1.0 - abs(texel - position);
         let tap = vec2u(vec2i(texel));
-        let geometry = load_geometry(previous_gbuffer, frame.previous_camera, tap);
+        let geometry = load_previous_geometry(tap);
         if geometry.exists && overlap.x * overlap.y > 0.0 {
             let falloff = plane_falloff(then, geometry, 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface))) - BEND_STOPS * bend_between(surface, geometry);
             let weight = overlap.x * overlap.y * exp2(falloff);

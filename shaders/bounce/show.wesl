@@ -2,7 +2,7 @@
 
 import package::bounce::signal::{PackedBounce, bounce_towards, unpack_bounce};
 import package::cache::cells::{address_of, blended_level, busier_side, find_cell, load_side};
-import package::lib::color::radiance::{Radiance, unpack_radiance};
+import package::lib::color::radiance::{Radiance, to_radiance, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::surface::brdf::surface_albedos;
@@ -24,5 +24,5 @@ fn main(thread: Thread) {
         let cached = load_side(busier_side(find_cell(address_of(surface.position, surface.face_normal, blended_level(0.5)))));
         shown = unpack_radiance(cached.direct) + unpack_radiance(cached.bounced);
     }
-    radiance[pixel_index(pixel)] = select(vec3f(0.0), shown, surface.exists);
+    radiance[pixel_index(pixel)] = to_radiance(select(vec3f(0.0), shown, surface.exists));
 }

@@ -6,6 +6,7 @@ import package::cache::cells::NO_CELL;
 import package::cache::tally::{BOUNCED, DIRECT, add_to_tally, note_brightness};
 import package::cache::trend::trend;
 import package::cache::visit::{direct_light, scattered_light, visited_side};
+import package::lib::color::radiance::color_of;
 import package::lib::gpu::grid::{Item, item_index};
 import package::wavefront::rays::NO_OWNER;
 import package::wavefront::vertex::load_vertex;
@@ -20,7 +21,7 @@ fn main(item: Item) {
     }
     var scattered = vec3f(0.0);
     if vertex.hit.surface.exists {
-        record(visited_side(vertex.owner), DIRECT, direct_light[vertex.owner]);
+        record(visited_side(vertex.owner), DIRECT, color_of(direct_light[vertex.owner]));
         // The cells that this comes from have not faded yet.
         scattered = scattered_light(vertex) * trend.fade;
     }

@@ -1,7 +1,7 @@
 // What a ray learns of the place that it has hit. Visits are indexed by the ray's owner.
 
 import package::cache::cells::{Address, NO_CELL, address_of, blended_level, load_side};
-import package::lib::color::radiance::{Radiance, unpack_radiance};
+import package::lib::color::radiance::{Radiance, color_of, unpack_radiance};
 import package::lib::frame::{CACHE_STREAM, frame};
 import package::lib::math::random::{hash, unit_float};
 import package::lib::surface::gbuffer::{Surface, ray_origin};
@@ -43,8 +43,8 @@ fn scattered_light(vertex: PathVertex) -> vec3f {
     let surface = vertex.hit.surface;
     let cached = load_side(visited_side(vertex.owner));
     let trust = smoothstep(1.0, 3.0, surface.depth / visited_address(vertex).width) * saturate(cached.weights.x);
-    let direct = mix(direct_light[vertex.owner], unpack_radiance(cached.direct), trust);
+    let direct = mix(color_of(direct_light[vertex.owner]), unpack_radiance(cached.direct), trust);
     var light = total_albedo(surface) * (direct + unpack_radiance(cached.bounced));
-    @if(glass) { light *= select(vec3f(1.0), glass_tints[vertex.owner], vertex.is_behind_glass); }
+    @if(glass) { light *= select(vec3f(1.0), color_of(glass_tints[vertex.owner]), vertex.is_behind_glass); }
     return light;
 }

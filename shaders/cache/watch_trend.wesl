@@ -2,6 +2,7 @@
 
 import package::cache::trend::Trend;
 import package::cache::visit::direct_light;
+import package::lib::color::radiance::color_of;
 import package::lib::frame::frame;
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::gpu::reduction::workgroup_sum;
@@ -21,7 +22,7 @@ fn main(@builtin(local_invocation_index) lane: u32) {
     let ceiling = select(1e15, BRIGHTEST * before.level, before.level > 0.0);
     var sums = vec4f(0.0);
     for (var owner = lane * stride; owner < owners.x; owner += WORKGROUP_SIZE * stride) {
-        let light = mean3(direct_light[owner]);
+        let light = mean3(color_of(direct_light[owner]));
         let limited = min(light, ceiling);
         sums += vec4f(limited, limited * limited, 1.0, light);
     }

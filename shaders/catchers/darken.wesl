@@ -1,7 +1,7 @@
 // Lays the caught shadows over the radiance.
 
 import package::catchers::loss::LightLoss;
-import package::lib::color::radiance::Radiance;
+import package::lib::color::radiance::{Radiance, color_of, to_radiance};
 import package::lib::frame::{frame, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::ratio;
@@ -31,6 +31,6 @@ fn main(thread: Thread) {
     }
     let color = textureLoad(ink, pixel, 0);
     let opacity = color.a * ratio(sums.x, sums.y);
-    radiance[index] = mix(radiance[index], color.rgb, opacity);
-    @if(alpha) { coverage[index] = mix(coverage[index], vec3f(1.0), opacity); }
+    radiance[index] = to_radiance(mix(color_of(radiance[index]), color.rgb, opacity));
+    @if(alpha) { coverage[index] = to_radiance(mix(color_of(coverage[index]), vec3f(1.0), opacity)); }
 }

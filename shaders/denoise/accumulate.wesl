@@ -1,6 +1,6 @@
 // Denoiser, step 2: blends the new lighting into its history, and measures the noise that is left.
 
-import package::denoise::signal::{PackedSignals, Signals, make_signal, noise_of, pack_signals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, Signals, pack_signals, unpack_signals};
 import package::denoise::window::{Window, lighting, load_tile, luminances, reprojected, survey_window};
 import package::key_lights::layout::KeyBalance;
 import package::lib::color::lighting::{Lighting, add_lighting, scale_lighting, unpack_lighting};
@@ -37,12 +37,6 @@ const MOST_DRIFT = 0.3;
 const WORTH_OF_A_REUSED_FRAME = 0.3;
 
 // Every vec2f here holds a diffuse and a specular value.
-struct Estimate {
-    light: Lighting,
-    noise: vec2f,
-    frames: f32,
-}
-
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
@@ -60,8 +54,7 @@ fn main(thread: Thread) {
         roughness = least_roughness(surface);
     }
     let window = survey_window(pixel);
-    let history = unpack_signals(reprojected[index]);
-    var old = Estimate(Lighting(signal_color(history.diffuse), signal_color(history.specular)), noise_of(history), history.history);
+    var old = unpack_signals(reprojected[index]);
 
     // Light that the key lights have taken over leaves the history, and what they have given up comes back.
     @if(keyLights) {
@@ -71,14 +64,13 @@ fn main(thread: Thread) {
     }
 
     let light = unpack_lighting(lighting[index]);
-    var result: Estimate;
+    var result: Signals;
     if frame.settled != 0u {
         result = average(old, tame(light, old, window), reservoir.confidence);
     } else {
         result = follow(old, light, reservoir.confidence, blocked, window, roughness);
     }
-    let signals = Signals(make_signal(result.light.diffuse, result.noise.x), make_signal(result.light.specular, result.noise.y), result.frames);
-    accumulated[index] = pack_signals(signals, unit_float(seed_pixel(pixel, DENOISER_STREAM)));
+    accumulated[index] = pack_signals(result, unit_float(seed_pixel(pixel, DENOISER_STREAM)));
 }
 
 // An empty reservoir holds the light that it last found blocked.
@@ -94,7 +86,7 @@ fn mix_lighting(old: Lighting, light: Lighting, blend: vec2f) -> Lighting {
 
 // Limits a firefly. The limit grows with the frames, so the mean still converges, and as fewer rays arrive, so sparse
 // light keeps its energy.
-fn tame(light: Lighting, old: Estimate, window: Window) -> Lighting {
+fn tame(light: Lighting, old: Signals, window: Window) -> Lighting {
     let level = max(luminances(old.light), window.level);
     let limit = MOST_RISE * level * (old.frames / RECENCY + 1.0) / max(window.lit_share, vec2f(0.04));
     let kept = select(vec2f(1.0), limit / luminances(light), (luminances(light) > limit) & (level > vec2f(0.0)));
@@ -102,7 +94,7 @@ fn tame(light: Lighting, old: Estimate, window: Window) -> Lighting {
 }
 
 // While nothing moves: a running mean and its variance.
-fn average(old: Estimate, light: Lighting, confidence: f32) -> Estimate {
+fn average(old: Signals, light: Lighting, confidence: f32) -> Signals {
     let frames = min(old.frames, HISTORY_WHILE_STILL);
     let blend = RECENCY / (frames + RECENCY);
     let step = add_lighting(light, old.light, -1.0);
@@ -110,11 +102,11 @@ fn average(old: Estimate, light: Lighting, confidence: f32) -> Estimate {
     // Reused samples repeat each other, so averaging takes away less of their noise.
     let repeats = select(1.0, max(0.5 * confidence, 1.0), frame.shades_reuse != 0u);
     let kept = (1.0 - blend) * old.noise;
-    return Estimate(mix_lighting(old.light, light, vec2f(blend)), sqrt(kept * kept + blend * min(blend * repeats, 1.0) * squared_step), frames + 1.0);
+    return Signals(mix_lighting(old.light, light, vec2f(blend)), sqrt(kept * kept + blend * min(blend * repeats, 1.0) * squared_step), frames + 1.0);
 }
 
 // In motion a step from the history may be noise or a change, and the pixels around tell which.
-fn follow(old: Estimate, light: Lighting, confidence: f32, blocked: f32, window: Window, roughness: f32) -> Estimate {
+fn follow(old: Signals, light: Lighting, confidence: f32, blocked: f32, window: Window, roughness: f32) -> Signals {
     let samples = max(confidence, 0.1) * f32(frame.samples);
     let relative_noise = max(window.relative_noise, vec2f(inverseSqrt(samples)));
     // The noisier the lighting, the likelier it is that a pixel is darker than the others by chance. It is not if the
@@ -144,5 +136,5 @@ fn follow(old: Estimate, light: Lighting, confidence: f32, blocked: f32, window:
 
     // A reused sample is already an average over frames, so averaging it again takes away little noise.
     let averaged = 1.0 + (1.0 / blend - 1.0) * max(1.0 / samples, WORTH_OF_A_REUSED_FRAME);
-    return Estimate(result, max(luminances(result), noise_floor) * relative_noise * inverseSqrt(averaged), 1.0 / blend.x);
+    return Signals(result, max(luminances(result), noise_floor) * relative_noise * inverseSqrt(averaged), 1.0 / blend.x);
 }

@@ -8,14 +8,14 @@
 // In motion, a pixel goes by its own noise alone. A strong light that has just reached its neighbour looks like a rare
 // sample too, and light that leaks into a shadow shows far more than a little that is lost.
 
-import package::denoise::signal::{PackedSignals, Signals, make_signal, noise_of, pack_signals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, Signals, channel_plus_two, exponents_of, noise_levels, pack_signals, unpack_signals};
 import package::lib::color::lighting::{Lighting, PackedLighting, pack_lighting};
-import package::lib::frame::{frame, hidden_zero, on_screen, pixel_index};
+import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::precision::{real, real2};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::{mean3, ratio};
 import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint};
-import package::lib::surface::gbuffer::{gbuffer, least_roughness, load_surface};
+import package::lib::surface::gbuffer::{least_roughness, load_surface};
 
 var<storage> source: array<PackedSignals>;
 @if(lastLevel) var<storage, read_write> denoised: array<PackedLighting>;
@@ -69,6 +69,9 @@ fn main(thread: Thread) {
     // A highlight is choosier about normals than diffuse light.
     let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (least_roughness(surface) * least_roughness(surface))));
 
+    let center = source[pixel_index(pixel)];
+    let fussiness = fussiness_of(unpack_signals(center));
+
     var sums: Sums;
     sums.allowed = 1.0;
     for (var i = step.y; i < step.z; i++) {
@@ -76,26 +79,24 @@ fn main(thread: Thread) {
         let side = cross_offset(i);
         let offset = select(side, side + vec2i(-side.y, side.x), i >= 4u);
         let other = vec2u(vec2i(pixel) + offset * i32(step.x));
-        let geometry = load_geometry(gbuffer, frame.camera, other);
+        let geometry = load_geometry(other);
         let bend = bend_between(surface, geometry);
         let gap = dot(geometry.position, plane_normal) - plane_offset;
-        // Loaded again from the cache each time round, which lets one more wave fit.
-        let center = unpack_signals(source[pixel_index(pixel) + (i & hidden_zero())]);
-        let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness_of(center) * (-gap * gap - BEND_STOPS * bend));
+        let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness * (-gap * gap - BEND_STOPS * bend));
         if geometry.exists & surface.exists {
             let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
-            sums = add_tap(sums, center, unpack_signals(source[pixel_index(other)]), allowed, unlike);
+            sums = add_tap(sums, center, source[pixel_index(other)], allowed, unlike);
         }
     }
 
-    let center = unpack_signals(source[pixel_index(pixel)]);
+    let own = unpack_signals(center);
     let normalization = 1.0 / sums.allowed;
-    let own_noise = noise_of(center) * (sums.allowed - sums.taken);
+    let own_noise = own.noise * (sums.allowed - sums.taken);
     let noise = sqrt(own_noise * own_noise + sums.variance) * normalization;
-    let diffuse = max(signal_color(center.diffuse) + vec3f(sums.red.x, sums.green.x, sums.blue.x) * normalization, vec3f(0.0));
-    let specular = max(signal_color(center.specular) + vec3f(sums.red.y, sums.green.y, sums.blue.y) * normalization, vec3f(0.0));
+    let diffuse = max(own.light.diffuse + vec3f(sums.red.x, sums.green.x, sums.blue.x) * normalization, vec3f(0.0));
+    let specular = max(own.light.specular + vec3f(sums.red.y, sums.green.y, sums.blue.y) * normalization, vec3f(0.0));
     @if(lastLevel) { denoised[pixel_index(pixel)] = pack_lighting(Lighting(diffuse, specular)); }
-    @else { destination[pixel_index(pixel)] = pack_signals(Signals(make_signal(diffuse, noise.x), make_signal(specular, noise.y), center.history), 0.5); }
+    @else { destination[pixel_index(pixel)] = pack_signals(Signals(Lighting(diffuse, specular), noise, 0.0), 0.5); }
 }
 
 // A mean whose noise is nearly as large as itself rests on one sample. Any neighbour is better than that, and a pixel
@@ -104,23 +105,18 @@ fn fussiness_of(center: Signals) -> f32 {
     if frame.settled == 0u {
         return 1.0;
     }
-    return 1.0 - smoothstep(0.3, 0.7, ratio(f32(center.diffuse.noise), mean3(vec3f(center.diffuse.color))));
-}
-
-fn exponents_of(signals: Signals) -> vec2u {
-    return vec2u(signals.diffuse.exponent, signals.specular.exponent);
+    return 1.0 - smoothstep(0.3, 0.7, ratio(center.noise.x, mean3(center.light.diffuse)));
 }
 
 // In units of 2 to the `unit`, as an f32 has its exponent.
-fn pair_of(signals: Signals, unit: vec2u) -> Pair {
-    let scale = real2(bitcast<vec2f>((max(exponents_of(signals) + 127u, unit + 100u) - unit) << vec2u(23u)));
-    let diffuse = signals.diffuse;
-    let specular = signals.specular;
+fn pair_of(words: PackedSignals, unit: vec2u) -> Pair {
+    let scale = real2(bitcast<vec2f>((max(exponents_of(words) + 127u, unit + 100u) - unit) << vec2u(23u)));
+    let less_two = -2.0 * scale;
     return Pair(
-        real2(diffuse.color.r, specular.color.r) * scale,
-        real2(diffuse.color.g, specular.color.g) * scale,
-        real2(diffuse.color.b, specular.color.b) * scale,
-        real2(diffuse.noise, specular.noise) * scale,
+        real2(channel_plus_two(words[0])) * scale + less_two,
+        real2(channel_plus_two(words[1])) * scale + less_two,
+        real2(channel_plus_two(words[2])) * scale + less_two,
+        real2(noise_levels(words)) * scale,
     );
 }
 
@@ -130,7 +126,7 @@ fn eighth_power(base: real2) -> real2 {
 }
 
 // `unlike` is the stops that the surfaces' detail would cost two pixels that have no noise.
-fn add_tap(sums: Sums, center: Signals, tap: Signals, allowed: f32, unlike: real2) -> Sums {
+fn add_tap(sums: Sums, center: PackedSignals, tap: PackedSignals, allowed: f32, unlike: real2) -> Sums {
     // In these units the larger of the two is from 16 to 32, which keeps every square within f16.
     let unit = max(exponents_of(center), exponents_of(tap)) - 4u;
     let here = pair_of(center, unit);

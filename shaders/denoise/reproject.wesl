@@ -1,10 +1,11 @@
 // Denoiser, step 1: fetches each surface's accumulated lighting from where it was last frame.
 
-import package::denoise::signal::{PackedSignals, Signals, make_signal, noise_of, pack_signals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, Signals, pack_signals, unpack_signals};
+import package::lib::color::lighting::{add_lighting, scale_lighting};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::surface::edges::{bend_between, cross_offset, load_geometry, pixel_footprint, plane_falloff};
-import package::lib::surface::gbuffer::{Surface, load_surface, previous_gbuffer};
+import package::lib::surface::edges::{bend_between, cross_offset, load_previous_geometry, pixel_footprint, plane_falloff};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 
 var<storage> accumulated: array<PackedSignals>;
@@ -16,10 +17,7 @@ const PLANE_TOLERANCE = 1.5;
 const BEND_STOPS = 42.0;
 
 struct Fetch {
-    diffuse: vec3f,
-    specular: vec3f,
-    noise: vec2f,
-    history: f32,
+    sum: Signals,
     weight: f32,
 }
 
@@ -51,25 +49,19 @@ fn main(thread: Thread) {
     let normalization = select(0.0, 1.0 / fetch.weight, fetch.weight > 1e-6);
     // A poor match is trusted as a short history.
     let trust = select(1.0, 12.0, frame.settled != 0u) * fetch.weight / max(1.0 - fetch.weight, 1e-3);
-    let diffuse = make_signal(fetch.diffuse * normalization, fetch.noise.x * normalization);
-    let specular = make_signal(fetch.specular * normalization, fetch.noise.y * normalization);
-    reprojected[pixel_index(pixel)] = pack_signals(Signals(diffuse, specular, min(fetch.history * normalization, trust)), 0.5);
+    let mean = Signals(scale_lighting(fetch.sum.light, normalization), fetch.sum.noise * normalization, min(fetch.sum.frames * normalization, trust));
+    reprojected[pixel_index(pixel)] = pack_signals(mean, 0.5);
 }
 
 fn add_texel(fetch: Fetch, surface: Surface, texel: vec2f, overlap: f32) -> Fetch {
     let tap = vec2u(vec2i(texel));
-    let geometry = load_geometry(previous_gbuffer, frame.previous_camera, tap);
+    let geometry = load_previous_geometry(tap);
     let index = select(0u, pixel_index(tap), geometry.exists);
     var falloff = plane_falloff(surface, geometry, 1.0 / (PLANE_TOLERANCE * pixel_footprint(surface)));
     // While nothing moves, a pixel's normals differ only by jitter, which it is meant to average over.
     falloff -= BEND_STOPS * bend_between(surface, geometry) * select(1.0, 0.25, frame.settled != 0u);
     let weight = select(0.0, overlap * exp2(falloff), geometry.exists);
     let previous = unpack_signals(accumulated[index]);
-    return Fetch(
-        fetch.diffuse + weight * signal_color(previous.diffuse),
-        fetch.specular + weight * signal_color(previous.specular),
-        fetch.noise + weight * noise_of(previous),
-        fetch.history + weight * previous.history,
-        fetch.weight + weight,
-    );
+    let sum = Signals(add_lighting(fetch.sum.light, previous.light, weight), fetch.sum.noise + weight * previous.noise, fetch.sum.frames + weight * previous.frames);
+    return Fetch(sum, fetch.weight + weight);
 }

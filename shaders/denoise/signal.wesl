@@ -1,72 +1,73 @@
-// What the denoiser's passes hand to each other: 16 bytes a pixel.
-//   x, y, z  diffuse and specular colour, 6 × f16
-//   w        for each of the two, an exponent (7 bits) and a noise level (5); then the history's length (8)
-// Colours and noise are relative to the exponent, so filters can work in f16 at any brightness.
+// What the denoiser's passes hand to each other: 12 bytes a pixel.
+//
+// Each word has the diffuse signal in its low half and the specular one in its high half, so that the filter can work on
+// both at once. A half holds 10 bits of one colour channel, and above those:
+//   red    the low 6 bits of the signal's exponent
+//   green  its noise level (5 bits), and the exponent's top bit
+//   blue   4 of the 8 bits of the history's length
+// Colours and noise are relative to the exponent, so the filter can work in f16 at any brightness.
 
-import package::lib::gpu::precision::{real, real3};
+import package::lib::color::lighting::Lighting;
 import package::lib::math::basics::max3;
-import package::lib::math::packing::{exponent_bits, inverse_power_of_two, power_of_two, round_to_half};
-
-struct Signal {
-    color: real3,
-    // The standard deviation of its channels, as their root mean square.
-    noise: real,
-    // As in an f32.
-    exponent: u32,
-}
+import package::lib::math::packing::{exponent_bits, inverse_power_of_two};
 
 struct Signals {
-    diffuse: Signal,
-    specular: Signal,
-    // In frames.
-    history: f32,
+    light: Lighting,
+    // Diffuse and specular: the standard deviation of the channels, as their root mean square.
+    noise: vec2f,
+    // The length of the history.
+    frames: f32,
 }
 
-alias PackedSignals = vec4u;
+alias PackedSignals = array<u32, 3>;
 
 const LOWEST_EXPONENT = 64u;
+// A channel is less than 2 in units of its exponent.
+const STEPS_PER_UNIT = 512.0;
 // A noise level is the upper bits of an f32, less this: four steps a stop, from 1/128 to nearly 2.
 const LEAST_NOISE_CODE = 120u << 2u;
 
-fn make_signal(color: vec3f, noise: f32) -> Signal {
-    let exponent = clamp(exponent_bits(max(max3(color), noise)), LOWEST_EXPONENT, LOWEST_EXPONENT + 127u);
-    let scaled = round_to_half(min(vec4f(color, noise) * inverse_power_of_two(exponent), vec4f(2.0)));
-    return Signal(real3(scaled.rgb), real(scaled.a), exponent);
-}
-
-fn signal_color(signal: Signal) -> vec3f {
-    return vec3f(signal.color) * power_of_two(signal.exponent);
-}
-
-// The diffuse and the specular one.
-fn noise_of(signals: Signals) -> vec2f {
-    return vec2f(f32(signals.diffuse.noise) * power_of_two(signals.diffuse.exponent), f32(signals.specular.noise) * power_of_two(signals.specular.exponent));
-}
-
-fn pack_scale(signal: Signal, rounding: f32) -> u32 {
-    let code = (bitcast<u32>(f32(signal.noise)) + u32(rounding * f32(1u << 21u))) >> 21u;
-    return (signal.exponent - LOWEST_EXPONENT) | ((clamp(code, LEAST_NOISE_CODE, LEAST_NOISE_CODE + 31u) - LEAST_NOISE_CODE) << 7u);
-}
-
-fn unpack_signal(color: vec3f, scale: u32) -> Signal {
-    let noise = bitcast<f32>((((scale >> 7u) & 31u) + LEAST_NOISE_CODE) << 21u);
-    return Signal(real3(color), real(noise), (scale & 127u) + LOWEST_EXPONENT);
-}
-
-// `rounding` is 0.5 for the nearest level of noise. Where small changes must add up over frames, it is random.
+// `rounding` is 0.5 for the nearest step. Where small changes must add up over frames, it is random.
 fn pack_signals(signals: Signals, rounding: f32) -> PackedSignals {
-    let diffuse = vec3f(signals.diffuse.color);
-    let specular = vec3f(signals.specular.color);
-    let scales = pack_scale(signals.diffuse, rounding) | (pack_scale(signals.specular, rounding) << 12u);
-    let history = u32(min(signals.history + rounding, 255.0));
-    return vec4u(pack2x16float(diffuse.rg), pack2x16float(specular.rg), pack2x16float(vec2f(diffuse.b, specular.b)), scales | (history << 24u));
+    let frames = u32(min(signals.frames + rounding, 255.0));
+    let diffuse = pack_signal(signals.light.diffuse, signals.noise.x, frames & 15u, rounding);
+    let specular = pack_signal(signals.light.specular, signals.noise.y, frames >> 4u, rounding);
+    let words = diffuse | (specular << vec3u(16u));
+    return array(words.x, words.y, words.z);
+}
+
+fn pack_signal(color: vec3f, noise: f32, frame_bits: u32, rounding: f32) -> vec3u {
+    // The margin leaves room for rounding up.
+    let exponent = clamp(exponent_bits(1.001 * max(max3(color), noise)), LOWEST_EXPONENT, LOWEST_EXPONENT + 127u);
+    let scale = inverse_power_of_two(exponent);
+    let channels = vec3u(clamp(color * (scale * STEPS_PER_UNIT) + rounding, vec3f(0.0), vec3f(1023.0)));
+    let noise_code = (bitcast<u32>(noise * scale) + u32(rounding * f32(1u << 21u))) >> 21u;
+    let level = clamp(noise_code, LEAST_NOISE_CODE, LEAST_NOISE_CODE + 31u) - LEAST_NOISE_CODE;
+    let code = exponent - LOWEST_EXPONENT;
+    return channels | (vec3u(code & 63u, level | ((code >> 6u) << 5u), frame_bits) << vec3u(10u));
 }
 
 fn unpack_signals(words: PackedSignals) -> Signals {
-    let blues = unpack2x16float(words.z);
-    return Signals(
-        unpack_signal(vec3f(unpack2x16float(words.x), blues.x), words.w),
-        unpack_signal(vec3f(unpack2x16float(words.y), blues.y), words.w >> 12u),
-        f32(words.w >> 24u),
-    );
+    let units = bitcast<vec2f>(exponents_of(words) << vec2u(23u));
+    let channels = vec3u(words[0], words[1], words[2]);
+    let diffuse = vec3f(channels & vec3u(1023u)) * (units.x / STEPS_PER_UNIT);
+    let specular = vec3f((channels >> vec3u(16u)) & vec3u(1023u)) * (units.y / STEPS_PER_UNIT);
+    let frames = ((words[2] >> 10u) & 15u) | ((words[2] >> 22u) & 0xf0u);
+    return Signals(Lighting(diffuse, specular), noise_levels(words) * units, f32(frames));
+}
+
+// As an f32 has its exponent.
+fn exponents_of(words: PackedSignals) -> vec2u {
+    let codes = ((words[0] >> 10u) & 0x3f003fu) | ((words[1] >> 9u) & 0x400040u);
+    return vec2u(codes & 0xffffu, codes >> 16u) + LOWEST_EXPONENT;
+}
+
+// A level's bits are also those of an f16.
+fn noise_levels(words: PackedSignals) -> vec2f {
+    return unpack2x16float(((words[1] >> 2u) & 0x1f001f00u) + 0x20002000u);
+}
+
+// So are a channel's, which then stand for 2 more than its value. That spares the filter a conversion.
+fn channel_plus_two(word: u32) -> vec2f {
+    return unpack2x16float((word & 0x03ff03ffu) | 0x40004000u);
 }

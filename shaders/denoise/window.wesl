@@ -1,6 +1,6 @@
 // What the 5×5 pixels around a pixel say about it, from a copy of its tile in workgroup memory.
 
-import package::denoise::signal::{PackedSignals, signal_color, unpack_signals};
+import package::denoise::signal::{PackedSignals, unpack_signals};
 import package::lib::color::lighting::{Lighting, PackedLighting, unpack_lighting};
 import package::lib::frame::{frame, pixel_index};
 import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
@@ -32,7 +32,7 @@ fn load_tile(thread: Thread) {
         let position = vec2i(thread.tile.xy * TILE_SIZE + vec2u(i % SPAN, i / SPAN)) - i32(APRON);
         let index = pixel_index(vec2u(clamp(position, vec2i(0), vec2i(frame.size) - 1)));
         let old = unpack_signals(reprojected[index]);
-        let before = select(vec2f(-1.0), luminances(Lighting(signal_color(old.diffuse), signal_color(old.specular))), old.history > 0.0);
+        let before = select(vec2f(-1.0), luminances(old.light), old.frames > 0.0);
         tile[i] = vec2u(pack_coarse_pair(luminances(unpack_lighting(lighting[index]))), pack_coarse_pair(before));
     }
     workgroupBarrier();

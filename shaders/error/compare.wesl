@@ -3,7 +3,7 @@
 import package::error::meter::{ErrorTotals, PixelError, TileSums, is_covered};
 import package::lib::color::image::load_image;
 import package::lib::color::lighting::{PackedLighting, unpack_lighting};
-import package::lib::color::radiance::{Radiance, radiance_of};
+import package::lib::color::radiance::{Radiance, color_of, radiance_of};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::reduction::workgroup_sum;
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -43,7 +43,7 @@ fn main(thread: Thread, @builtin(num_workgroups) tiles: vec3u) {
 // Two independent estimates. In the product of the image's differences from them, their own noise averages out.
 fn truths_at(pixel: vec2u) -> mat2x3f {
     @if(againstPaths) {
-        return mat2x3f(paths[pixel_index(pixel)], other_paths[pixel_index(pixel)]);
+        return mat2x3f(color_of(paths[pixel_index(pixel)]), color_of(other_paths[pixel_index(pixel)]));
     }
     @else {
         let exact = radiance_of(pixel, unpack_lighting(exact_lighting[pixel_index(pixel)]));

@@ -1,7 +1,7 @@
 // Packs each pixel's light for the host, whose materials read it through look_up_light.wesl.
 
 import package::hosted::light_texel::{LightTexel, pack_light_texel};
-import package::lib::color::radiance::Radiance;
+import package::lib::color::radiance::{Radiance, color_of};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::packing::{pack_albedo, pack_direction};
@@ -23,7 +23,7 @@ fn main(thread: Thread) {
     let camera = frame.camera;
     // On the screen's axes, which stay right for a camera that mirrors its image.
     let face_normal = surface.face_normal * mat3x3f(normalize(camera.right), normalize(camera.down), camera.forward);
-    let texel = LightTexel(radiance[pixel_index(pixel)], surface.depth, face_normal, vec3f(surface.base_color));
+    let texel = LightTexel(color_of(radiance[pixel_index(pixel)]), surface.depth, face_normal, vec3f(surface.base_color));
     textureStore(output, pixel, select(vec4u(0u), pack_light_texel(texel), surface.exists));
     textureStore(stand_in, pixel, vec4u(bitcast<u32>(surface.depth), pack_direction(surface.normal), pack_albedo(surface_albedos(surface).ambient), 0u));
 }

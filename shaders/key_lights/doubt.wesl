@@ -2,7 +2,7 @@
 // cause: the chance of being wrong, times the light's share of the pixel, squared. Rays then go where the picture
 // changes, and none where it does not.
 
-import package::key_lights::layout::{KeyShadows, URGENCY_LEVELS, Urgencies, UrgencyCounts, error_scale, key_set, load_key_light, to_column, with_bits, without_veils};
+import package::key_lights::layout::{KeyShadows, URGENCY_LEVELS, Urgencies, UrgencyBits, UrgencyCounts, error_scale, key_set, load_key_light, to_column, with_bits, without_veils};
 import package::key_lights::recall::{previous_shadows, recall_shadows};
 import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, frame, is_jittered, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -12,7 +12,8 @@ import package::lib::math::basics::{lowest_bit, ratio};
 import package::lib::surface::gbuffer::{Surface, load_surface};
 
 var<storage, read_write> shadows: array<KeyShadows>;
-var<storage, read_write> urgencies: array<Urgencies>;
+var<storage, read_write> low_urgencies: array<UrgencyBits>;
+var<storage, read_write> high_urgencies: array<UrgencyBits>;
 var<storage, read_write> urgency_counts: UrgencyCounts;
 
 var<workgroup> tile_counts: UrgencyCounts;
@@ -46,7 +47,8 @@ fn main(thread: Thread) {
     }
     if on_screen(pixel) {
         shadows[pixel_index(pixel)] = doubted.shadows;
-        urgencies[pixel_index(pixel)] = doubted.urgencies;
+        low_urgencies[pixel_index(pixel)] = doubted.urgencies.xy;
+        high_urgencies[pixel_index(pixel)] = doubted.urgencies.zw;
     }
 
     workgroupBarrier();

@@ -98,6 +98,8 @@ alias KeyBalance = u32;
 
 // For each slot, how urgently it needs a ray, from 0 for not at all. Word i holds bit i of all 32 levels.
 alias Urgencies = vec4u;
+// They are stored as two of these, since smaller buffers share their memory with more others.
+alias UrgencyBits = vec2u;
 const URGENCY_LEVELS = 16u;
 alias UrgencyCounts = array<atomic<u32>, URGENCY_LEVELS>;
 

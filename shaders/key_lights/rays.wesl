@@ -1,7 +1,7 @@
 // Asks for the rays that are urgent enough. A pixel may ask for many. A tile's rays are queued light by light, so
 // that neighbouring lanes walk the same nodes, and trace.wesl answers straight into `shadows`.
 
-import package::key_lights::layout::{KEY_SHADOW_WORDS, KeyShadows, MAX_KEY_LIGHTS, RayThreshold, Urgencies, has_bit, key_light, with_bits, without_veils};
+import package::key_lights::layout::{KEY_SHADOW_WORDS, KeyShadows, MAX_KEY_LIGHTS, RayThreshold, Urgencies, UrgencyBits, has_bit, key_light, with_bits, without_veils};
 import package::lib::frame::{KEY_LIGHT_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::compaction::{queue, reserve, workgroup_first_slot};
 import package::lib::gpu::thread::{Thread, start_thread};
@@ -10,7 +10,8 @@ import package::lib::math::basics::lowest_bit;
 import package::lib::math::random::hash;
 import package::lib::rays::queue::{QueuedRay, ray_from, ray_queue};
 
-var<storage> urgencies: array<Urgencies>;
+var<storage> low_urgencies: array<UrgencyBits>;
+var<storage> high_urgencies: array<UrgencyBits>;
 var<uniform> threshold: RayThreshold;
 var<storage, read_write> shadows: array<KeyShadows>;
 
@@ -21,7 +22,7 @@ var<workgroup> cursors: array<atomic<u32>, MAX_KEY_LIGHTS>;
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let index = pixel_index(pixel);
-    let wanted = select(0u, urgent_slots(urgencies[index], pixel), on_screen(pixel));
+    let wanted = select(0u, urgent_slots(Urgencies(low_urgencies[index], high_urgencies[index]), pixel), on_screen(pixel));
     for (var rest = wanted; rest != 0u; rest &= rest - 1u) {
         atomicAdd(&cursors[lowest_bit(rest)], 1u);
     }

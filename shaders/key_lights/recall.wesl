@@ -4,8 +4,8 @@ import package::key_lights::layout::{KeyBalance, KeyShadows, key_set, shadows_di
 import package::lib::frame::{frame, pixel_index};
 import package::lib::math::basics::PI;
 import package::lib::math::packing::unpack_coarse_pair;
-import package::lib::surface::edges::{bend_between, cross_offset, is_same_surface, load_geometry, pixel_footprint};
-import package::lib::surface::gbuffer::{Surface, previous_gbuffer};
+import package::lib::surface::edges::{bend_between, cross_offset, is_same_surface, load_previous_geometry, pixel_footprint};
+import package::lib::surface::gbuffer::Surface;
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 
 var<storage> previous_shadows: array<KeyShadows>;
@@ -31,7 +31,7 @@ fn index_before(position: vec2i) -> u32 {
 }
 
 fn had_surface(position: vec2i, surface: Surface) -> bool {
-    return is_same_surface(surface, load_geometry(previous_gbuffer, frame.previous_camera, vec2u(position)));
+    return is_same_surface(surface, load_previous_geometry(vec2u(position)));
 }
 
 // The lights for which any of four pixels around `center` differs from `own`.
@@ -49,7 +49,7 @@ fn recall_shadows(pixel: vec2u, surface: Surface, number: f32) -> Recalled {
     let center = vec2i(floor(vec2f(pixel) + 0.5 + load_motion(pixel)));
     let then = in_previous_plane(surface, pixel);
     var position = center;
-    let geometry = load_geometry(previous_gbuffer, frame.previous_camera, vec2u(center));
+    let geometry = load_previous_geometry(vec2u(center));
     var found = is_same_surface(then, geometry);
     let gap = abs(dot(geometry.position - then.position, then.face_normal)) / pixel_footprint(then);
     let novelty = select(1.0, saturate(8.0 * bend_between(then, geometry) + gap), found);

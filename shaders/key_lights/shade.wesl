@@ -6,7 +6,7 @@ import package::key_lights::tints::{join_tints, key_tint};
 import package::key_lights::votes::{is_voter, report_brightness, vote_for_key, vote_for_other};
 import package::lib::color::lighting::add_lighting;
 import package::lib::color::radiance::{PackedRadiance, pack_radiance, reflect_lighting};
-import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, frame, on_screen, pixel_index, seed_pixel};
+import package::lib::frame::{KEY_LIGHT_STREAM, even_noise, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::evaluate::{Contribution, evaluate_light, evaluate_sharp_light, reflect_arrival};
 import package::lib::lights::layout::light_of;
@@ -17,7 +17,7 @@ import package::lib::math::packing::{pack_coarse_pair, pack_direction};
 import package::lib::math::random::random;
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::surface::edges::{cross_offset, is_same_surface, load_geometry};
-import package::lib::surface::gbuffer::{Surface, gbuffer, load_surface};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 import package::upsample::directed_light::{DirectedLight, pack_short_color};
 
 var<storage> shadows: array<KeyShadows>;
@@ -109,7 +109,7 @@ fn look_around(pixel: vec2u, surface: Surface, own: ptr<function, KeyShadows>) -
     var around: Around;
     for (var side = 0u; side < 4u; side++) {
         let other = vec2u(vec2i(pixel) + cross_offset(side));
-        if is_same_surface(surface, load_geometry(gbuffer, frame.camera, other)) {
+        if is_same_surface(surface, load_geometry(other)) {
             let known = shadows[pixel_index(other)];
             @if(glass) { (*own).tints = join_tints((*own).tints, known.tints, (*own).blocked & ~((*own).sure | (*own).tints.slots | known.blocked)); }
             let is_side = vec4u(side) == vec4u(0u, 1u, 2u, 3u);

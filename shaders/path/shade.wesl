@@ -1,6 +1,6 @@
 // Adds what each vertex emits, and connects it to one light, resampled from a few walks down the light tree.
 
-import package::lib::color::radiance::{Radiance, pack_radiance};
+import package::lib::color::radiance::{Radiance, color_of, pack_radiance, to_radiance};
 import package::lib::frame::frame;
 import package::lib::lights::layout::{Light, light_set, sample_of};
 import package::lib::lights::points::place_on_light;
@@ -38,7 +38,7 @@ fn main(sender: Sender) {
                 path.throughput *= select(vec3f(1.0), transmittance_inside(vertex.hit.surface, vertex.hit.surface.depth), vertex.hit.surface.exists);
                 paths[path_index(vertex.owner)].throughput = path.throughput;
             }
-            radiance[vertex.owner] += path.throughput * emitted_light(path, vertex.hit);
+            radiance[vertex.owner] = to_radiance(color_of(radiance[vertex.owner]) + path.throughput * emitted_light(path, vertex.hit));
         }
         // A wave past the last bounce only looks for emitters.
         if vertex.hit.surface.exists && light_set.count > 0u && wave.y <= wave.z {

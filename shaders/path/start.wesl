@@ -1,7 +1,7 @@
 // Starts a path at each pixel of a band of the image. Its first vertex is in the G-buffer.
 
 import package::lib::color::lighting::Lighting;
-import package::lib::color::radiance::{Radiance, radiance_of};
+import package::lib::color::radiance::{Radiance, radiance_of, to_radiance};
 import package::lib::frame::{frame, lane_index, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::hits::describe::HitSurface;
@@ -22,7 +22,7 @@ fn main(thread: Thread) {
     let owner = pixel_index(pixel);
     new_vertices[lane_index(in_band, thread.lane)] = pack_vertex(PathVertex(HitSurface(surface, vec3f(0.0), NO_LIGHT, true), select(NO_OWNER, owner, surface.exists), false));
     if on_screen(pixel) {
-        radiance[owner] = radiance_of(pixel, Lighting());
+        radiance[owner] = to_radiance(radiance_of(pixel, Lighting()));
         paths[path_index(owner)] = Path(vec3f(1.0), NO_RIVAL, vec3f(0.0), ONLY_SHARP | ONLY_TRANSMITTED);
     }
 }

@@ -1,6 +1,6 @@
 // Keeps two means of a picture that stands still: of the real-time frames, and of the path tracer's.
 
-import package::lib::color::radiance::Radiance;
+import package::lib::color::radiance::{Radiance, color_of};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::mean3;
@@ -20,8 +20,8 @@ fn main(thread: Thread) {
     let index = pixel_index(pixel);
     let frames = f32(frame.accumulated_frames);
     // Real time improves as it settles, so its later frames count for more.
-    real_time_means[index] = add_sample(real_time_means[index], radiance[index], 2.0 / (frames + 2.0));
-    path_means[index] = add_sample(path_means[index], path_radiance[index], 1.0 / (frames + 1.0));
+    real_time_means[index] = add_sample(real_time_means[index], color_of(radiance[index]), 2.0 / (frames + 2.0));
+    path_means[index] = add_sample(path_means[index], color_of(path_radiance[index]), 1.0 / (frames + 1.0));
 }
 
 fn add_sample(mean: Moments, sample: vec3f, share: f32) -> Moments {

@@ -1,7 +1,7 @@
 // Real time is smooth but a little wrong, and the path tracer right but noisy. This moves from one to the other as the
 // noise falls: first the mean of each neighbourhood, which settles sooner, and then each pixel.
 
-import package::lib::color::radiance::Radiance;
+import package::lib::color::radiance::{Radiance, to_radiance};
 import package::lib::frame::{frame, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::{mean3, ratio};
@@ -45,7 +45,7 @@ fn main(thread: Thread) {
     let index = pixel_index(pixel);
     let correction = select(vec3f(1.0), traced / real_time, real_time > vec3f(0.0));
     let corrected = real_time_means[index].rgb * mix(vec3f(1.0), correction, share_at(2.0 * excess / taps));
-    radiance[index] = mix(corrected, path_means[index].rgb, share_at(excess));
+    radiance[index] = to_radiance(mix(corrected, path_means[index].rgb, share_at(excess)));
 }
 
 fn share_at(excess_variance: f32) -> f32 {

@@ -7,7 +7,7 @@ import package::bounce::signal::{PackedBounce, pack_bounce, signal_of};
 import package::bounce::sites::{PackedSite, pack_site, site_on};
 import package::cache::cells::{address_of, blended_level, busier_side, find_cell, load_side};
 import package::cache::visit::direct_light;
-import package::lib::color::radiance::{PackedRadiance, pack_radiance, unpack_radiance};
+import package::lib::color::radiance::{PackedRadiance, color_of, pack_radiance, unpack_radiance};
 import package::lib::frame::{CACHE_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::basis_around;
@@ -47,7 +47,7 @@ fn main(thread: Thread) {
     if hit.surface.exists {
         let reflecting = total_albedo(hit.surface);
         albedo = max(reflecting, vec3f(DARKEST_ALBEDO));
-        light = (direct_light[index - band.x] + reflecting * cached_bounce(hit.surface, pixel)) / albedo;
+        light = (color_of(direct_light[index - band.x]) + reflecting * cached_bounce(hit.surface, pixel)) / albedo;
     }
 
     var seen = hit.surface;

@@ -3,7 +3,7 @@
 import package::bounce::history::extend_history;
 import package::bounce::signal::{BounceSignal, PackedBounce, pack_bounce, unpack_bounce};
 import package::bounce::sites::load_site;
-import package::lib::color::radiance::{Radiance, unpack_radiance};
+import package::lib::color::radiance::{Radiance, color_of, to_radiance, unpack_radiance};
 import package::lib::frame::{on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::mean3;
@@ -38,10 +38,10 @@ fn main(thread: Thread) {
             }
         }
         let image = unpack_radiance(glimpse.glow) + unpack_radiance(glimpse.tint) * signal.color;
-        if mean3(image) >= mean3(radiance[index]) {
+        if mean3(image) >= mean3(color_of(radiance[index])) {
             moved = pack_motion(image_motion(pixel, load_surface(pixel), glimpse), 0.0).x;
         }
-        radiance[index] += image;
+        radiance[index] = to_radiance(color_of(radiance[index]) + image);
     }
     textureStore(new_motion, pixel, vec4u(moved));
 }

@@ -1,9 +1,8 @@
 // Carries a texture over to another size. Each texel takes the nearest, since packed values cannot be blended.
 
-@if(integerTexels) var source: texture_2d<u32>;
-@else var source: texture_2d<f32>;
-@if(integerTexels) var destination: texture_storage_2d<rgba32uint, write>;
-@else var destination: texture_storage_2d<rgba16float, write>;
+var source: texture_2d<u32>;
+@if(fourWords) var destination: texture_storage_2d<rgba32uint, write>;
+@else var destination: texture_storage_2d<rg32uint, write>;
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) thread: vec3u) {

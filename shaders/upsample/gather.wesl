@@ -9,8 +9,8 @@ import package::lib::math::basics::{mean3, ratio};
 import package::lib::math::packing::{pack_half4, unpack_direction, unpack_half4};
 import package::lib::math::random::random;
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
-import package::lib::surface::edges::{is_same_surface, load_geometry};
-import package::lib::surface::gbuffer::{Surface, load_surface, previous_gbuffer};
+import package::lib::surface::edges::{is_same_surface, load_previous_geometry};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
 import package::upsample::directed_light::{DirectedLight, LightSlope, pack_short_color, pack_short_direction, response_to, unpack_short_color, unpack_short_direction};
 
@@ -74,7 +74,7 @@ fn slope_of(surface: Surface, direction: vec3f) -> vec3f {
 fn recall_slope(pixel: vec2u, surface: Surface) -> vec4f {
     var rng = seed_pixel(pixel, UPSAMPLING_STREAM);
     let other = vec2u(vec2i(floor(vec2f(pixel) + load_motion(pixel) + 3.0 * vec2f(random(&rng), random(&rng)) - 1.0)));
-    let is_same = is_same_surface(in_previous_plane(surface, pixel), load_geometry(previous_gbuffer, frame.previous_camera, other));
+    let is_same = is_same_surface(in_previous_plane(surface, pixel), load_previous_geometry(other));
     var before = vec4f(0.0);
     if frame.has_history != 0u {
         let own = vec2u(clamp(vec2f(pixel) + 0.5 + load_motion(pixel), vec2f(0.0), vec2f(frame.size - 1u)));

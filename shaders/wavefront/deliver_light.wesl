@@ -1,6 +1,6 @@
 // Traces a queue of shadow rays, and adds the light that arrives to each one's owner. No two rays share an owner.
 
-import package::lib::color::radiance::{Radiance, unpack_radiance};
+import package::lib::color::radiance::{Radiance, color_of, to_radiance, unpack_radiance};
 import package::lib::frame::frame;
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::math::random::hash;
@@ -24,7 +24,7 @@ fn main(item: Item) {
     @if(glass) { solid_glass_blocks = ray.stops_at_solids != 0u; }
     let share = transmittance(ray.origin, ray.end, item.lane);
     if any(share > vec3f(0.0)) {
-        sums[light_rays[slot].owner] += share * unpack_radiance(light_rays[slot].light);
+        sums[light_rays[slot].owner] = to_radiance(color_of(sums[light_rays[slot].owner]) + share * unpack_radiance(light_rays[slot].light));
     }
     @if(instrumented) { count_tests(vec2u(box_tests, triangle_tests)); }
 }

@@ -2,6 +2,7 @@
 
 import package::cache::visit::{direct_light, visit_noise};
 import package::learn::tally_ray::tally_ray;
+import package::lib::color::radiance::color_of;
 import package::lib::gpu::grid::{Item, item_index};
 import package::lib::lights::layout::{NO_LIGHT, light_of};
 import package::wavefront::choose_light::{choices, list_of};
@@ -13,6 +14,6 @@ fn main(item: Item) {
     let surface = vertex.hit.surface;
     if surface.exists && light_of(choices[vertex.owner].sample) != NO_LIGHT {
         var rng = visit_noise(vertex);
-        tally_ray(list_of(surface), choices[vertex.owner].sample, surface.position, any(direct_light[vertex.owner] > vec3f(0.0)), &rng);
+        tally_ray(list_of(surface), choices[vertex.owner].sample, surface.position, any(color_of(direct_light[vertex.owner]) > vec3f(0.0)), &rng);
     }
 }

@@ -48,7 +48,7 @@ export function buildPyramid(frame: Frame, image: Image, exposure: Exposure, lev
       name: 'bloom',
       shader: 'bloom/downsample',
       conditions: { fromImage: source === image },
-      reads: { image: source, exposure },
+      reads: { image, finer: pyramid.at(-1), exposure },
       writes: Object.fromEntries(LEVEL_NAMES.map((name, i) => [name, next[i]])),
       grid: shrunk(2 << LEVELS_PER_DISPATCH),
     });

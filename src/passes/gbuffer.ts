@@ -2,20 +2,23 @@ import type { TextureHandle } from '../gpu/graph/handle.ts';
 import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
 import { cullHidden } from './culling.ts';
 import type { Frame } from './frame.ts';
-import { drawLayers, type LayerTextures } from './layers.ts';
+import { drawLayers, LAYER_TEXTURES, type LayerTextures } from './layers.ts';
 import { type Depth, declareTarget, drawMeshes } from './meshes.ts';
 
 export type GBuffer = LayerTextures & {
   gbuffer: TextureHandle<'surfaces'>;
-  previous_gbuffer: TextureHandle<'surfaces'>;
+  /** `recallSurfaces` adds it. */
+  previous_gbuffer?: TextureHandle<'surfaces' | 'geometry'>;
   motion: TextureHandle<'motion'>;
   emission?: TextureHandle<'emission'>;
 };
 
+export const SURFACE_TEXTURES = ['gbuffer', ...LAYER_TEXTURES] as const;
+
 export function declareGBuffer(frame: Frame): GBuffer {
-  const gbuffer = frame.keep(declareTarget(frame, 'G-buffer', 'surfaces', 'rgba32uint'));
+  const gbuffer = declareTarget(frame, 'G-buffer', 'surfaces', 'rgba32uint');
   const motion = declareTarget(frame, 'motion', 'motion', frame.features.movingMeshes ? 'rg32uint' : 'r32uint');
-  return { gbuffer, motion, previous_gbuffer: frame.previous(gbuffer) };
+  return { gbuffer, motion };
 }
 
 export const declareDepth = (frame: Frame): Depth => declareTarget(frame, 'depth', 'depth', 'depth32float');
@@ -23,7 +26,7 @@ export const declareDepth = (frame: Frame): Depth => declareTarget(frame, 'depth
 /** Rasterises what each pixel sees. */
 export function drawGBuffer(frame: Frame, depth = declareDepth(frame)): GBuffer {
   const { plan, features } = frame;
-  const { gbuffer, motion, previous_gbuffer } = declareGBuffer(frame);
+  const { gbuffer, motion } = declareGBuffer(frame);
   const emission = features.emission ? declareTarget(frame, 'emission', 'emission', 'rgba16float') : undefined;
   const surfaces = {
     conditions: { layered: features.blending && plan.image.blending === 'layered', blendedLayer: false },
@@ -40,5 +43,5 @@ export function drawGBuffer(frame: Frame, depth = declareDepth(frame)): GBuffer 
     depthUse: 'start',
     clusters: cullHidden(frame, depth),
   });
-  return { gbuffer, motion, emission, previous_gbuffer, ...layers };
+  return { gbuffer, motion, emission, ...layers };
 }

@@ -20,7 +20,7 @@ export const LAYERS = {
 export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
   if (!layer.described) return drawGBuffer(frame);
   const own = layer.own ? drawGBuffer(frame) : undefined;
-  const { gbuffer, motion, previous_gbuffer } = declareGBuffer(frame);
+  const { gbuffer, motion } = declareGBuffer(frame);
 
   const conditions = {
     ownSurfaces: layer.own,
@@ -50,7 +50,7 @@ export function gatherSurfaces(frame: Frame, layer: Layer): GBuffer {
       });
     },
   });
-  return { gbuffer, motion, previous_gbuffer, layer_texels: own?.layer_texels, coating_texels: own?.coating_texels };
+  return { gbuffer, motion, layer_texels: own?.layer_texels, coating_texels: own?.coating_texels };
 }
 
 export function handOver(frame: Frame, gbuffer: GBuffer, radiance: Radiance): void {

@@ -12,7 +12,7 @@ export type Image = TextureHandle<'wide colours'> & {
 export const IMAGE = 'image';
 
 export function declareImage(frame: Frame, size = frame.size): Image {
-  return frame.keep(frame.texture(IMAGE, 'wide colours', 'rgba16float', size));
+  return frame.keep(frame.texture(IMAGE, 'wide colours', 'rg32uint', size));
 }
 
 /** The mean of all frames since the last change. */

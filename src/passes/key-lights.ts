@@ -48,7 +48,10 @@ export function traceKeyLights(frame: Frame, gbuffer: GBuffer, queue: RayQueue):
     grid: [1, 1],
   });
 
-  const urgencies = frame.perPixel('urgencies', 'Urgencies');
+  const urgencies = {
+    low_urgencies: frame.perPixel('urgencies', 'UrgencyBits'),
+    high_urgencies: frame.perPixel('urgencies', 'UrgencyBits'),
+  };
   const urgency_counts = frame.cleared(frame.buffer('urgency counts', 'UrgencyCounts'));
   const previous = {
     previous_shadows: frame.previous(memory.next_shadows),
@@ -58,7 +61,7 @@ export function traceKeyLights(frame: Frame, gbuffer: GBuffer, queue: RayQueue):
     name: 'key lights: doubt',
     shader: 'key_lights/doubt',
     reads: { ...gbuffer, ...previous, key_set },
-    writes: { shadows, urgencies },
+    writes: { shadows, ...urgencies },
     updates: { urgency_counts },
   });
 
@@ -67,7 +70,7 @@ export function traceKeyLights(frame: Frame, gbuffer: GBuffer, queue: RayQueue):
   traceInto(frame, name, gbuffer, queue, shadows, {
     name,
     shader: 'key_lights/rays',
-    reads: { urgencies, threshold, key_set },
+    reads: { ...urgencies, threshold, key_set },
     updates: { shadows },
     grid: { launch: threshold, offset: 0 },
   });

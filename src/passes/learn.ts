@@ -4,15 +4,15 @@ import type { Frame, Kernel } from './frame.ts';
 import { bytesOf } from './records.ts';
 import { threadsFor } from './sizes.ts';
 
-/** About eight times as many cells as are in view, so that few share a list, and the rest remember other places. */
-const PIXELS_PER_CELL = 8;
+/** About five times as many cells as are in view, so that few share a list, and the rest remember other places. */
+const PIXELS_PER_CELL = 12;
 const MIN_CELLS = 512;
 const FRAMES_TO_LEARN = 16;
 const FRAMES_BETWEEN_LESSONS = 4;
 
 /** A grid of another size would start empty, so it stays as it is through a change of scale, unless it is far too small. */
 export function gridCells({ lightingSize, features, setup }: Frame): number {
-  const wanted = Math.max(MIN_CELLS, threadsFor(lightingSize) / PIXELS_PER_CELL);
+  const wanted = Math.max(MIN_CELLS, Math.ceil(threadsFor(lightingSize) / PIXELS_PER_CELL));
   const kept = setup.inherited?.get(LIGHT_GRID) as Handle | undefined;
   const cells = (kept?.shape.bytes ?? 0) / bytesOf('GridCell', { mixedLights: features.mixedLights });
   return 2 * cells >= wanted ? cells : wanted;

@@ -57,7 +57,7 @@ const DECLARED_IN = {
   TraversalCost: 'lib/rays/counters',
   Trend: 'cache/trend',
   Trust: 'upsample/directed_light',
-  Urgencies: 'key_lights/layout',
+  UrgencyBits: 'key_lights/layout',
   UrgencyCounts: 'key_lights/layout',
   Visit: 'cache/visit',
 } as const;

@@ -3,8 +3,7 @@
 import type { TextureHandle } from '../gpu/graph/handle.ts';
 import type { StructValues } from '../gpu/struct.ts';
 import type { Frame } from './frame.ts';
-import type { GBuffer } from './gbuffer.ts';
-import { LAYER_TEXTURES } from './layers.ts';
+import { type GBuffer, SURFACE_TEXTURES } from './gbuffer.ts';
 import { lobeConditions } from './material-conditions.ts';
 import type { Size } from './sizes.ts';
 
@@ -29,30 +28,18 @@ export function reducedCamera(camera: StructValues, full: Size, size: Size, turn
   };
 }
 
-/**
- * The surfaces of the full G-buffer at the frame's present size. Last frame's come from those kept under `name`,
- * whatever their size was.
- */
-export function reduceGBuffer(frame: Frame, full: GBuffer, name = 'lit surfaces'): GBuffer {
-  const surfaces = { ...full };
-  if (frame.isReduced) surfaces.emission = undefined;
+/** The surfaces of the full G-buffer at the frame's present size. */
+export function reduceGBuffer(frame: Frame, full: GBuffer): GBuffer {
+  if (!frame.isReduced) return full;
+  const surfaces = { ...full, emission: undefined };
   const writes: Record<string, TextureHandle> = {};
-  for (const part of ['gbuffer', ...LAYER_TEXTURES] as const) {
+  for (const part of SURFACE_TEXTURES) {
     const whole = full[part];
     if (!whole) continue;
-    const label = part === 'gbuffer' ? name : `${name}' ${part}`;
-    const usage = frame.isReduced ? undefined : whole.shape.usage;
-    const own = frame.texture(label, whole.contents, whole.shape.format, frame.size, usage);
-    const kept = frame.isReduced ? frame.keep(own) : frame.keep(whole, label);
-    // If the last frame was not reduced either, both names stand for one texture.
-    const { inherited } = frame.setup;
-    const isWhole = !frame.isReduced && inherited?.get(own.name) === inherited?.get(whole.name);
-    Object.assign(surfaces, { [part]: kept, [`previous_${part}`]: frame.previous(isWhole ? whole : own) });
-    writes[`reduced_${part}`] = own;
+    writes[`reduced_${part}`] = frame.texture(`reduced ${whole.name}`, whole.contents, whole.shape.format);
+    Object.assign(surfaces, { [part]: writes[`reduced_${part}`] });
   }
-  if (!frame.isReduced) return surfaces;
-
-  const motion = frame.texture(`${name}' motion`, 'motion', full.motion.shape.format);
+  const motion = frame.texture('reduced motion', 'motion', full.motion.shape.format);
   frame.run({
     name: 'reduce G-buffer',
     shader: 'upsample/reduce',

@@ -8,8 +8,8 @@ import { isSameSize, type Size, tileGrid } from './sizes.ts';
 
 const BUFFERS = { shader: 'resize/buffer' };
 const TEXTURES: Partial<Record<GPUTextureFormat, Recipe>> = {
-  rgba32uint: { shader: 'resize/texture', conditions: { integerTexels: true } },
-  rgba16float: { shader: 'resize/texture', conditions: { integerTexels: false } },
+  rgba32uint: { shader: 'resize/texture', conditions: { fourWords: true } },
+  rg32uint: { shader: 'resize/texture', conditions: { fourWords: false } },
 };
 
 /** They are compiled with the scene, so that a change of scale never waits. */

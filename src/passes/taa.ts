@@ -18,7 +18,7 @@ export function jitterAt(frame: number): number[] {
 export function antialias(frame: Frame, gbuffer: GBuffer, radiance: Radiance): Image {
   const { size } = frame.setup.output;
   const output = declareImage(frame, size);
-  const quarter = frame.texture('quarter image', 'wide colours', 'rgba16float', shrunkSize(size, 4));
+  const quarter = frame.texture('quarter image', 'wide colours', 'rg32uint', shrunkSize(size, 4));
   frame.run({
     name: 'TAA',
     shader: 'taa',

@@ -90,7 +90,12 @@ export function traceInto(
   frame.run({
     name: `trace ${name}`,
     shader: 'trace',
-    conditions: { ...conditions, forKeyLights, measuresVeils: frame.features.blending && forKeyLights },
+    conditions: {
+      ...conditions,
+      forKeyLights,
+      measuresVeils: frame.features.blending && forKeyLights,
+      tracedVisibility: Boolean(asking.conditions?.tracedVisibility),
+    },
     constants,
     reads: { ...gbuffer, ray_queue, launch },
     writes: { ray_costs },

@@ -16,7 +16,7 @@ export class PixelBudget {
   ) {}
 
   fit(wanted: number, outputSize: Size, indirect = false): number {
-    const largestRecord = bytesOf(indirect ? 'PackedBounce' : 'PackedLighting');
+    const largestRecord = bytesOf(indirect ? 'PackedBounce' : 'QueuedRay', { mixedLights: true });
     const pixels = Math.min(this.pixels, this.limits.maxStorageBufferBindingSize / largestRecord);
     const reason =
       pixels === this.pixels ? 'the GPU ran out of memory' : "this adapter's buffers are too small for more";

@@ -27,7 +27,7 @@ function randomImage(width, height, [lowest, highest]) {
     127 + lowest + Math.floor((highest - lowest) * random()),
   ]);
   const usage = GPUTextureUsage.COPY_SRC | GPUTextureUsage.COPY_DST;
-  const texture = resources.texture({ size: [width, height], format: 'rgba16float', usage });
+  const texture = resources.texture({ size: [width, height], format: 'rg32uint', usage });
   device.queue.writeTexture(
     { texture },
     Uint16Array.from(texels.flat(), DataUtils.toHalfFloat),
@@ -46,7 +46,7 @@ function runOn(texture, settings, declare) {
   const image = frame.texture(
     'image',
     'wide colours',
-    'rgba16float',
+    'rg32uint',
     [texture.width, texture.height],
     GPUTextureUsage.COPY_DST,
   );

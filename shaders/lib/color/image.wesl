@@ -1,8 +1,12 @@
-// Reading a finished image, whose texels are wide colours (lib/math/packing.wesl).
+// A finished image. Its texels are wide colours (lib/math/packing.wesl), as two words.
 
-import package::lib::math::packing::from_wide_color;
+import package::lib::color::radiance::{pack_radiance, unpack_radiance};
 
-var image: texture_2d<f32>;
+var image: texture_2d<u32>;
+
+fn image_texel(color: vec3f) -> vec4u {
+    return vec4u(pack_radiance(color), 0u, 0u);
+}
 
 fn load_image(pixel: vec2i) -> vec3f {
     return load_clamped(image, pixel);
@@ -12,13 +16,13 @@ fn resample_image(pixel: vec2u, size: vec2u) -> vec3f {
     return resample(image, pixel, size);
 }
 
-fn load_clamped(source: texture_2d<f32>, pixel: vec2i) -> vec3f {
+fn load_clamped(source: texture_2d<u32>, pixel: vec2i) -> vec3f {
     let last = vec2i(textureDimensions(source)) - 1;
-    return from_wide_color(textureLoad(source, clamp(pixel, vec2i(0), last), 0));
+    return unpack_radiance(textureLoad(source, clamp(pixel, vec2i(0), last), 0).xy);
 }
 
 // An image stretched to `size`. Filtered by hand, since each texel has its own exponent.
-fn resample(source: texture_2d<f32>, pixel: vec2u, size: vec2u) -> vec3f {
+fn resample(source: texture_2d<u32>, pixel: vec2u, size: vec2u) -> vec3f {
     if all(size == textureDimensions(source)) {
         return load_clamped(source, vec2i(pixel));
     }

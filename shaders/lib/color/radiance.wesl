@@ -5,16 +5,29 @@ import package::lib::math::panorama::{panorama_coordinates, read_panorama};
 import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::gbuffer::{Surface, load_surface};
 
-// What a pixel sees, in linear RGB.
-alias Radiance = vec3f;
+// What a pixel sees, in linear RGB. A vec3f would be padded to 16 bytes.
+struct Radiance {
+    r: f32,
+    g: f32,
+    b: f32,
+}
+
+fn color_of(radiance: Radiance) -> vec3f {
+    return vec3f(radiance.r, radiance.g, radiance.b);
+}
+
+fn to_radiance(color: vec3f) -> Radiance {
+    return Radiance(color.r, color.g, color.b);
+}
+
 // The same as a wide colour (lib/math/packing.wesl).
 alias PackedRadiance = vec2u;
 
-fn pack_radiance(radiance: Radiance) -> PackedRadiance {
+fn pack_radiance(radiance: vec3f) -> PackedRadiance {
     return pack_half4(to_wide_color(radiance));
 }
 
-fn unpack_radiance(words: PackedRadiance) -> Radiance {
+fn unpack_radiance(words: PackedRadiance) -> vec3f {
     return from_wide_color(unpack_half4(words));
 }
 

@@ -46,7 +46,7 @@ fn reflect_plainly(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f
     lobes.specular *= gloss;
     let color = tint * irradiance;
     let f0 = vec3f(normal_reflectance(surface));
-    let fresnel = mix(f0, vec3f(1.0), lobes.grazing) / vec3f(specular_tint(surface));
+    let fresnel = mix(f0, vec3f(1.0), lobes.grazing) / specular_tint(surface);
     // The base gets 1 − F. The part of that which is the same for every light is in its albedo.
     let lighting = Lighting(color * (lobes.diffuse - lobes.diffuse * lobes.grazing), color * fresnel * lobes.specular);
     let specular = mix(mean3(f0), 1.0, lobes.grazing) * lobes.specular;

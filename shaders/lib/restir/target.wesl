@@ -7,25 +7,17 @@ import package::lib::frame::{Camera, direction_to_eye, frame, hidden_zero};
 import package::lib::lights::evaluate::{Contribution, reflect_arrival, reflect_light};
 import package::lib::lights::layout::{Light, LightSample};
 import package::lib::lights::shapes::{Arrival, arrive};
-import package::lib::lights::storage::{load_light, load_previous_light};
-import package::lib::surface::gbuffer::{Surface, load_previous_surface, load_surface};
+import package::lib::lights::storage::load_light;
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 fn evaluate_at_pixel(surface: Surface, light: Light) -> Contribution {
     let arrival = arrive(light, surface.position);
-    @if(mixedLights) { return reflect_light(placed_at(load_surface(pixel_after(surface, arrival)), surface.position, frame.camera), light, arrival); }
+    @if(mixedLights) { return reflect_light(placed_at(load_surface(pixel_after(surface.pixel, arrival)), surface.position, frame.camera), light, arrival); }
     @else { return reflect_arrival(surface, arrival); }
 }
 
 fn importance_at_pixel(surface: Surface, sample: LightSample) -> f32 {
     return evaluate_at_pixel(surface, load_light(sample)).importance;
-}
-
-// For a surface and a sample of the last frame.
-fn importance_before(surface: Surface, sample: LightSample) -> f32 {
-    let light = load_previous_light(sample);
-    let arrival = arrive(light, surface.position);
-    @if(mixedLights) { return reflect_light(placed_at(load_previous_surface(pixel_after(surface, arrival)), surface.position, frame.previous_camera), light, arrival).importance; }
-    @else { return reflect_arrival(surface, arrival).importance; }
 }
 
 // Spares working the position out again.
@@ -36,7 +28,7 @@ fn placed_at(loaded: Surface, position: vec3f, camera: Camera) -> Surface {
     return surface;
 }
 
-// The surface's pixel, in a form that keeps the compiler from loading it any earlier.
-fn pixel_after(surface: Surface, arrival: Arrival) -> vec2u {
-    return surface.pixel + (bitcast<u32>(arrival.irradiance) & hidden_zero());
+// The same pixel, in a form that keeps the compiler from loading its surface any earlier.
+fn pixel_after(pixel: vec2u, arrival: Arrival) -> vec2u {
+    return pixel + (bitcast<u32>(arrival.irradiance) & hidden_zero());
 }

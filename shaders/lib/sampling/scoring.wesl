@@ -11,8 +11,9 @@ import package::lib::surface::gbuffer::{Surface, bulges};
 
 // More than the rounding error of a cosine in f16, so that no light is lost at the horizon.
 const HORIZON_MARGIN = 0.004;
-// Keeps the peak of the highlight within f16's range.
+// Together they keep the peak of the highlight within f16's range, so that nothing has to be clamped.
 const MIN_ALPHA = 0.03;
+const MIN_COS_EYE = 0.08;
 
 // Scores are scaled up, so that they stay clear of f16's denormals.
 const SCORE_PER_IMPORTANCE = 16.0 * PI;
@@ -42,7 +43,7 @@ fn prepare_scoring(surface: Surface) -> Scoring {
         real3(surface.normal),
         real3(select(surface.face_normal, surface.normal, bulges(surface))),
         real3(surface.to_eye),
-        real(max(cos_eye(surface), 0.05)),
+        real(max(cos_eye(surface), MIN_COS_EYE)),
         real(diffuse_share(surface)),
         real(mean3(vec3f(normal_reflectance(surface)))),
         real(max(surface.roughness * surface.roughness, MIN_ALPHA)),
@@ -59,13 +60,13 @@ fn score_pair(scoring: Scoring, first: Light, second: Light) -> vec2f {
     let irradiance = vec2f(first.intensity * falloff(first, distances_squared.x), second.intensity * falloff(second, distances_squared.y));
     let to_light = VectorPair(real2(vec2f(a.x, b.x) * inverse), real2(vec2f(a.y, b.y) * inverse), real2(vec2f(a.z, b.z) * inverse));
 
-    let cosines = max(dot_pair(to_light, scoring.normal) + HORIZON_MARGIN, real2(0.0));
-    var reflectance = real2(scoring.diffuse);
+    let cosines = dot_pair(to_light, scoring.normal) + HORIZON_MARGIN;
+    var reflected = scoring.diffuse * cosines;
     if scoring.glossy {
-        reflectance += highlight_pair(scoring, to_light, cosines);
+        reflected += highlight_pair(scoring, to_light, cosines);
     }
-    let facing = dot_pair(to_light, scoring.face_normal) > real2(-HORIZON_MARGIN);
-    return irradiance * vec2f(select(real2(0.0), (SCORE_PER_IMPORTANCE / PI * cosines) * reflectance, facing));
+    let facing = (cosines > real2(0.0)) & (dot_pair(to_light, scoring.face_normal) > real2(-HORIZON_MARGIN));
+    return irradiance * vec2f(select(real2(0.0), SCORE_PER_IMPORTANCE / PI * reflected, facing));
 }
 
 fn dot_pair(pair: VectorPair, vector: real3) -> real2 {
@@ -76,17 +77,16 @@ fn length_squared_pair(pair: VectorPair) -> real2 {
     return pair.x * pair.x + pair.y * pair.y + pair.z * pair.z;
 }
 
-// π times the GGX lobe, with Hammon's approximation of the masking term.
+// π times the GGX lobe and the cosine, with Hammon's approximation of the masking term.
 fn highlight_pair(scoring: Scoring, to_light: VectorPair, cosines: real2) -> real2 {
     let halfway = VectorPair(to_light.x + scoring.to_eye.x, to_light.y + scoring.to_eye.y, to_light.z + scoring.to_eye.z);
     let height = dot_pair(halfway, scoring.normal);
     let along_surface = VectorPair(halfway.x - height * scoring.normal.x, halfway.y - height * scoring.normal.y, halfway.z - height * scoring.normal.z);
-    let length_squared = max(length_squared_pair(halfway), real2(0.01));
-    let sine_squared = min(length_squared_pair(along_surface) / length_squared, real2(1.0));
-    let peak = scoring.alpha / mix(sine_squared, real2(1.0), scoring.alpha * scoring.alpha);
-    let masking = 0.5 / mix(2.0 * cosines * scoring.cos_eye, cosines + scoring.cos_eye, scoring.alpha);
+    let length_squared = length_squared_pair(halfway) + 0.002;
+    let peak = scoring.alpha / mix(length_squared_pair(along_surface) / length_squared, real2(1.0), scoring.alpha * scoring.alpha);
+    let masking = 0.5 * cosines / mix(2.0 * cosines * scoring.cos_eye, cosines + scoring.cos_eye, scoring.alpha);
 
-    let base = max(1.0 - 0.5 * sqrt(length_squared), real2(0.0));
+    let base = 1.0 - 0.498 * sqrt(length_squared);
     let fresnel = mix(real2(scoring.f0), real2(1.0), (base * base) * (base * base) * base);
-    return min(peak * peak * fresnel, 2000.0 / max(masking, real2(1.0))) * masking;
+    return peak * peak * fresnel * masking;
 }

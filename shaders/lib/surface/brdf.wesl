@@ -105,8 +105,8 @@ fn normal_reflectance(surface: Surface) -> real3 {
 }
 
 // What specular lighting is divided by. The floor keeps that safe for a black metal.
-fn specular_tint(surface: Surface) -> real3 {
-    return max(normal_reflectance(surface), real3(0.04));
+fn specular_tint(surface: Surface) -> vec3f {
+    return max(vec3f(normal_reflectance(surface)), vec3f(0.04));
 }
 
 fn surface_albedos(surface: Surface) -> Albedos {
@@ -125,5 +125,5 @@ fn plain_albedos(surface: Surface) -> Albedos {
     let lost = 1.0 / (terms.x + terms.y) - 1.0;
     let transmitted = max(1.0 - (0.04 * terms.x + terms.y) * (1.0 + 0.04 * lost), 0.0);
     // Seen at a slant, glTF's model would have a near-white surface reflect more than it gets.
-    return Albedos(min(0.96 * base, vec3f(transmitted * (1.0 - f32(surface.metalness)))), vec3f(specular_tint(surface)) * (1.0 + f0 * lost), base * transmitted);
+    return Albedos(min(0.96 * base, vec3f(transmitted * (1.0 - f32(surface.metalness)))), specular_tint(surface) * (1.0 + f0 * lost), base * transmitted);
 }

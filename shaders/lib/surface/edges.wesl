@@ -1,8 +1,8 @@
 // How much two pixels' surfaces have in common, for filters that must not cross edges.
 
-import package::lib::frame::{Camera, frame, position_at_depth};
+import package::lib::frame::{frame, position_at_depth};
 import package::lib::math::packing::unpack_direction;
-import package::lib::surface::gbuffer::{Surface, load_texel};
+import package::lib::surface::gbuffer::{Surface, gbuffer, load_texel, previous_gbuffer};
 
 // The part of a surface that a filter's tap needs.
 struct Geometry {
@@ -12,10 +12,16 @@ struct Geometry {
     exists: bool,
 }
 
-fn load_geometry(surfaces: texture_2d<u32>, camera: Camera, pixel: vec2u) -> Geometry {
-    let texel = load_texel(surfaces, pixel);
-    let position = position_at_depth(camera, pixel, bitcast<f32>(texel.x));
+fn load_geometry(pixel: vec2u) -> Geometry {
+    let texel = load_texel(gbuffer, pixel);
+    let position = position_at_depth(frame.camera, pixel, bitcast<f32>(texel.x));
     return Geometry(position, unpack_direction(texel.y), f32(texel.w >> 24u) * (1.0 / 255.0), texel.w != 0u);
+}
+
+// It has no roughness, since the last frame may have kept only the first two words of its G-buffer.
+fn load_previous_geometry(pixel: vec2u) -> Geometry {
+    let texel = load_texel(previous_gbuffer, pixel);
+    return Geometry(position_at_depth(frame.previous_camera, pixel, bitcast<f32>(texel.x)), unpack_direction(texel.y), 0.0, texel.x != 0u);
 }
 
 // The width of a pixel on a surface that faces the camera.
