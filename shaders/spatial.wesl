@@ -3,7 +3,7 @@
 
 import package::lib::color::lighting::{pack_lighting, unpack_lighting};
 import package::lib::color::shading::lighting;
-import package::lib::frame::{SPATIAL_STREAM, hidden_zero, on_screen, pixel_index, seed_pixel};
+import package::lib::frame::{SPATIAL_STREAM, hidden_zero, on_screen, pixel_index, seed_pixel, zero_after};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::storage::load_light;
 import package::lib::restir::neighbors::{find_neighbor, neighbor_count, source, step};
@@ -21,23 +21,27 @@ fn main(thread: Thread) {
     if !on_screen(pixel) {
         return;
     }
-    let index = pixel_index(pixel);
-    let own = unpack_reservoir(source[index]);
+    let own = unpack_reservoir(source[pixel_index(pixel)]);
     let neighbors = neighbor_count(own);
 
     // Offer the light of each neighbour that has a similar surface.
-    var rng = seed_pixel(pixel, SPATIAL_STREAM + step.x);
     var merge = start_merge(load_surface(pixel), own, neighbors);
     for (var i = 0u; i < neighbors; i++) {
-        let pairing = find_neighbor(pixel, own, i);
-        // Loaded again each time round: holding two surfaces at once would halve the occupancy.
-        let here = evaluate_at_pixel(load_surface(pixel + hidden_zero()), load_light(pairing.neighbor.reservoir.sample + hidden_zero()));
+        let pairing = find_neighbor(pixel + (i & hidden_zero()), i);
+        // The pixel's surface and reservoir are loaded again each time round. Holding them would halve the occupancy.
+        let after = zero_after(pairing.neighbor.ours_there);
+        let here = evaluate_at_pixel(load_surface(pixel + after), load_light(pairing.neighbor.reservoir.sample + after));
+        merge.own = unpack_reservoir(source[pixel_index(pixel + zero_after(here.importance))]);
         if pairing.usable & is_lit_alike(merge, pairing.neighbor, here.importance) {
+            var rng = seed_pixel(pixel + after, SPATIAL_STREAM + 16u * step.x + i + 1u);
             merge_neighbor(&merge, pairing.neighbor, here, mutual_visibility(pixel, i), &rng);
         }
     }
 
     // Offer the pixel's own light, and work out the winner's weight.
+    let index = pixel_index(pixel + zero_after(merge.weight_sum));
+    merge.own = unpack_reservoir(source[index]);
+    var rng = seed_pixel(pixel, SPATIAL_STREAM + 16u * step.x);
     let merged = finish_merge(merge, load_surface(pixel + hidden_zero()), unpack_lighting(lighting[index]), &rng);
     destination[index] = pack_reservoir(merged.reservoir);
     @if(shadeAll) { lighting[index] = pack_lighting(merged.lighting); }

@@ -11,7 +11,7 @@ import package::lib::surface::gbuffer::load_surface;
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     let own = unpack_reservoir(source[pixel_index(pixel)]);
-    var pairing = find_neighbor(pixel, own, step.y >> 1u);
+    var pairing = find_neighbor(pixel, step.y >> 1u);
     pairing.usable &= (step.y >> 1u) < neighbor_count(own);
     request_reuse_ray(pixel, thread.lane, step.y, load_surface(pixel), own, pairing);
 }

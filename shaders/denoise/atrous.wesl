@@ -10,7 +10,7 @@
 
 import package::denoise::signal::{PackedSignals, Signals, channel_plus_two, exponents_of, noise_levels, pack_signals, unpack_signals};
 import package::lib::color::lighting::{Lighting, PackedLighting, pack_lighting};
-import package::lib::frame::{frame, on_screen, pixel_index};
+import package::lib::frame::{frame, hidden_zero, on_screen, pixel_index};
 import package::lib::gpu::precision::{real, real2};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::math::basics::{mean3, ratio};
@@ -85,11 +85,11 @@ fn main(thread: Thread) {
         let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness * (-gap * gap - BEND_STOPS * bend));
         if geometry.exists & surface.exists {
             let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
-            sums = add_tap(sums, center, source[pixel_index(other)], allowed, unlike);
+            sums = add_tap(sums, unpacked_late(center, i), source[pixel_index(other)], allowed, unlike);
         }
     }
 
-    let own = unpack_signals(center);
+    let own = unpack_signals(unpacked_late(center, step.z));
     let normalization = 1.0 / sums.allowed;
     let own_noise = own.noise * (sums.allowed - sums.taken);
     let noise = sqrt(own_noise * own_noise + sums.variance) * normalization;
@@ -97,6 +97,12 @@ fn main(thread: Thread) {
     let specular = max(own.light.specular + vec3f(sums.red.y, sums.green.y, sums.blue.y) * normalization, vec3f(0.0));
     @if(lastLevel) { denoised[pixel_index(pixel)] = pack_lighting(Lighting(diffuse, specular)); }
     @else { destination[pixel_index(pixel)] = pack_signals(Signals(Lighting(diffuse, specular), noise, 0.0), 0.5); }
+}
+
+// The same words, in a form that the compiler cannot unpack ahead of this turn. Held packed, they take 3 registers.
+fn unpacked_late(words: PackedSignals, turn: u32) -> PackedSignals {
+    let zero = turn & hidden_zero();
+    return array(words[0] | zero, words[1] | zero, words[2] | zero);
 }
 
 // A mean whose noise is nearly as large as itself rests on one sample. Any neighbour is better than that, and a pixel

@@ -2,7 +2,7 @@
 
 import package::denoise::signal::{PackedSignals, Signals, pack_signals, unpack_signals};
 import package::lib::color::lighting::{add_lighting, scale_lighting};
-import package::lib::frame::{frame, on_screen, pixel_index};
+import package::lib::frame::{frame, hidden_zero, on_screen, pixel_index};
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::surface::edges::{bend_between, cross_offset, load_previous_geometry, pixel_footprint, plane_falloff};
 import package::lib::surface::gbuffer::{Surface, load_surface};
@@ -33,14 +33,14 @@ fn main(thread: Thread) {
     var fetch: Fetch;
     if surface.exists && frame.has_history != 0u {
         // A bilinear fetch, less the texels that show another surface.
-        for (var i = 0u; i < 4u; i++) {
+        for (var i = 0u; i < 4u + hidden_zero(); i++) {
             let texel = floor(position) + vec2f(vec2u(i & 1u, i >> 1u));
             let overlap = 1.0 - abs(texel - position);
             fetch = add_texel(fetch, surface, texel, overlap.x * overlap.y);
         }
         // At an edge, jitter or rounding may have put the surface one texel aside.
         if fetch.weight < 0.1 {
-            for (var i = 0u; i < 4u; i++) {
+            for (var i = 0u; i < 4u + hidden_zero(); i++) {
                 fetch = add_texel(fetch, surface, round(position) + vec2f(cross_offset(i)), 0.3);
             }
         }

@@ -121,6 +121,11 @@ fn hidden_zero() -> u32 {
     return frame.size.x >> 31u;
 }
 
+// 0 too, but not known before `value` is. What is loaded with it takes no registers until then.
+fn zero_after(value: f32) -> u32 {
+    return bitcast<u32>(value) & hidden_zero();
+}
+
 fn is_jittered() -> bool {
     return any(frame.camera.jitter != frame.previous_camera.jitter);
 }

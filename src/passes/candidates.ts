@@ -27,7 +27,9 @@ export function sampleLights(
   const knowledge = guided ? recallKnowledge(frame) : undefined;
   let lessons: Lessons | undefined;
   const tileLights = sampler === 'tile' ? frame.perPixel('tile lights', 'TileDraw') : undefined;
-  const conditions = { ...resamplingConditions(plan), unstagedTile: frame.plan.tuning.stack === 'private' };
+  // Lights with shapes would take so much workgroup memory that fewer waves fit.
+  const unstagedTile = frame.plan.tuning.stack === 'private' || frame.features.mixedLights;
+  const conditions = { ...resamplingConditions(plan), unstagedTile };
 
   for (let sample = 0; sample < count; sample++) {
     const reads = { ...gbuffer, ...history, ...knowledge, sample_index: [sample] };

@@ -6,9 +6,7 @@ export type Row = CapturedKernel & Compiled;
 export const BUDGETED_GPU = 'navi21';
 /** With more, an RDNA 2 SIMD holds fewer than half of its waves. */
 const MAX_VGPRS = 64;
-/** These hold too much beside a light of any shape to fit that. Only their own budgets hold them. */
-const MIXED_LIGHT_KERNELS = /^(candidates|top_up\/draw|spatial) \(any light\)/;
-/** The same for the kernels of direct light, in a scene with glass. */
+/** Direct light on glass holds too much of a material to fit that. Only their own budgets hold these. */
 const LAYERED_KERNELS = /^(?!wavefront|bounce|cache|path|photo|reflections).* and glass\)/;
 /** These shade a hit, and hold a whole material. */
 const HIT_SHADING = /^(wavefront\/(describe|light)_hits|path\/(shade|extend)|reflections\/turn) /;
@@ -20,16 +18,14 @@ const HALF_PRECISION_KERNELS = /^(candidates|top_up\/draw|denoise\/atrous)/;
 export function checkBudgets(rows: Row[], budgets: Record<string, number>): string[] {
   return rows.flatMap((row) => {
     const problems: string[] = [];
-    const mixed = MIXED_LIGHT_KERNELS.test(row.name);
     const ceiling = HIT_SHADING.test(row.name) ? MAX_HIT_VGPRS : MAX_VGPRS;
-    const budget =
-      mixed || LAYERED_KERNELS.test(row.name) ? Number(budgets[row.name]) : Math.min(budgets[row.name], ceiling);
+    const budget = LAYERED_KERNELS.test(row.name) ? Number(budgets[row.name]) : Math.min(budgets[row.name], ceiling);
     if (Number.isNaN(budget)) problems.push('has no budget: run "npm run occupancy -- --update-budgets"');
     if (row.vgprs > budget) problems.push(`takes ${row.vgprs} VGPRs, over its budget of ${budget}`);
     if (row.spills > 0 || row.scratchBytes > 0) problems.push('spills or uses scratch memory');
 
     const full = rows.find(({ name, precision }) => name === row.name && precision === 'f32');
-    if (row.precision === 'f16' && full && !mixed && HALF_PRECISION_KERNELS.test(row.name)) {
+    if (row.precision === 'f16' && full && HALF_PRECISION_KERNELS.test(row.name)) {
       if (row.packed === 0) problems.push('has no packed instruction');
       if (row.valu >= full.valu) problems.push(`has ${row.valu} VALU instructions, and ${full.valu} in f32`);
       if (row.vgprs > full.vgprs) problems.push(`takes ${row.vgprs} VGPRs, and ${full.vgprs} in f32`);

@@ -11,8 +11,9 @@ struct Light {
     // The same light's index in the other frame, or NO_LIGHT.
     twin: u32,
     @if(mixedLights) shape: Shape,
-    // Not stored: the point of the sample that the light was loaded for.
+    // Not stored: the point of the sample that the light was loaded for, and its place in the light buffer.
     @if(mixedLights) point: u32,
+    @if(mixedLights) address: u32,
 }
 
 // All zeros is a point light.

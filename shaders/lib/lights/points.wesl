@@ -4,8 +4,10 @@
 // The BRDF's direction is intersected with the light at hand, so it needs no ray through the scene. The point's
 // density is that of the mixture, which is multiple importance sampling by the balance heuristic.
 
+import package::lib::frame::zero_after;
 import package::lib::lights::layout::{ENVIRONMENT, Light, RECTANGLE, TRIANGLE, kind_of};
 import package::lib::lights::shapes::{Arrival, MIN_DISTANCE_SQUARED, arrive, cone_height, environment_axes, is_sharp, pack_point, polygon_center, polygon_normal, unpack_point};
+import package::lib::lights::storage::read_light_at;
 import package::lib::math::basics::{PI, basis_around, normalize_or, ratio};
 import package::lib::math::panorama::panorama_coordinates;
 import package::lib::sampling::open_sky::{OpenSky, PATCH_SIZE, count_open, is_open, root_visibility_elsewhere, sample_open_sky, sky_factor, sky_patch_of};
@@ -28,48 +30,77 @@ struct DrawnPoint {
 const MISSED = vec2f(-1.0);
 const MOST_FROM_OPEN_SKY = 0.8;
 
+// How often the diffuse lobe, the specular lobe and the open sky choose the point. The light's own distribution has the rest.
+alias Shares = vec3f;
+
 // `numbers` are in [0, 1): x and y place the point, and z chooses how.
 fn draw_point(candidate: Light, surface: Surface, sky: OpenSky, numbers: vec3f) -> DrawnPoint {
+    let shares = shares_for(candidate, surface, sky);
+    let square = choose_point(candidate, surface, sky, shares, numbers);
     var light = candidate;
-    if is_sharp(light) {
-        // Its point only decides which blended surfaces let the ray through.
-        @if(blending) { light.point = pack_point(numbers.xy); }
-        return DrawnPoint(light.point, arrive(light, surface.position), 1.0, 1.0);
-    }
+    light.point = pack_point(saturate(square));
+    return weigh_point(light, arrive(light, surface.position), surface, sky, shares, is_in_square(square));
+}
 
-    let is_environment = kind_of(light.shape) == ENVIRONMENT;
-    let open_patches = select(0.0, f32(count_open(sky)), is_environment);
+fn shares_for(light: Light, surface: Surface, sky: OpenSky) -> Shares {
+    if is_sharp(light) {
+        return Shares();
+    }
+    let open_patches = select(0.0, f32(count_open(sky)), kind_of(light.shape) == ENVIRONMENT);
     // The open patches are of use where the rest of the sky is hidden. They then take over from the cosine lobe too.
     let enclosure = select(0.0, MOST_FROM_OPEN_SKY * (1.0 - root_visibility_elsewhere(sky)) * saturate(1.25 - open_patches / 40.0), open_patches > 0.0);
-    let shares = brdf_shares(light, surface) * vec2f(1.0 - enclosure, 1.0);
-    let open_share = enclosure * (1.0 - shares.x - shares.y);
-    var square = numbers.xy;
-    if numbers.z < shares.x + shares.y {
-        let direction = select(sample_gloss(surface, vec3f(numbers.xy, ratio(numbers.z - shares.x, shares.y))), sample_cosine(surface, numbers.xy), numbers.z < shares.x);
-        square = aim_at(light, surface.position, direction);
-    } else if numbers.z < shares.x + shares.y + open_share {
-        square = sample_open_sky(sky, numbers.xy);
-    } else if is_environment {
-        square = sample_environment(numbers.xy);
-    }
-    let on_light = all(square >= vec2f(0.0)) && all(square <= vec2f(1.0));
-    light.point = pack_point(saturate(square));
-    let arrival = arrive(light, surface.position);
+    let lobes = brdf_shares(light, surface) * vec2f(1.0 - enclosure, 1.0);
+    return Shares(lobes, enclosure * (1.0 - lobes.x - lobes.y));
+}
 
-    var density = 1.0 - shares.x - shares.y - open_share;
+// A sharp light's point only decides which blended surfaces let the ray through.
+fn choose_point(light: Light, surface: Surface, sky: OpenSky, shares: Shares, numbers: vec3f) -> vec2f {
+    @if(!blending) {
+        if is_sharp(light) {
+            return vec2f(0.0);
+        }
+    }
+    if numbers.z < shares.x + shares.y {
+        var direction: vec3f;
+        if numbers.z < shares.x {
+            direction = sample_cosine(surface, numbers.xy);
+        } else {
+            direction = sample_gloss(surface, vec3f(numbers.xy, ratio(numbers.z - shares.x, shares.y)));
+        }
+        // Loaded again, so that its shape takes no registers while the lobes need them.
+        return aim_at(read_light_at(light.address + zero_after(direction.x), true), surface.position, direction);
+    }
+    if numbers.z < shares.x + shares.y + shares.z {
+        return sample_open_sky(sky, numbers.xy);
+    }
+    if kind_of(light.shape) == ENVIRONMENT {
+        return sample_environment(numbers.xy);
+    }
+    return numbers.xy;
+}
+
+fn is_in_square(square: vec2f) -> bool {
+    return all(square == saturate(square));
+}
+
+// For a light that has its point.
+fn weigh_point(light: Light, arrival: Arrival, surface: Surface, sky: OpenSky, shares: Shares, on_light: bool) -> DrawnPoint {
+    var density = 1.0 - shares.x - shares.y - shares.z;
     var factor = 1.0;
-    if is_environment {
+    if kind_of(light.shape) == ENVIRONMENT {
         let open = is_open(sky, sky_patch_of(unpack_point(light.point)));
         density *= environment_density(unpack_point(light.point));
-        density += select(0.0, open_share * ratio(arrival.solid_angle, open_patches * PATCH_SIZE), open);
+        density += select(0.0, shares.z * ratio(arrival.solid_angle, f32(count_open(sky)) * PATCH_SIZE), open);
         factor = sky_factor(sky, open);
     }
-    let lobes = vec2f(saturate(dot(surface.normal, arrival.direction)) / PI, gloss_density(surface, arrival.direction));
-    density += dot(shares, lobes) * arrival.solid_angle;
+    if shares.x + shares.y > 0.0 {
+        let lobes = vec2f(saturate(dot(surface.normal, arrival.direction)) / PI, gloss_density(surface, arrival.direction));
+        density += dot(shares.xy, lobes) * arrival.solid_angle;
+    }
     return DrawnPoint(light.point, arrival, select(0.0, ratio(1.0, density), on_light), factor);
 }
 
-// The same for a kernel that is also compiled for point lights alone.
+// As `draw_point`, for a kernel that is also compiled for point lights alone.
 fn place_on_light(light: Light, surface: Surface, sky: OpenSky, numbers: vec3f) -> DrawnPoint {
     @if(mixedLights) { return draw_point(light, surface, sky, numbers); }
     @else { return DrawnPoint(0u, arrive(light, surface.position), 1.0, 1.0); }

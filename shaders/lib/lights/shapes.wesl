@@ -4,6 +4,7 @@
 // point means the same to every pixel, and reuse needs no Jacobian.
 
 import package::lib::lights::layout::{DIRECTIONAL, ENVIRONMENT, Light, RECTANGLE, SPOT, Shape, TRIANGLE, TWO_SIDED, kind_of, light_set};
+import package::lib::lights::storage::{Mapping, load_mapping};
 import package::lib::math::basics::{PI, basis_around, mean3, normalize_or, ratio};
 import package::lib::math::packing::unpack_half4;
 import package::lib::math::panorama::{panorama_direction, read_panorama};
@@ -54,19 +55,19 @@ fn arrive_sharply(light: Light, position: vec3f) -> Arrival {
         arrival.irradiance *= select(1.0, edge * edge * (3.0 - 2.0 * edge), kind_of(shape) == SPOT);
         @if(spotMaps) {
             if kind_of(shape) == SPOT && has_emission_map(shape) {
-                arrival = tinted(arrival, projected_color(shape, -arrival.direction));
+                arrival = tinted(arrival, projected_color(shape, load_mapping(light), -arrival.direction));
             }
         }
         if kind_of(shape) == DIRECTIONAL {
-            arrival = Arrival(shape.u, light.intensity * shape.gain, arrival.color, position + shape.u * light_set.reach, 0.0);
+            arrival = Arrival(shape.u, light.intensity * load_mapping(light).gain, arrival.color, position + shape.u * light_set.reach, 0.0);
         }
     }
     return arrival;
 }
 
 // As in three, the light beside the map is white.
-fn projected_color(spot: Shape, direction: vec3f) -> vec3f {
-    let right = bitcast<vec3f>(spot.map_coordinates);
+fn projected_color(spot: Shape, mapping: Mapping, direction: vec3f) -> vec3f {
+    let right = bitcast<vec3f>(mapping.coordinates);
     let place = direction * mat2x3f(right, cross(right, spot.u) * spot.v.z) / max(dot(direction, spot.u), 1e-6);
     let color = textureSampleLevel(spot_maps, emission_sampler, 0.5 + 0.5 * place, (spot.flags >> 8u) - 1u, 0.0).rgb;
     return select(vec3f(1.0), color, all(abs(place) < vec2f(1.0)));
@@ -152,7 +153,7 @@ fn from_environment(light: Light, position: vec3f) -> Arrival {
     let local = panorama_direction(square);
     let direction = environment_axes(light.shape) * local;
     let solid_angle = 2.0 * PI * PI * length(local.xz);
-    let white = Arrival(direction, light.intensity * light.shape.gain * solid_angle, vec3f(1.0), position + direction * light_set.reach, solid_angle);
+    let white = Arrival(direction, light.intensity * load_mapping(light).gain * solid_angle, vec3f(1.0), position + direction * light_set.reach, solid_angle);
     return tinted(white, read_panorama(environment_map, square));
 }
 
@@ -196,7 +197,8 @@ fn from_polygon(light: Light, position: vec3f) -> Arrival {
     let lifted = end + normal * (sign(cosine) * 4e-6 * dot(abs(end) + abs(shape.u) + abs(shape.v), vec3f(1.0)));
     let arrival = Arrival(direction, select(0.0, light.intensity * spread, shines), unpack_half4(light.color_and_decay).rgb, lifted, dot(area, normal) * spread);
     if has_emission_map(shape) {
-        return tinted(arrival, read_emission_map(shape, along) * shape.gain);
+        let mapping = load_mapping(light);
+        return tinted(arrival, read_emission_map(shape, mapping.coordinates, along) * mapping.gain);
     }
     return arrival;
 }
@@ -205,8 +207,7 @@ fn has_emission_map(shape: Shape) -> bool {
     return (shape.flags >> 8u) != 0u;
 }
 
-fn read_emission_map(shape: Shape, along: vec2f) -> vec3f {
-    let words = shape.map_coordinates;
+fn read_emission_map(shape: Shape, words: vec3u, along: vec2f) -> vec3f {
     let uv = unpack2x16float(words.x) + unpack2x16float(words.y) * along.x + unpack2x16float(words.z) * along.y;
     let modes = (vec2u(shape.flags) >> vec2u(4u, 6u)) & vec2u(3u);
     return textureSampleLevel(emission_maps, emission_sampler, wrap_coordinates(uv, modes), (shape.flags >> 8u) - 1u, 0.0).rgb;

@@ -13,7 +13,10 @@ fn light_address(list: LightList, index: u32) -> u32 {
 }
 
 fn read_light(list: LightList, index: u32) -> Light {
-    let at = light_address(list, index);
+    return read_light_at(light_address(list, index), index >= list.plain);
+}
+
+fn read_light_at(at: u32, has_shape: bool) -> Light {
     let place = bitcast<vec4f>(lights[at]);
     let look = lights[at + 1u];
     var light: Light;
@@ -23,7 +26,8 @@ fn read_light(list: LightList, index: u32) -> Light {
     light.inverse_range = bitcast<f32>(look.z);
     light.twin = look.w;
     @if(mixedLights) {
-        if index >= list.plain {
+        light.address = at;
+        if has_shape {
             let u = lights[at + 2u];
             let v = bitcast<vec4f>(lights[at + 3u]);
             let map = lights[at + 4u];
@@ -31,6 +35,18 @@ fn read_light(list: LightList, index: u32) -> Light {
         }
     }
     return light;
+}
+
+// Its `map_coordinates` and `gain`. Few lights need them, so they are loaded where they are used, and not held.
+@if(mixedLights)
+fn load_mapping(light: Light) -> Mapping {
+    let words = lights[light.address + 4u];
+    return Mapping(words.xyz, bitcast<f32>(words.w));
+}
+
+struct Mapping {
+    coordinates: vec3u,
+    gain: f32,
 }
 
 @if(placing)

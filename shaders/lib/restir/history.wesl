@@ -1,7 +1,7 @@
 // Finding what a surface had last frame.
 
 import package::key_lights::layout::{has_stopped_being_key, is_key_light};
-import package::lib::frame::{frame, pixel_index};
+import package::lib::frame::{direction_to_eye, frame, pixel_index, zero_after};
 import package::lib::lights::evaluate::{reflect_arrival, reflect_light};
 import package::lib::lights::layout::{LightSample, NO_SAMPLE, light_of};
 import package::lib::lights::shapes::arrive;
@@ -9,7 +9,6 @@ import package::lib::lights::storage::{load_light, load_previous_light, twin_sam
 import package::lib::rays::queue::{FROM_LAST_FRAME, ray_from};
 import package::lib::restir::reservoir::{PackedReservoir, Reservoir, unpack_reservoir};
 import package::lib::restir::reuse::{Neighbor, Pairing, is_similar};
-import package::lib::restir::target::{pixel_after, placed_at};
 import package::lib::surface::edges::load_previous_geometry;
 import package::lib::surface::gbuffer::{Surface, load_previous_surface, load_surface};
 import package::lib::surface::motion::{in_previous_plane, load_motion};
@@ -38,7 +37,9 @@ fn find_past(pixel: vec2u, surface: Surface) -> Past {
 fn load_surface_before(pixel: vec2u, previous_pixel: vec2u) -> Surface {
     @if(witnessed) {
         let geometry = load_previous_geometry(previous_pixel);
-        var surface = placed_at(load_surface(pixel), geometry.position, frame.previous_camera);
+        var surface = load_surface(pixel);
+        surface.position = geometry.position;
+        surface.to_eye = direction_to_eye(frame.previous_camera, geometry.position);
         surface.normal = geometry.normal;
         surface.exists = geometry.exists;
         surface.pixel = previous_pixel;
@@ -54,8 +55,9 @@ fn importance_before(past: Past, sample: LightSample) -> f32 {
     let light = load_previous_light(sample);
     let arrival = arrive(light, past.surface.position);
     @if(mixedLights) {
-        let surface = load_surface_before(pixel_after(past.pixel_now, arrival), pixel_after(past.surface.pixel, arrival));
-        return reflect_light(placed_at(surface, past.surface.position, frame.previous_camera), light, arrival).importance;
+        let after = zero_after(arrival.irradiance);
+        let surface = load_surface_before(past.pixel_now + after, past.surface.pixel + after);
+        return reflect_light(surface, light, arrival).importance;
     }
     @else {
         return reflect_arrival(past.surface, arrival).importance;

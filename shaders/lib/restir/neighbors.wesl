@@ -1,6 +1,6 @@
 // Choosing the pixels that spatial reuse looks at.
 
-import package::lib::frame::{NEIGHBOR_STREAM, frame, hidden_zero, pixel_index, seed_pixel};
+import package::lib::frame::{NEIGHBOR_STREAM, frame, hidden_zero, pixel_index, seed_pixel, zero_after};
 import package::lib::math::basics::PI;
 import package::lib::math::random::random;
 import package::lib::rays::queue::ray_from;
@@ -19,7 +19,7 @@ fn neighbor_count(own: Reservoir) -> u32 {
 }
 
 // A random pixel of the disc, never the centre.
-fn find_neighbor(pixel: vec2u, own: Reservoir, index: u32) -> Pairing {
+fn find_neighbor(pixel: vec2u, index: u32) -> Pairing {
     var rng = seed_pixel(pixel, NEIGHBOR_STREAM + step.x * 16u + index);
     let angle = 2.0 * PI * random(&rng);
     let distance = max(frame.radius * sqrt(random(&rng)), 1.0);
@@ -27,10 +27,12 @@ fn find_neighbor(pixel: vec2u, own: Reservoir, index: u32) -> Pairing {
 
     let other_surface = load_surface(other_pixel);
     var other = unpack_reservoir(source[select(0u, pixel_index(other_pixel), other_surface.exists)]);
-    @if(!tracedVisibility) { other.visible = own.visible & all(other.sample == own.sample); }
     // Whichever order holds fewer registers: see target.wesl.
-    @if(mixedLights) let usable = is_similar(load_surface(pixel + (index & hidden_zero())), other_surface);
-    let neighbor = Neighbor(other, importance_at_pixel(other_surface, other.sample), importance_at_pixel(other_surface, own.sample));
+    @if(mixedLights) let usable = is_similar(load_surface(pixel), other_surface);
+    let theirs_there = importance_at_pixel(other_surface, other.sample);
+    let own = unpack_reservoir(source[pixel_index(pixel + zero_after(theirs_there))]);
+    @if(!tracedVisibility) { other.visible = own.visible & all(other.sample == own.sample); }
+    let neighbor = Neighbor(other, theirs_there, importance_at_pixel(other_surface, own.sample));
     @if(!mixedLights) let usable = is_similar(load_surface(pixel + hidden_zero()), other_surface);
     return Pairing(usable, neighbor, ray_from(other_pixel), own.sample);
 }

@@ -1,93 +1,130 @@
 // Resampled importance sampling (Talbot 2005): look at a few lights, and keep one in proportion to what it
 // would give.
 
-import package::lib::frame::frame;
-import package::lib::lights::evaluate::{evaluate_light, reflect_light};
+import package::lib::frame::{frame, hidden_zero, zero_after};
+import package::lib::lights::evaluate::{reflect_arrival, reflect_light};
 import package::lib::lights::layout::{LightSample, NO_LIGHT, NO_SAMPLE, UNEXPECTED, light_of, point_of, sample_of};
-import package::lib::lights::points::draw_point;
-import package::lib::lights::shapes::is_all_or_nothing;
-import package::lib::math::random::random;
+import package::lib::lights::points::{choose_point, is_in_square, shares_for, weigh_point};
+import package::lib::lights::shapes::{arrive, arrive_sharply, is_sharp, pack_point};
+import package::lib::math::random::{hash, random, unit_float};
 import package::lib::rays::tints::CLEAR;
 import package::lib::restir::reservoir::{Reservoir, offer, offer_in_turn};
 import package::lib::sampling::light_grid::{LISTED_LIGHTS, cell_of, light_grid};
 import package::lib::sampling::open_sky::OpenSky;
 import package::lib::sampling::samplers::draw_candidate;
-import package::lib::sampling::scoring::{SCORE_PER_IMPORTANCE, Scoring, prepare_scoring, score_pair};
-import package::lib::surface::gbuffer::Surface;
+import package::lib::sampling::scoring::{SCORE_PER_IMPORTANCE, prepare_scoring, score_pair};
+import package::lib::surface::gbuffer::{Surface, load_surface};
 
 // A light that is more important than the `ceiling` is probably in shadow, and scores little more.
 const NO_CEILING = 1e35;
 const SLOPE_ABOVE_CEILING = 0.05;
 
-struct ScoredPair {
-    indices: vec2u,
-    scores: vec2f,
-    // Score over probability.
-    weights: vec2f,
-}
-
-// Two at a time, since a GPU does two f16 operations for the price of one.
-fn draw_pair(surface: Surface, scoring: Scoring, ceiling: f32, i: u32, offset: f32, rng: ptr<function, u32>) -> ScoredPair {
-    let first = draw_candidate(surface, f32(i) + offset, rng);
-    let second = draw_candidate(surface, f32(i + 1u) + offset, rng);
-    var scores = score_pair(scoring, first.light, second.light);
-    // The likeness knows nothing of their highlights.
-    @if(coatings) {
-        if surface.layers.present {
-            scores = SCORE_PER_IMPORTANCE * vec2f(evaluate_light(surface, first.light).importance, evaluate_light(surface, second.light).importance);
-        }
-    }
-    scores.y *= f32(i + 1u < frame.candidates);
-    @if(guided) { scores = min(scores, SCORE_PER_IMPORTANCE * ceiling + SLOPE_ABOVE_CEILING * scores); }
-    return ScoredPair(vec2u(first.index, second.index), scores, scores * vec2f(first.inverse_probability, second.inverse_probability));
+// A reservoir that is being filled.
+struct Stream {
+    chosen: LightSample,
+    chosen_score: f32,
+    weight_sum: f32,
+    // What is left of the number that picks among the candidates.
+    choice: f32,
 }
 
 // Both `numbers` are in [0, 1): x places the candidates within their strata, and y picks among them.
-@if(!mixedLights)
 fn resample_candidates(surface: Surface, ceiling: f32, numbers: vec2f, rng: ptr<function, u32>) -> Reservoir {
-    let scoring = prepare_scoring(surface);
-    var chosen = NO_LIGHT;
-    var chosen_score = 1.0;
-    var weight_sum = 0.0;
-    var choice = numbers.y;
-    for (var i = 0u; i < frame.candidates; i += 2u) {
-        let pair = draw_pair(surface, scoring, ceiling, i, numbers.x, rng);
-        for (var half = 0u; half < 2u; half++) {
-            // A tile's lights come in spatial order, so choices that are spread evenly give lights that are.
-            @if(tileSampler) let taken = offer_in_turn(&weight_sum, pair.weights[half], &choice);
-            @else let taken = offer(&weight_sum, pair.weights[half], random(rng));
-            chosen = select(chosen, pair.indices[half], taken);
-            chosen_score = select(chosen_score, pair.scores[half], taken);
-        }
-    }
-    return finish_resampling(chosen, weight_sum / (f32(frame.candidates) * chosen_score));
+    var stream = Stream(NO_SAMPLE, 1.0, 0.0, numbers.y);
+    // Only a tile's candidates are cheap enough to draw twice.
+    @if(!mixedLights || tileSampler) let offered = offer_sharp_lights(&stream, surface, ceiling, numbers.x, rng);
+    @else let offered = 0u;
+    @if(mixedLights) { offer_other_lights(&stream, offered, surface.pixel, numbers.x, rng); }
+    return finish_resampling(stream.chosen, stream.weight_sum / (f32(frame.candidates) * stream.chosen_score));
 }
 
-// The same for lights of any kind. A candidate also gets a point, and its score is the target function itself.
-@if(mixedLights)
-fn resample_candidates(surface: Surface, ceiling: f32, numbers: vec2f, rng: ptr<function, u32>) -> Reservoir {
-    var chosen = NO_SAMPLE;
-    var chosen_score = 1.0;
-    var weight_sum = 0.0;
-    var choice = numbers.y;
-    var sky = OpenSky();
-    @if(guided) { sky = light_grid[cell_of(surface, vec3f(random(rng), 0.5, 0.5))].sky; }
-    var point_numbers = vec3f(random(rng), random(rng), random(rng));
-    for (var i = 0u; i < frame.candidates; i++) {
-        let candidate = draw_candidate(surface, f32(i) + numbers.x, rng);
-        // Roberts's R3 sequence, so that several candidates on one light cover it evenly.
-        point_numbers = fract(point_numbers + vec3f(0.8191725, 0.6710436, 0.5497005));
-        let drawn = draw_point(candidate.light, surface, sky, point_numbers);
-        var score = reflect_light(surface, candidate.light, drawn.arrival).importance * drawn.factor;
-        if is_all_or_nothing(candidate.light) {
-            score = min(score, ceiling + SLOPE_ABOVE_CEILING * score);
+// `weight` is the score over the probability of drawing the sample.
+fn offer_candidate(stream: ptr<function, Stream>, sample: LightSample, score: f32, weight: f32, rng: ptr<function, u32>) {
+    var weight_sum = (*stream).weight_sum;
+    var choice = (*stream).choice;
+    // A tile's lights come in spatial order, so choices that are spread evenly give lights that are.
+    @if(tileSampler) let taken = offer_in_turn(&weight_sum, weight, &choice);
+    @else let taken = offer(&weight_sum, weight, random(rng));
+    *stream = Stream(select((*stream).chosen, sample, taken), select((*stream).chosen_score, score, taken), weight_sum, choice);
+}
+
+// Scores two at a time, since a GPU does two f16 operations for the price of one. With mixed lights it takes only the
+// sharp ones among the first 32, and returns a bit for each.
+fn offer_sharp_lights(stream: ptr<function, Stream>, surface: Surface, ceiling: f32, offset: f32, rng: ptr<function, u32>) -> u32 {
+    let scoring = prepare_scoring(surface);
+    @if(mixedLights) let count = min(frame.candidates, 32u);
+    @else let count = frame.candidates;
+    @if(mixedLights && blending) let point = hash(*rng);
+    @else let point = 0u;
+    var offered = 0u;
+    for (var i = 0u; i < count; i += 2u) {
+        let first = draw_candidate(surface, f32(i) + offset, rng);
+        let a = arrive_sharply(first.light, surface.position);
+        // A light with a shape is large, so the second is not loaded until the first is done with.
+        @if(mixedLights) let next = i + 1u + zero_after(a.irradiance);
+        @else let next = i + 1u;
+        let second = draw_candidate(surface, f32(next) + offset, rng);
+        let b = arrive_sharply(second.light, surface.position);
+        let counts = vec2(is_sharp(first.light), is_sharp(second.light) & (i + 1u < count));
+        var scores = score_pair(scoring, a, b);
+        // The likeness knows nothing of their highlights.
+        @if(coatings) {
+            if surface.layers.present {
+                scores = SCORE_PER_IMPORTANCE * vec2f(reflect_arrival(surface, a).importance, reflect_arrival(surface, b).importance);
+            }
         }
-        if offer_in_turn(&weight_sum, score * candidate.inverse_probability * drawn.inverse_density, &choice) {
-            chosen = sample_of(candidate.index, drawn.point);
-            chosen_score = score;
-        }
+        // Behind a blended surface, a light may give a part of what it would.
+        @if(guided && !(mixedLights && blending)) { scores = min(scores, SCORE_PER_IMPORTANCE * ceiling + SLOPE_ABOVE_CEILING * scores); }
+        scores = select(vec2f(0.0), scores, counts);
+        offer_candidate(stream, sample_of(first.index, point), scores.x, scores.x * first.inverse_probability, rng);
+        offer_candidate(stream, sample_of(second.index, point), scores.y, scores.y * second.inverse_probability, rng);
+        offered |= (u32(counts.x) | (u32(counts.y) << 1u)) << i;
     }
-    return finish_resampling(chosen, weight_sum / (f32(frame.candidates) * chosen_score));
+    return offered;
+}
+
+// Each of these also gets a point, and its score is the target function itself. Choosing the point, following the
+// light and scoring it each load what they need, for the reason in lib/restir/target.wesl.
+@if(mixedLights)
+fn offer_other_lights(stream: ptr<function, Stream>, offered: u32, pixel: vec2u, offset: f32, rng: ptr<function, u32>) {
+    @if(guided) let cell = cell_of(load_surface(pixel + hidden_zero()), vec3f(random(rng), 0.5, 0.5));
+    @else let cell = 0u;
+    for (var i = next_gap(offered, 0u); i < frame.candidates; i = next_gap(offered, i + 1u)) {
+        let reload = i & hidden_zero();
+        let surface = load_surface(pixel + reload);
+        var candidate = draw_candidate(surface, f32(i) + offset, rng);
+        let shares = shares_for(candidate.light, surface, sky_of(cell + reload));
+        let square = choose_point(candidate.light, surface, sky_of(cell + reload), shares, point_numbers(hash(bitcast<u32>(offset) + reload), i));
+
+        let point = pack_point(saturate(square));
+        @if(tileSampler) { candidate = draw_candidate(surface, f32(i + zero_after(square.x)) + offset, rng); }
+        var light = candidate.light;
+        light.point = point;
+        let arrival = arrive(light, surface.position);
+
+        let after = zero_after(arrival.irradiance);
+        let again = load_surface(pixel + after);
+        @if(tileSampler) { candidate = draw_candidate(again, f32(i + after) + offset, rng); }
+        let drawn = weigh_point(light, arrival, again, sky_of(cell + after), shares, is_in_square(square));
+        let score = SCORE_PER_IMPORTANCE * reflect_light(again, light, arrival).importance * drawn.factor;
+        offer_candidate(stream, sample_of(candidate.index, point), score, score * candidate.inverse_probability * drawn.inverse_density, rng);
+    }
+}
+
+// The first number from `start` on that has no bit in the mask.
+fn next_gap(mask: u32, start: u32) -> u32 {
+    return start + select(0u, countTrailingZeros(~(mask >> start)), start < 32u);
+}
+
+fn sky_of(cell: u32) -> OpenSky {
+    @if(guided && mixedLights) { return light_grid[cell].sky; }
+    @else { return OpenSky(); }
+}
+
+// Roberts's R3 sequence, shifted at random, so that several candidates on one light cover it evenly.
+fn point_numbers(shift: u32, index: u32) -> vec3f {
+    let words = vec3u(shift, hash(shift), hash(~shift)) + index * vec3u(0xd1b54a32u, 0xabc98388u, 0x8cb92ba7u);
+    return vec3f(unit_float(words.x), unit_float(words.y), unit_float(words.z));
 }
 
 // A place whose lists have room to spare sees few other lights.

@@ -3,8 +3,7 @@
 
 import package::lib::gpu::precision::{real, real2, real3};
 import package::lib::lights::evaluate::diffuse_share;
-import package::lib::lights::layout::Light;
-import package::lib::lights::shapes::{MIN_DISTANCE_SQUARED, falloff};
+import package::lib::lights::shapes::Arrival;
 import package::lib::math::basics::{PI, mean3};
 import package::lib::surface::brdf::{cos_eye, normal_reflectance};
 import package::lib::surface::gbuffer::{Surface, bulges};
@@ -51,14 +50,10 @@ fn prepare_scoring(surface: Surface) -> Scoring {
     );
 }
 
-fn score_pair(scoring: Scoring, first: Light, second: Light) -> vec2f {
-    // Distances are unbounded, so they stay in f32.
-    let a = first.position - scoring.position;
-    let b = second.position - scoring.position;
-    let distances_squared = max(vec2f(dot(a, a), dot(b, b)), vec2f(MIN_DISTANCE_SQUARED));
-    let inverse = inverseSqrt(distances_squared);
-    let irradiance = vec2f(first.intensity * falloff(first, distances_squared.x), second.intensity * falloff(second, distances_squared.y));
-    let to_light = VectorPair(real2(vec2f(a.x, b.x) * inverse), real2(vec2f(a.y, b.y) * inverse), real2(vec2f(a.z, b.z) * inverse));
+// Distances are unbounded, so what has arrived is in f32.
+fn score_pair(scoring: Scoring, a: Arrival, b: Arrival) -> vec2f {
+    let irradiance = vec2f(a.irradiance, b.irradiance);
+    let to_light = VectorPair(real2(vec2f(a.direction.x, b.direction.x)), real2(vec2f(a.direction.y, b.direction.y)), real2(vec2f(a.direction.z, b.direction.z)));
 
     let cosines = dot_pair(to_light, scoring.normal) + HORIZON_MARGIN;
     var reflected = scoring.diffuse * cosines;
