@@ -22,15 +22,14 @@ var<uniform> sample_index: vec4u;
 fn main(thread: Thread) {
     let pixel = start_thread(thread);
     @if(tileSampler) { open_tile(pixel, thread.lane); }
-    var surface = load_surface(pixel);
+    let surface = load_surface(pixel);
     var rng = seed_pixel(pixel, CANDIDATE_STREAM + sample_index.x);
 
     var reservoir = empty_reservoir();
     var needs_ray = frame.tests_samples != 0u;
     if surface.exists && !rests_this_frame(pixel) {
         let hints = hints_from_history(pixel, surface);
-        @if(mixedLights) { surface = load_surface(pixel + zero_after(hints.ceiling)); }
-        reservoir = resample_candidates(surface, hints.ceiling, vec2f(random(&rng), choice_for(pixel, &rng)), &rng);
+        reservoir = resample_candidates(load_surface(pixel + zero_after(hints.ceiling)), hints.ceiling, vec2f(random(&rng), choice_for(pixel, &rng)), &rng);
         needs_ray = needs_ray && any(reservoir.sample != sample_of(hints.visible, 0u));
     }
     if on_screen(pixel) {

@@ -2,7 +2,7 @@
 // since with the G-buffer's they would pass the limits on attachments and on textures. This one may bind all 16.
 
 import package::lib::surface::describe_layers::{LayerTexels, NO_ANISOTROPY_MAP, describe_layers};
-import package::lib::surface::fragment::{Varyings, Vertex, alpha_of, base_color_of, curvature_roughness, face_of, mesh_normal, metalness_of, place_vertex, shading_normal, tangent_frame};
+import package::lib::surface::fragment::{Varyings, Vertex, alpha_of, base_color_of, curvature_roughness, face_of, finish_of, mesh_normal, place_vertex, shading_normal, tangent_frame};
 import package::lib::surface::gbuffer::Surface;
 import package::lib::surface::layers::encode_layers;
 import package::lib::surface::material::{material, read_map};
@@ -48,7 +48,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
     @if(anisotropy || iridescence) { surface.normal = shading_normal(in, surface, front); }
     @if(iridescence) {
         surface.base_color = saturate(base_color_of(in));
-        surface.metalness = saturate(metalness_of(in));
+        surface.metalness = saturate(finish_of(in).y);
     }
     var layers = describe_layers(material.layers, read_texels(in, surface, select(-1.0, 1.0, front)), surface, front);
     @if(clearcoat) { layers.coat_roughness += curvature_roughness(in); }

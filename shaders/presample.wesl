@@ -127,7 +127,7 @@ struct Pick {
 // `blend` turns sums into probabilities.
 fn pick_item(fraction: f32, blend: vec4f) -> Pick {
     var row = Search(0u, fraction, 0.0);
-    for (var i = 0u; i < 8u && row.remaining >= 0.0; i++) {
+    for (var i = 0u; i < 8u; i++) {
         row = pass_item(row, i, dot(blend, row_sums[i]));
     }
     var thread = Search(0u, row.found_remaining, 0.0);

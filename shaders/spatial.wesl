@@ -27,10 +27,10 @@ fn main(thread: Thread) {
     // Offer the light of each neighbour that has a similar surface.
     var merge = start_merge(load_surface(pixel), own, neighbors);
     for (var i = 0u; i < neighbors; i++) {
-        let pairing = find_neighbor(pixel + (i & hidden_zero()), i);
+        let pairing = find_neighbor(pixel + zero_after(merge.weight_sum), i);
         // The pixel's surface and reservoir are loaded again each time round. Holding them would halve the occupancy.
         let after = zero_after(pairing.neighbor.ours_there);
-        let here = evaluate_at_pixel(load_surface(pixel + after), load_light(pairing.neighbor.reservoir.sample + after));
+        let here = evaluate_at_pixel(load_surface(pixel + hidden_zero() + after), load_light(pairing.neighbor.reservoir.sample + after));
         merge.own = unpack_reservoir(source[pixel_index(pixel + zero_after(here.importance))]);
         if pairing.usable & is_lit_alike(merge, pairing.neighbor, here.importance) {
             var rng = seed_pixel(pixel + after, SPATIAL_STREAM + 16u * step.x + i + 1u);

@@ -32,9 +32,15 @@ const BEND_STOPS = 14.0;
 const DETAIL_STOPS = 36.0;
 const HIGHLIGHT_DETAIL_STOPS = 10.0;
 const ROUGHNESS_STOPS = 4.0;
+// What the eighth root of a weight loses for each stop.
+const ROOT_PER_STOP = 0.11;
+// A tap that the surfaces allow less is not loaded.
+const LEAST_WEIGHT = 0.03;
 // A difference of this many standard deviations, squared, halves the weight. It then falls fast, so that chance
 // outliers are merged and an edge that is only a little clearer is kept.
 const EDGE_DEVIATIONS_SQUARED = 6.0;
+// The same for a sum over three channels.
+const PER_DEVIATION = 1.0 / (3.0 * EDGE_DEVIATIONS_SQUARED);
 const STRICTER_AT_BLACK = 2.0;
 
 // Diffuse and specular side by side, so that every operation on them is one packed f16 instruction.
@@ -67,7 +73,7 @@ fn main(thread: Thread) {
     let plane_normal = surface.face_normal / (PLANE_TOLERANCE * pixel_footprint(surface) * sqrt(f32(step.x)));
     let plane_offset = dot(surface.position, plane_normal);
     // A highlight is choosier about normals than diffuse light.
-    let detail_stops = real2(DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (least_roughness(surface) * least_roughness(surface))));
+    let detail_stops = real2(ROOT_PER_STOP * (DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (least_roughness(surface) * least_roughness(surface)))));
 
     let center = source[pixel_index(pixel)];
     let fussiness = fussiness_of(unpack_signals(center));
@@ -83,8 +89,8 @@ fn main(thread: Thread) {
         let bend = bend_between(surface, geometry);
         let gap = dot(geometry.position, plane_normal) - plane_offset;
         let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness * (-gap * gap - BEND_STOPS * bend));
-        if geometry.exists & surface.exists {
-            let unlike = detail_stops * real(bend) + real2(0.0, real(ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
+        if geometry.exists & surface.exists & (allowed > LEAST_WEIGHT) {
+            let unlike = detail_stops * real(bend) + real2(0.0, real(ROOT_PER_STOP * ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
             sums = add_tap(sums, unpacked_late(center, i), source[pixel_index(other)], allowed, unlike);
         }
     }
@@ -131,7 +137,7 @@ fn eighth_power(base: real2) -> real2 {
     return (squared * squared) * (squared * squared);
 }
 
-// `unlike` is the stops that the surfaces' detail would cost two pixels that have no noise.
+// `unlike` is what the surfaces' detail would cost two pixels that have no noise, times ROOT_PER_STOP.
 fn add_tap(sums: Sums, center: PackedSignals, tap: PackedSignals, allowed: f32, unlike: real2) -> Sums {
     // In these units the larger of the two is from 16 to 32, which keeps every square within f16.
     let unit = max(exponents_of(center), exponents_of(tap)) - 4u;
@@ -142,17 +148,20 @@ fn add_tap(sums: Sums, center: PackedSignals, tap: PackedSignals, allowed: f32, 
     let blue = there.blue - here.blue;
 
     let other_noise = select(here.noise, there.noise, frame.settled != 0u);
-    let variance = here.noise * here.noise + other_noise * other_noise + 0.002;
-    let level = (here.red + here.green + here.blue + there.red + there.green + there.blue) * (1.0 / 6.0);
+    let variance = here.noise * here.noise + (other_noise * other_noise + 0.002);
+    // The sum of all six channels, and the difference between the two pixels' sums.
+    let rise = red + green + blue;
+    let level = 2.0 * (here.red + here.green + here.blue) + (rise + 0.01);
     // Where one pixel has had no light at all, the other's noise overstates how likely that is to be chance.
-    let contrast = (red + green + blue) / (6.0 * level + 0.01);
-    let strictness = (1.0 + STRICTER_AT_BLACK * (contrast * contrast) * (contrast * contrast)) * (1.0 / (3.0 * EDGE_DEVIATIONS_SQUARED));
+    let contrast = rise / level;
+    let strictness = (contrast * contrast) * (contrast * contrast) * (STRICTER_AT_BLACK * PER_DEVIATION) + PER_DEVIATION;
     let difference = (red * red + green * green + blue * blue) * strictness;
     let edge = difference / (difference + variance);
     // Detail that the noise would drown anyway is not worth keeping.
-    let clarity = level / (level + 3.0 * (here.noise + there.noise) + 0.002);
-    // For few stops, this is close to exp2 of their negative. Unlike exp2, it has a packed form.
-    let weight = allowed * vec2f(eighth_power((1.0 - (edge * edge) * (edge * edge)) / (1.0 + unlike * clarity * 0.11)));
+    let noisy_level = 18.0 * (here.noise + there.noise) + level;
+    // To the eighth power and for few stops, this is close to exp2 of their negative. Unlike exp2, it has a packed form.
+    let alike = noisy_level / (unlike * level + noisy_level);
+    let weight = allowed * vec2f(eighth_power(alike - alike * ((edge * edge) * (edge * edge))));
 
     let scaled = weight * bitcast<vec2f>(unit << vec2u(23u));
     let noise = scaled * vec2f(there.noise);

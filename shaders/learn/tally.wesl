@@ -1,18 +1,20 @@
 // Notes what each pixel's candidate ray has found: in its tile's guide, and in the tally of its cell of the light grid.
 
 import package::learn::tally_ray::tally_ray;
-import package::lib::frame::{LEARNING_STREAM, on_screen, pixel_index, seed_pixel};
+import package::lib::frame::{LEARNING_STREAM, frame, on_screen, pixel_index, seed_pixel};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::lights::layout::{NO_LIGHT, light_of};
+import package::lib::lights::layout::{NO_LIGHT, light_of, point_of};
 import package::lib::math::random::random;
 import package::lib::rays::queue::{CANDIDATE_RAY, was_blocked};
 import package::lib::restir::reservoir::{PackedReservoir, unpack_reservoir};
 import package::lib::sampling::guide::update_guide;
-import package::lib::sampling::light_grid::cell_of;
+import package::lib::sampling::light_grid::{LISTED_LIGHTS, cell_of, light_grid};
 import package::lib::surface::gbuffer::load_surface;
 
 var<storage> candidates: array<PackedReservoir>;
 var<uniform> sample_index: vec4u;
+
+const LAST_ENTRY = LISTED_LIGHTS - 1u;
 
 @compute @workgroup_size(64)
 fn main(thread: Thread) {
@@ -28,5 +30,10 @@ fn main(thread: Thread) {
 
     let surface = load_surface(pixel);
     let cell = cell_of(surface, vec3f(random(&rng), 0.5, 0.5));
+    // A cell with a full list sees many lights, so a quarter of the tile tells enough. That spares most of the atomics.
+    let is_full = light_grid[cell].words[LAST_ENTRY / 4u][LAST_ENTRY % 4u] != 0u;
+    if is_full && point_of(candidate.sample) == 0u && thread.lane / 16u != frame.seed % 4u {
+        return;
+    }
     tally_ray(cell, candidate.sample, surface.position, arrived, &rng);
 }

@@ -121,9 +121,11 @@ fn hidden_zero() -> u32 {
     return frame.size.x >> 31u;
 }
 
-// 0 too, but not known before `value` is. What is loaded with it takes no registers until then.
+// 0 too, but not known before `value` is. What is loaded with it takes no registers until then. Only lights with shapes
+// leave so few registers that this is worth the loads.
 fn zero_after(value: f32) -> u32 {
-    return bitcast<u32>(value) & hidden_zero();
+    @if(mixedLights) { return bitcast<u32>(value) & hidden_zero(); }
+    @else { return 0u; }
 }
 
 fn is_jittered() -> bool {

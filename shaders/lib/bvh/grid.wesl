@@ -1,4 +1,4 @@
-// The top of the merged tree is a uniform grid with a small tree in each cell. A ray starts in the cell of its origin,
+// The top of the merged tree is a uniform grid with a small tree in each cell. A ray starts in the cell at one of its ends,
 // so it skips the upper levels, whose large and overlapping boxes would take half of its tests.
 // The cells' roots are the first nodes, row by row. Any other tree is a grid of one cell.
 
@@ -50,14 +50,11 @@ fn start_walk(origin: vec3f, direction: vec3f, inverse_direction: vec3f, reach: 
     return Walk(cell_at(origin), cell_at(origin + exit_of(origin, inverse_direction, reach) * direction));
 }
 
-// For a ray that may stop at any hit. One that leaves the scene, for the sun or the sky, is most often stopped by
-// the outer walls. They are a few large triangles, so it is quickest to begin there.
+// A ray that may stop at any hit begins at the light's end. The rays of one light then start in the same nodes. And one
+// from the sun or the sky is most often stopped by the outer walls, which are a few large triangles.
 fn start_shadow_walk(origin: vec3f, direction: vec3f, inverse_direction: vec3f, merged: bool) -> Walk {
     let walk = start_walk(origin, direction, inverse_direction, 1.0, merged);
-    if exit_of(origin, inverse_direction, 1.0) < 1.0 {
-        return Walk(walk.last, walk.cell | BACKWARD);
-    }
-    return walk;
+    return Walk(walk.last, walk.cell | BACKWARD);
 }
 
 fn root_of(walk: Walk) -> u32 {

@@ -45,7 +45,7 @@ fn reflect_plainly(surface: Surface, to_light: vec3f, tint: vec3f, irradiance: f
     var lobes = evaluate_lobes(surface, to_light);
     lobes.specular *= gloss;
     let color = tint * irradiance;
-    let f0 = vec3f(normal_reflectance(surface));
+    let f0 = normal_reflectance(surface);
     let fresnel = mix(f0, vec3f(1.0), lobes.grazing) / specular_tint(surface);
     // The base gets 1 − F. The part of that which is the same for every light is in its albedo.
     let lighting = Lighting(color * (lobes.diffuse - lobes.diffuse * lobes.grazing), color * fresnel * lobes.specular);
@@ -69,5 +69,5 @@ fn evaluate_sharp_light(surface: Surface, index: u32) -> Contribution {
 
 // Never zero, so that even a black or metal surface gathers diffuse light to share with its neighbours.
 fn diffuse_share(surface: Surface) -> f32 {
-    return max(mean3(vec3f(diffuse_color(surface))), 0.02);
+    return max(mean3(diffuse_color(surface)), 0.02);
 }

@@ -61,9 +61,7 @@ fn offer_sharp_lights(stream: ptr<function, Stream>, surface: Surface, ceiling: 
         let first = draw_candidate(surface, f32(i) + offset, rng);
         let a = arrive_sharply(first.light, surface.position);
         // A light with a shape is large, so the second is not loaded until the first is done with.
-        @if(mixedLights) let next = i + 1u + zero_after(a.irradiance);
-        @else let next = i + 1u;
-        let second = draw_candidate(surface, f32(next) + offset, rng);
+        let second = draw_candidate(surface, f32(i + 1u + zero_after(a.irradiance)) + offset, rng);
         let b = arrive_sharply(second.light, surface.position);
         let counts = vec2(is_sharp(first.light), is_sharp(second.light) & (i + 1u < count));
         var scores = score_pair(scoring, a, b);

@@ -5,7 +5,7 @@ import package::lib::gpu::precision::{real, real2, real3};
 import package::lib::lights::evaluate::diffuse_share;
 import package::lib::lights::shapes::Arrival;
 import package::lib::math::basics::{PI, mean3};
-import package::lib::surface::brdf::{cos_eye, normal_reflectance};
+import package::lib::surface::brdf::{cos_eye, normal_reflectance, schlick_weight};
 import package::lib::surface::gbuffer::{Surface, bulges};
 
 // More than the rounding error of a cosine in f16, so that no light is lost at the horizon.
@@ -44,10 +44,17 @@ fn prepare_scoring(surface: Surface) -> Scoring {
         real3(surface.to_eye),
         real(max(cos_eye(surface), MIN_COS_EYE)),
         real(diffuse_share(surface)),
-        real(mean3(vec3f(normal_reflectance(surface)))),
+        real(mean3(normal_reflectance(surface))),
         real(max(surface.roughness * surface.roughness, MIN_ALPHA)),
-        surface.glossy,
+        has_notable_highlight(surface),
     );
+}
+
+// On a rough surface the highlight is faint and broad, and would hardly change which light is chosen.
+fn has_notable_highlight(surface: Surface) -> bool {
+    let alpha = surface.roughness * surface.roughness;
+    let reflectance = mix(mean3(normal_reflectance(surface)), 1.0, 0.25 * schlick_weight(cos_eye(surface)));
+    return surface.glossy && reflectance > 4.0 * alpha * alpha * diffuse_share(surface);
 }
 
 // Distances are unbounded, so what has arrived is in f32.

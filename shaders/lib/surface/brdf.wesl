@@ -3,7 +3,6 @@
 // It is split in two. The lobes depend on the light and are evaluated for each sample. The albedos depend
 // only on the surface and the eye, and multiply the summed lobes once, so that lighting carries no texture.
 
-import package::lib::gpu::precision::{real, real3};
 import package::lib::math::basics::{PI, basis_around, normalize_or};
 import package::lib::surface::albedo_tables::ggx_terms;
 import package::lib::surface::gbuffer::Surface;
@@ -95,18 +94,19 @@ fn ggx_density(surface: Surface, to_light: vec3f) -> f32 {
     return ggx_distribution(surface.normal, halfway, alpha) * smith_masking(cos_eye(surface), alpha) / (4.0 * cos_eye(surface));
 }
 
-fn diffuse_color(surface: Surface) -> real3 {
-    @if(glass) { return surface.base_color * ((1.0 - surface.metalness) * real(1.0 - surface.layers.transmission)); }
-    @else { return surface.base_color * (1.0 - surface.metalness); }
+fn diffuse_color(surface: Surface) -> vec3f {
+    var share = 1.0 - f32(surface.metalness);
+    @if(glass) { share *= 1.0 - surface.layers.transmission; }
+    return vec3f(surface.base_color) * share;
 }
 
-fn normal_reflectance(surface: Surface) -> real3 {
-    return mix(real3(0.04), surface.base_color, surface.metalness);
+fn normal_reflectance(surface: Surface) -> vec3f {
+    return mix(vec3f(0.04), vec3f(surface.base_color), f32(surface.metalness));
 }
 
 // What specular lighting is divided by. The floor keeps that safe for a black metal.
 fn specular_tint(surface: Surface) -> vec3f {
-    return max(vec3f(normal_reflectance(surface)), vec3f(0.04));
+    return max(normal_reflectance(surface), vec3f(0.04));
 }
 
 fn surface_albedos(surface: Surface) -> Albedos {
@@ -115,13 +115,13 @@ fn surface_albedos(surface: Surface) -> Albedos {
 }
 
 fn plain_albedos(surface: Surface) -> Albedos {
-    let base = vec3f(diffuse_color(surface));
+    let base = diffuse_color(surface);
     if !surface.glossy {
         return Albedos(base, vec3f(0.0), base);
     }
     let terms = ggx_terms(cos_eye(surface), surface.roughness).xy;
     // Light that bounces between microfacets comes out in the end (Turquin 2019).
-    let f0 = vec3f(normal_reflectance(surface));
+    let f0 = normal_reflectance(surface);
     let lost = 1.0 / (terms.x + terms.y) - 1.0;
     let transmitted = max(1.0 - (0.04 * terms.x + terms.y) * (1.0 + 0.04 * lost), 0.0);
     // Seen at a slant, glTF's model would have a near-white surface reflect more than it gets.

@@ -87,10 +87,11 @@ fn describe_fragment(in: Varyings, front: bool) -> Fragment {
         let unlit = material.unlit != 0u;
         surface.normal = shading_normal(in, surface, front);
         surface.base_color = real3(saturate(select(base_color, vec3f(0.0), unlit)));
-        surface.roughness = material.roughness * read_map(roughness_map, roughness_map_sampler, material.roughness_map, in.uv_sets).g;
+        let finish = finish_of(in);
+        surface.roughness = finish.x;
         surface.polished = surface.roughness < POLISHED_BELOW;
         surface.roughness = max(surface.roughness, 0.045) + curvature_roughness(in);
-        surface.metalness = metalness_of(in);
+        surface.metalness = real(finish.y);
         surface.glossy = material.glossy != 0u;
         @if(physical) {
             if material.has_layers != 0u {
@@ -138,9 +139,14 @@ fn rasterised_layers(pixel: vec2u) -> Layers {
     return layers;
 }
 
+// The roughness and the metalness. In glTF both are in one map, which is then read once.
 @if(!clay)
-fn metalness_of(in: Varyings) -> real {
-    return real(material.metalness * read_map(metalness_map, metalness_map_sampler, material.metalness_map, in.uv_sets).b);
+fn finish_of(in: Varyings) -> vec2f {
+    var texel = read_map(roughness_map, roughness_map_sampler, material.roughness_map, in.uv_sets).gb;
+    if material.has_one_finish_map == 0u {
+        texel.y = read_map(metalness_map, metalness_map_sampler, material.metalness_map, in.uv_sets).b;
+    }
+    return vec2f(material.roughness, material.metalness) * texel;
 }
 
 @if(!clay || matte)

@@ -81,7 +81,7 @@ fn reflect_off_lobes(surface: Surface, to_light: vec3f, gloss: vec2f) -> Reflect
 }
 
 fn layered_albedos(surface: Surface) -> Albedos {
-    let base = vec3f(diffuse_color(surface));
+    let base = diffuse_color(surface);
     if !surface.glossy {
         return Albedos(base, vec3f(0.0), base);
     }

@@ -48,6 +48,8 @@ struct Material {
     bump_scale: f32,
     light_map_intensity: f32,
     has_layers: u32,
+    // Whether the roughness map is the metalness map too.
+    has_one_finish_map: u32,
     color_map: MapCoordinates,
     alpha_map: MapCoordinates,
     roughness_map: MapCoordinates,

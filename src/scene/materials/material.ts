@@ -213,6 +213,7 @@ export class GpuMaterial {
       bump_scale: finiteOrZero(source.bumpScale ?? 1),
       light_map_intensity: finiteOrZero(source.lightMapIntensity ?? 1),
       has_layers: look.lobes.length > 0,
+      has_one_finish_map: source.roughnessMap === source.metalnessMap,
       id: this.id,
     };
   }
