@@ -52,11 +52,11 @@ fn color_of(pixel: vec2u, surface: Surface) -> vec3f {
     // Faint shading, so that the scene can be made out under a mask.
     let outline = vec3f(0.08 + 0.2 * dot(surface.face_normal, surface.to_eye));
     switch frame.debug_view {
-        case ALBEDO: { return encode_srgb(vec3f(surface.base_color)); }
+        case ALBEDO: { return encode_srgb(surface.base_color); }
         case NORMAL: { return 0.5 + 0.5 * surface.normal; }
         case DEPTH: { return heat(sqrt(abs(surface.depth) / frame.scene_size)); }
         case ROUGHNESS: { return vec3f(surface.roughness); }
-        case METALNESS: { return vec3f(f32(surface.metalness)); }
+        case METALNESS: { return vec3f(surface.metalness); }
         case MOTION: { return vec3f(0.5 + 0.5 * tanh(clamp(0.25 * load_motion(pixel), vec2f(-9.0), vec2f(9.0))), 0.5); }
         case LIGHT: { return select(hue(unit_float(hash(light_of(reservoir.sample)))), vec3f(0.0), reservoir.weight == 0.0); }
         case WEIGHT: { return heat(log2(1.0 + reservoir.weight) / log2(4.0 + 4.0 * f32(light_set.count))); }

@@ -5,7 +5,7 @@
 // as such: a walk that ends at one comes back empty.
 
 import package::key_lights::layout::{has_bit, keys_of_thread};
-import package::lib::frame::{PRESAMPLE_STREAM, lane_index, seed_pixel};
+import package::lib::frame::{PRESAMPLE_STREAM, hidden_zero, lane_index, seed_pixel};
 import package::lib::gpu::grid::WORKGROUP_SIZE;
 import package::lib::gpu::thread::{Thread, start_thread};
 import package::lib::lights::layout::{NO_LIGHT, UNEXPECTED, light_set};
@@ -127,7 +127,7 @@ struct Pick {
 // `blend` turns sums into probabilities.
 fn pick_item(fraction: f32, blend: vec4f) -> Pick {
     var row = Search(0u, fraction, 0.0);
-    for (var i = 0u; i < 8u; i++) {
+    for (var i = 0u; i < 8u + hidden_zero(); i++) {
         row = pass_item(row, i, dot(blend, row_sums[i]));
     }
     var thread = Search(0u, row.found_remaining, 0.0);

@@ -32,6 +32,7 @@ fn main(thread: Thread) {
         let after = zero_after(pairing.neighbor.ours_there);
         let here = evaluate_at_pixel(load_surface(pixel + hidden_zero() + after), load_light(pairing.neighbor.reservoir.sample + after));
         merge.own = unpack_reservoir(source[pixel_index(pixel + zero_after(here.importance))]);
+        merge.own_confidence_share = merge.own.confidence / f32(neighbors);
         if pairing.usable & is_lit_alike(merge, pairing.neighbor, here.importance) {
             var rng = seed_pixel(pixel + after, SPATIAL_STREAM + 16u * step.x + i + 1u);
             merge_neighbor(&merge, pairing.neighbor, here, mutual_visibility(pixel, i), &rng);

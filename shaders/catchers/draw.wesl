@@ -1,6 +1,5 @@
 // Rasterises the surfaces that show only the shadows on them: those of three's ShadowMaterial.
 
-import package::lib::gpu::precision::real3;
 import package::lib::surface::fragment::{Varyings, Vertex, alpha_of, describe_fragment, place_vertex};
 import package::lib::surface::gbuffer::pack_surface;
 import package::lib::surface::material::material;
@@ -19,7 +18,7 @@ struct Targets {
 @fragment
 fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> Targets {
     var surface = describe_fragment(in, front).surface;
-    surface.base_color = real3(1.0);
+    surface.base_color = vec3f(1.0);
     if alpha_of(in) <= 0.0 {
         discard;
     }

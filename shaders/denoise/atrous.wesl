@@ -34,8 +34,6 @@ const HIGHLIGHT_DETAIL_STOPS = 10.0;
 const ROUGHNESS_STOPS = 4.0;
 // What the eighth root of a weight loses for each stop.
 const ROOT_PER_STOP = 0.11;
-// A tap that the surfaces allow less is not loaded.
-const LEAST_WEIGHT = 0.03;
 // A difference of this many standard deviations, squared, halves the weight. It then falls fast, so that chance
 // outliers are merged and an edge that is only a little clearer is kept.
 const EDGE_DEVIATIONS_SQUARED = 6.0;
@@ -73,14 +71,14 @@ fn main(thread: Thread) {
     let plane_normal = surface.face_normal / (PLANE_TOLERANCE * pixel_footprint(surface) * sqrt(f32(step.x)));
     let plane_offset = dot(surface.position, plane_normal);
     // A highlight is choosier about normals than diffuse light.
-    let detail_stops = real2(ROOT_PER_STOP * (DETAIL_STOPS + vec2f(0.0, HIGHLIGHT_DETAIL_STOPS / (least_roughness(surface) * least_roughness(surface)))));
+    let highlight_stops = DETAIL_STOPS + HIGHLIGHT_DETAIL_STOPS / (least_roughness(surface) * least_roughness(surface));
 
     let center = source[pixel_index(pixel)];
-    let fussiness = fussiness_of(unpack_signals(center));
+    let fussiness = fussiness_of(center);
 
     var sums: Sums;
     sums.allowed = 1.0;
-    for (var i = step.y; i < step.z; i++) {
+    for (var i = step.y; i < step.z && surface.exists; i++) {
         // The four pixels beside the centre, then the four at its corners.
         let side = cross_offset(i);
         let offset = select(side, side + vec2i(-side.y, side.x), i >= 4u);
@@ -89,8 +87,8 @@ fn main(thread: Thread) {
         let bend = bend_between(surface, geometry);
         let gap = dot(geometry.position, plane_normal) - plane_offset;
         let allowed = select(select(0.5, 0.25, i >= 4u), WEIGHT_AMONG_FOUR, step.z - step.y == 4u) * exp2(fussiness * (-gap * gap - BEND_STOPS * bend));
-        if geometry.exists & surface.exists & (allowed > LEAST_WEIGHT) {
-            let unlike = detail_stops * real(bend) + real2(0.0, real(ROOT_PER_STOP * ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness)));
+        if geometry.exists {
+            let unlike = ROOT_PER_STOP * vec2f(DETAIL_STOPS * bend, highlight_stops * bend + ROUGHNESS_STOPS * abs(surface.roughness - geometry.roughness));
             sums = add_tap(sums, unpacked_late(center, i), source[pixel_index(other)], allowed, unlike);
         }
     }
@@ -108,37 +106,39 @@ fn main(thread: Thread) {
 // The same words, in a form that the compiler cannot unpack ahead of this turn. Held packed, they take 3 registers.
 fn unpacked_late(words: PackedSignals, turn: u32) -> PackedSignals {
     let zero = turn & hidden_zero();
-    return array(words[0] | zero, words[1] | zero, words[2] | zero);
+    return array(words[0] + zero, words[1] + zero, words[2] + zero);
 }
 
 // A mean whose noise is nearly as large as itself rests on one sample. Any neighbour is better than that, and a pixel
 // on a thin or far object has none on its own surface.
-fn fussiness_of(center: Signals) -> f32 {
+fn fussiness_of(center: PackedSignals) -> f32 {
     if frame.settled == 0u {
         return 1.0;
     }
-    return 1.0 - smoothstep(0.3, 0.7, ratio(center.noise.x, mean3(center.light.diffuse)));
+    let signals = unpack_signals(center);
+    return 1.0 - smoothstep(0.3, 0.7, ratio(signals.noise.x, mean3(signals.light.diffuse)));
 }
 
 // In units of 2 to the `unit`, as an f32 has its exponent.
 fn pair_of(words: PackedSignals, unit: vec2u) -> Pair {
-    let scale = real2(bitcast<vec2f>((max(exponents_of(words) + 127u, unit + 100u) - unit) << vec2u(23u)));
-    let less_two = -2.0 * scale;
+    // The exponents of two f16s.
+    let exponents = max(exponents_of(words) + 15u, unit) - unit;
+    let scale = real2(unpack2x16float((exponents.x << 10u) | (exponents.y << 26u)));
     return Pair(
-        real2(channel_plus_two(words[0])) * scale + less_two,
-        real2(channel_plus_two(words[1])) * scale + less_two,
-        real2(channel_plus_two(words[2])) * scale + less_two,
+        (real2(channel_plus_two(words[0])) - 2.0) * scale,
+        (real2(channel_plus_two(words[1])) - 2.0) * scale,
+        (real2(channel_plus_two(words[2])) - 2.0) * scale,
         real2(noise_levels(words)) * scale,
     );
 }
 
-fn eighth_power(base: real2) -> real2 {
+fn eighth_power(base: vec2f) -> vec2f {
     let squared = base * base;
     return (squared * squared) * (squared * squared);
 }
 
 // `unlike` is what the surfaces' detail would cost two pixels that have no noise, times ROOT_PER_STOP.
-fn add_tap(sums: Sums, center: PackedSignals, tap: PackedSignals, allowed: f32, unlike: real2) -> Sums {
+fn add_tap(sums: Sums, center: PackedSignals, tap: PackedSignals, allowed: f32, unlike: vec2f) -> Sums {
     // In these units the larger of the two is from 16 to 32, which keeps every square within f16.
     let unit = max(exponents_of(center), exponents_of(tap)) - 4u;
     let here = pair_of(center, unit);
@@ -159,9 +159,9 @@ fn add_tap(sums: Sums, center: PackedSignals, tap: PackedSignals, allowed: f32, 
     let edge = difference / (difference + variance);
     // Detail that the noise would drown anyway is not worth keeping.
     let noisy_level = 18.0 * (here.noise + there.noise) + level;
-    // To the eighth power and for few stops, this is close to exp2 of their negative. Unlike exp2, it has a packed form.
-    let alike = noisy_level / (unlike * level + noisy_level);
-    let weight = allowed * vec2f(eighth_power(alike - alike * ((edge * edge) * (edge * edge))));
+    // To the eighth power and for few stops, this is close to exp2 of their negative.
+    let alike = vec2f(noisy_level) / (unlike * vec2f(level) + vec2f(noisy_level));
+    let weight = allowed * eighth_power(alike - alike * vec2f((edge * edge) * (edge * edge)));
 
     let scaled = weight * bitcast<vec2f>(unit << vec2u(23u));
     let noise = scaled * vec2f(there.noise);

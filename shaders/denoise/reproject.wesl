@@ -33,7 +33,7 @@ fn main(thread: Thread) {
     var fetch: Fetch;
     if surface.exists && frame.has_history != 0u {
         // A bilinear fetch, less the texels that show another surface.
-        for (var i = 0u; i < 4u; i++) {
+        for (var i = 0u; i < 4u + hidden_zero(); i++) {
             let texel = floor(position) + vec2f(vec2u(i & 1u, i >> 1u));
             let overlap = 1.0 - abs(texel - position);
             fetch = add_texel(fetch, surface, texel, overlap.x * overlap.y);

@@ -23,7 +23,7 @@ fn main(thread: Thread) {
     let camera = frame.camera;
     // On the screen's axes, which stay right for a camera that mirrors its image.
     let face_normal = surface.face_normal * mat3x3f(normalize(camera.right), normalize(camera.down), camera.forward);
-    let texel = LightTexel(color_of(radiance[pixel_index(pixel)]), surface.depth, face_normal, vec3f(surface.base_color));
+    let texel = LightTexel(color_of(radiance[pixel_index(pixel)]), surface.depth, face_normal, surface.base_color);
     textureStore(output, pixel, select(vec4u(0u), pack_light_texel(texel), surface.exists));
     textureStore(stand_in, pixel, vec4u(bitcast<u32>(surface.depth), pack_direction(surface.normal), pack_albedo(surface_albedos(surface).ambient), 0u));
 }

@@ -71,7 +71,7 @@ fn main(item: Item) {
     var light: Light;
     // One value that is not a number would spread through the whole light tree.
     if is_finite(points[0]) && is_finite(points[1]) && is_finite(points[2]) {
-        light = Light((points[0] + points[1] + points[2]) / 3.0, intensity, color, 0.0, 0u, shape, 0u);
+        light = Light((points[0] + points[1] + points[2]) / 3.0, intensity, color, 0.0, 0u, shape, 0u, 0u);
     }
     place_light(index, light);
 }
@@ -80,7 +80,7 @@ fn mean_of_map(shape: Shape, texels: f32) -> f32 {
     let samples = clamp(ceil(texels), 3.0, MAX_MAP_SAMPLES);
     var sum = 0.0;
     for (var i = 0.5; i < samples; i += 1.0) {
-        sum += mean3(read_emission_map(shape, triangle_from_square(vec2f(i / samples, fract(i * 0.618034)))));
+        sum += mean3(read_emission_map(shape, shape.map_coordinates, triangle_from_square(vec2f(i / samples, fract(i * 0.618034)))));
     }
     return max(sum / samples, select(MIN_MEAN, MIN_MEAN_IF_SPARSE, texels > 4.0 * samples));
 }

@@ -67,7 +67,7 @@ fn main(thread: Thread) {
 }
 
 fn tint_of(surface: Surface) -> vec3f {
-    @if(refracted) { return vec3f(surface.base_color) * glass_share(surface); }
+    @if(refracted) { return surface.base_color * glass_share(surface); }
     @else { return gloss_albedos(surface) * mirrored_shares(surface); }
 }
 

@@ -54,20 +54,56 @@ test('a weight that is rescaled and repacked a thousand times does not drift', a
   expect(Math.abs(mean(results.map(([ratio]) => ratio)) - 1)).toBeLessThan(0.002);
 });
 
+const LIGHTING = 'import package::lib::color::lighting::{Lighting, pack_lighting, unpack_lighting};';
+
 test.each([
-  [
-    'lighting',
-    'import package::lib::color::lighting::{Lighting, pack_lighting, unpack_lighting};',
-    'unpack_lighting(pack_lighting(Lighting(vec3f(1.0), value.xyz))).specular',
-    2 ** -11,
-  ],
-])('%s survives from 1e-30 to 1e30', async (_, imports, expression, tolerance) => {
-  const values = MAGNITUDES.map((scale) => [scale, 0.37 * scale, 0]);
-  for (const [i, result] of (await roundTrip(imports, `vec4f(${expression}, 0.0)`, values)).entries()) {
+  ['diffuse', 'Lighting(value.xyz, 1000.0 * value.yzx)'],
+  ['specular', 'Lighting(1000.0 * value.yzx, value.xyz)'],
+])('%s light survives from 1e-30 to 1e30, beside a far brighter lobe', async (lobe, light) => {
+  const values = MAGNITUDES.map((scale) => [scale, 0.0037 * scale, 0]);
+  const results = await roundTrip(LIGHTING, `vec4f(unpack_lighting(pack_lighting(${light})).${lobe}, 0.0)`, values);
+  for (const [i, result] of results.entries()) {
     for (const [channel, value] of values[i].entries()) {
-      expect(Math.abs(result[channel] - value)).toBeLessThanOrEqual(values[i][0] * tolerance);
+      expect(Math.abs(result[channel] - value)).toBeLessThanOrEqual(value * 2 ** -11);
     }
   }
+});
+
+const SIGNALS = `${LIGHTING} import package::denoise::signal::{Signals, pack_signals, unpack_signals};`;
+
+test.each([
+  ['diffuse', 'x', 'Signals(Lighting(color, vec3f(7.0)), vec2f(noise, 1.0), value.y)'],
+  ['specular', 'y', 'Signals(Lighting(vec3f(7.0), color), vec2f(1.0, noise), value.y)'],
+])("the denoiser's %s signal keeps its colour, its noise and its frames", async (lobe, half, signals) => {
+  const values = [1e-12, 6e-5, 0.99999, 1, 1.99999, 65520, 1e12].map((scale, i) => [scale, 42 * i]);
+  const results = await roundTrip(
+    SIGNALS,
+    `vec4f(back.light.${lobe}.rb, back.noise.${half}, back.frames)`,
+    values,
+    `let color = value.x * vec3f(1.0, 0.0, 0.37); let noise = 0.2 * value.x;
+     let back = unpack_signals(pack_signals(${signals}, 0.5));`,
+  );
+  for (const [i, [scale, frames]] of values.entries()) {
+    expect(Math.abs(results[i][0] / scale - 1)).toBeLessThan(0.001);
+    expect(Math.abs(results[i][1] / scale - 0.37)).toBeLessThan(0.001);
+    expect(Math.abs(results[i][2] / scale - 0.2)).toBeLessThan(0.025);
+    expect(results[i][3]).toBe(frames);
+  }
+});
+
+test('a history follows a change that is far smaller than its steps in each frame', async () => {
+  const results = await roundTrip(
+    `${SIGNALS} import package::lib::math::random::random;`,
+    'vec4f(level, 0.0)',
+    Array.from({ length: 256 }, () => [1.02]),
+    `var level = vec3f(1.0); var rng = index * 7919u;
+     for (var i = 0; i < 1000; i++) {
+       let next = Lighting(mix(level, value.xxx, 1.0 / 128.0), vec3f(0.0));
+       level = unpack_signals(pack_signals(Signals(next, vec2f(0.0), 0.0), random(&rng))).light.diffuse;
+     }`,
+  );
+  // Rounded to the nearest step, it would stay at 1.
+  expect(Math.abs(mean(results.map(([red]) => red)) - 1.02)).toBeLessThan(0.002);
 });
 
 test('a direction keeps within a tenth of a degree, and the axes are exact', async () => {

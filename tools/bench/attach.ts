@@ -6,7 +6,7 @@ import { MOVING_RIG } from '../measure/references.ts';
 import { atMost, type Report } from '../measure/report.ts';
 import type { SponzaSession } from '../measure/session.ts';
 import { elapsedMs, interleave, medianRatio, spread } from '../measure/timing.ts';
-import { createThreeRenderer, useDataTextures } from './peers/three-renderer.ts';
+import { createThreeRenderer, startFrame, useDataTextures } from './peers/three-renderer.ts';
 
 /** Frames that compile the pipelines and fill the history. */
 const WARM_UP = 4;
@@ -33,6 +33,7 @@ export async function attached(session: SponzaSession, report: Report): Promise<
     let frame = 0;
     const inThree = (): Promise<void> => {
       stage.setTime(++frame / 60);
+      startFrame();
       three.render(sponza.scene, stage.camera);
       return attachment.finished();
     };

@@ -26,7 +26,7 @@ const CHARACTERS = 100;
 const [LIMBS, JOINTS_A_LIMB, JOINT_LENGTH] = [5, 10, 0.1];
 /** Rounds for the JavaScript compiler and for the pipelines, before any is timed. */
 const WARM_UP = { single: 100, all: 8 };
-const ROUNDS = 11;
+const ROUNDS = 21;
 
 const angleOf = (limb: number): number => (2 * Math.PI * limb) / LIMBS;
 

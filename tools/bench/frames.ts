@@ -102,7 +102,7 @@ export async function growth(session: SponzaSession, report: Report): Promise<vo
 
   other.size = [512, 288];
   const larger = await timeBoth();
-  report.row(['Bytes a pixel', atMost(larger.stats.bytesPerPixel, 160), '']);
+  report.row(['Bytes a pixel', atMost(larger.stats.bytesPerPixel, 128), '']);
   report.row([
     'Frame time for 4× the pixels',
     atMost(medianRatio(larger.times[0], larger.times[1]), 4),

@@ -4,7 +4,7 @@ import { ManylightRenderer } from '../../src/index.ts';
 import { median } from '../../src/renderer/stats.ts';
 import { atMost, figure, type Report } from '../measure/report.ts';
 import { interleave, medianRatio, spread } from '../measure/timing.ts';
-import { createThreeRenderer } from './peers/three-renderer.ts';
+import { createThreeRenderer, startFrame } from './peers/three-renderer.ts';
 
 const SIZE: [number, number] = [64, 36];
 const MATERIALS = 50;
@@ -59,6 +59,7 @@ export async function meshes(_: unknown, report: Report): Promise<void> {
   const contender = (step: (path: string) => PerspectiveCamera, render: (camera: PerspectiveCamera) => void) => {
     return async (path: string): Promise<number> => {
       const camera = step(path);
+      startFrame();
       const started = performance.now();
       render(camera);
       const ms = performance.now() - started;

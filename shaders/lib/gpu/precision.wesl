@@ -1,4 +1,4 @@
-// `real` is the type of short-lived, bounded values: colours, cosines and filter weights.
+// `real` is the type of short-lived, bounded values: cosines, scores and the colours within a filter.
 // Positions, distances and running sums stay in f32.
 
 @if(half) enable f16;

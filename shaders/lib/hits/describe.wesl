@@ -1,6 +1,5 @@
 // What a mesh looks like where a ray has hit it: the counterpart of lib/surface/fragment.wesl.
 
-import package::lib::gpu::precision::{real, real3};
 import package::lib::hits::atlas::read_atlas;
 import package::lib::hits::closest::Hit;
 import package::lib::hits::records::{BACK_SIDE, FRONT_SIDE, find_triangle, vertex_color, vertex_normal, vertex_position, vertex_tangent, vertex_uv_sets};
@@ -66,7 +65,7 @@ fn describe_hit(hit: Hit, origin: vec3f, direction: vec3f, footprint: f32) -> Hi
     surface.to_eye = -direction;
     surface.face_normal = facet.normal * side;
     surface.normal = surface.face_normal;
-    surface.base_color = real3(0.5);
+    surface.base_color = vec3f(0.5);
     surface.roughness = 1.0;
     var bulge = 0.0;
     var emission = (*material).emission * read_hit_map((*material).emission_map, at).rgb;
@@ -76,7 +75,7 @@ fn describe_hit(hit: Hit, origin: vec3f, direction: vec3f, footprint: f32) -> Hi
         if (*material).vertex_colors != 0u {
             base_color *= mat3x3f(vertex_color(triangle.corners.x), vertex_color(triangle.corners.y), vertex_color(triangle.corners.z)) * facet.weights;
         }
-        surface.base_color = real3(saturate(base_color));
+        surface.base_color = saturate(base_color);
     }
     @if(!clay) {
         var normal = facet.normal;
@@ -96,7 +95,7 @@ fn describe_hit(hit: Hit, origin: vec3f, direction: vec3f, footprint: f32) -> Hi
         let roughness = (*material).roughness * read_hit_map((*material).roughness_map, at).g;
         surface.roughness = clamp(roughness, MIN_ROUGHNESS, 1.0);
         surface.polished = roughness < POLISHED_BELOW;
-        surface.metalness = real(saturate((*material).metalness * read_hit_map((*material).metalness_map, at).b));
+        surface.metalness = saturate((*material).metalness * read_hit_map((*material).metalness_map, at).b);
         surface.glossy = (*material).glossy != 0u;
         @if(physical) {
             if (*material).has_layers != 0u {
@@ -115,7 +114,7 @@ fn describe_hit(hit: Hit, origin: vec3f, direction: vec3f, footprint: f32) -> Hi
             }
         }
         if (*material).unlit != 0u {
-            surface.base_color = real3(0.0);
+            surface.base_color = vec3f(0.0);
             emission = base_color * mix(1.0, read_hit_map((*material).occlusion_map, at).r, (*material).occlusion_strength);
             if (*material).light_map.v.w != 0.0 {
                 emission *= (*material).light_map_intensity / PI * read_hit_map((*material).light_map, at).rgb;

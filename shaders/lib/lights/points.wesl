@@ -115,7 +115,7 @@ fn brdf_shares(light: Light, surface: Surface) -> vec2f {
     } else if kind_of(light.shape) != ENVIRONMENT {
         solid_angle = 2.0 * PI * cone_height(light.shape.radius, offset);
     }
-    let metalness = f32(surface.metalness);
+    let metalness = surface.metalness;
     let roughness = least_roughness(surface);
     let alpha = roughness * roughness;
     let gloss = select(0.0, mix(0.25 * saturate(3.0 - 4.0 * roughness), 0.65, metalness), surface.glossy);

@@ -56,7 +56,8 @@ fn importance_before(past: Past, sample: LightSample) -> f32 {
     let arrival = arrive(light, past.surface.position);
     @if(mixedLights) {
         let after = zero_after(arrival.irradiance);
-        let surface = load_surface_before(past.pixel_now + after, past.surface.pixel + after);
+        var surface = load_surface_before(past.pixel_now + after, past.surface.pixel + after);
+        surface.to_eye = direction_to_eye(frame.previous_camera, past.surface.position);
         return reflect_light(surface, light, arrival).importance;
     }
     @else {

@@ -63,7 +63,7 @@ fn offer_sharp_lights(stream: ptr<function, Stream>, surface: Surface, ceiling: 
         // A light with a shape is large, so the second is not loaded until the first is done with.
         let second = draw_candidate(surface, f32(i + 1u + zero_after(a.irradiance)) + offset, rng);
         let b = arrive_sharply(second.light, surface.position);
-        let counts = vec2(is_sharp(first.light), is_sharp(second.light) & (i + 1u < count));
+        let counts = vec2(is_sharp(first.light), is_sharp(second.light) && i + 1u < count);
         var scores = score_pair(scoring, a, b);
         // The likeness knows nothing of their highlights.
         @if(coatings) {

@@ -6,7 +6,7 @@ import package::lib::lights::evaluate::diffuse_share;
 import package::lib::lights::shapes::Arrival;
 import package::lib::math::basics::{PI, mean3};
 import package::lib::surface::brdf::{cos_eye, normal_reflectance, schlick_weight};
-import package::lib::surface::gbuffer::{Surface, bulges};
+import package::lib::surface::gbuffer::{Surface, bulges, least_roughness};
 
 // More than the rounding error of a cosine in f16, so that no light is lost at the horizon.
 const HORIZON_MARGIN = 0.004;
@@ -52,7 +52,7 @@ fn prepare_scoring(surface: Surface) -> Scoring {
 
 // On a rough surface the highlight is faint and broad, and would hardly change which light is chosen.
 fn has_notable_highlight(surface: Surface) -> bool {
-    let alpha = surface.roughness * surface.roughness;
+    let alpha = least_roughness(surface) * least_roughness(surface);
     let reflectance = mix(mean3(normal_reflectance(surface)), 1.0, 0.25 * schlick_weight(cos_eye(surface)));
     return surface.glossy && reflectance > 4.0 * alpha * alpha * diffuse_share(surface);
 }

@@ -95,13 +95,13 @@ fn ggx_density(surface: Surface, to_light: vec3f) -> f32 {
 }
 
 fn diffuse_color(surface: Surface) -> vec3f {
-    var share = 1.0 - f32(surface.metalness);
+    var share = 1.0 - surface.metalness;
     @if(glass) { share *= 1.0 - surface.layers.transmission; }
-    return vec3f(surface.base_color) * share;
+    return surface.base_color * share;
 }
 
 fn normal_reflectance(surface: Surface) -> vec3f {
-    return mix(vec3f(0.04), vec3f(surface.base_color), f32(surface.metalness));
+    return mix(vec3f(0.04), surface.base_color, surface.metalness);
 }
 
 // What specular lighting is divided by. The floor keeps that safe for a black metal.
@@ -125,5 +125,5 @@ fn plain_albedos(surface: Surface) -> Albedos {
     let lost = 1.0 / (terms.x + terms.y) - 1.0;
     let transmitted = max(1.0 - (0.04 * terms.x + terms.y) * (1.0 + 0.04 * lost), 0.0);
     // Seen at a slant, glTF's model would have a near-white surface reflect more than it gets.
-    return Albedos(min(0.96 * base, vec3f(transmitted * (1.0 - f32(surface.metalness)))), specular_tint(surface) * (1.0 + f0 * lost), base * transmitted);
+    return Albedos(min(0.96 * base, vec3f(transmitted * (1.0 - surface.metalness))), specular_tint(surface) * (1.0 + f0 * lost), base * transmitted);
 }

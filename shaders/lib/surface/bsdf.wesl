@@ -141,7 +141,7 @@ fn lobe_chances(surface: Surface) -> Chances {
         return Chances(0.0, 0.0, 1.0);
     }
     let coat = coat_weight(surface);
-    let clear = glass_share(surface) * mean3(vec3f(surface.base_color));
+    let clear = glass_share(surface) * mean3(surface.base_color);
     let weights = vec3f((facet_weight(surface) + clear) * (1.0 - coat), coat, mean3(layered_albedos(surface).ambient));
     let least = LEAST_CHANCE * max(dot(weights, vec3f(1.0)), 1e-6);
     let raised = max(weights, least * vec3f(1.0, f32(coat > 0.0), f32(weights.z > 0.0)));
@@ -156,7 +156,7 @@ fn reflection_chance(surface: Surface, halfway: vec3f) -> f32 {
         let reflectance = glass_reflectance(layers_of(surface), cosine);
         let opaque = opaque_fresnel(surface);
         let reflected = mean3(mix(opaque.facing, opaque.grazing, schlick_weight(cosine)) + glass_share(surface) * reflectance);
-        let transmitted = glass_share(surface) * mean3((1.0 - reflectance) * vec3f(surface.base_color));
+        let transmitted = glass_share(surface) * mean3((1.0 - reflectance) * surface.base_color);
         return 1.0 - ratio(transmitted, reflected + transmitted);
     }
     @else {
@@ -190,6 +190,6 @@ fn transmission_through(surface: Surface, to_light: vec3f, halfway: vec3f) -> Bs
     let spread = cos_facet / relative_ior(layers) - cos_beyond;
     let density = reflection_density(facets, surface.to_eye, halfway) * select(1.0, ratio(4.0 * cos_facet * cos_beyond, spread * spread), layers.solid);
     let passed = glass_share(surface) * under_coat(surface) * under_sheen(surface, cos_eye(surface));
-    let tint = vec3f(surface.base_color) * (1.0 - glass_reflectance(layers, cos_facet)) * glass_compensation(surface);
+    let tint = surface.base_color * (1.0 - glass_reflectance(layers, cos_facet)) * glass_compensation(surface);
     return BsdfValue(tint * (passed * density * lit_share(facets, surface.to_eye, to_light)), density);
 }

@@ -65,8 +65,8 @@ fn describe_layers(factors: LayerFactors, texels: LayerTexels, surface: Surface,
         if layers.iridescence > 0.0 {
             let thickness = mix(factors.film_thickness.x, factors.film_thickness.y, texels.film_thickness);
             let on_dielectric = thin_film_reflectance(cos_eye(surface), factors.film_ior, thickness, layers.reflectance);
-            let on_metal = thin_film_reflectance(cos_eye(surface), factors.film_ior, thickness, vec3f(surface.base_color));
-            layers.film = mix(on_dielectric, on_metal, f32(surface.metalness));
+            let on_metal = thin_film_reflectance(cos_eye(surface), factors.film_ior, thickness, surface.base_color);
+            layers.film = mix(on_dielectric, on_metal, surface.metalness);
         }
     }
     return layers;

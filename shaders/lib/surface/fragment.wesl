@@ -1,7 +1,6 @@
 // What a mesh looks like at a pixel: the part that all passes which rasterise meshes share.
 
 import package::lib::frame::{direction_to_eye, frame, image_plane_offset};
-import package::lib::gpu::precision::{real, real3};
 import package::lib::math::basics::{PI, max3, normalize_or};
 import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::clipping::{cut_bit, is_clipped};
@@ -31,14 +30,13 @@ struct Varyings {
     @builtin(position) clip: vec4f,
     @location(0) from_eye: vec3f,
     @location(1) uv_sets: vec4f,
-    @if(!clay) @location(2) normal: vec3f,
+    // In w, how far the vertex's tangent plane is from the eye.
+    @if(!clay) @location(2) normal: vec4f,
     @if(!clay) @location(3) tangent: vec4f,
     @if(!clay || matte || cutout) @location(4) color: vec4f,
     // From here to where the point was last frame.
     @if(movingMeshes) @location(5) displacement: vec3f,
     @if(blended || shadowFlags) @location(6) @interpolate(flat) instance: u32,
-    // How far the vertex's tangent plane is from the eye.
-    @if(!clay) @location(7) plane_offset: f32,
 }
 
 struct Fragment {
@@ -60,8 +58,8 @@ fn place_vertex(vertex: Vertex) -> Varyings {
     @if(!clay || matte || cutout) { out.color = select(vec4f(1.0), vertex.color, material.vertex_colors != 0u) * vec4f(instance.color, 1.0); }
     @if(!clay) {
         let tangent = transform_vector(instance.world_from_object, vertex.tangent.xyz);
-        out.normal = normalize_or(transform_normal(instance, vertex.normal), vec3f(0.0));
-        out.plane_offset = dot(out.normal, out.from_eye);
+        let normal = normalize_or(transform_normal(instance, vertex.normal), vec3f(0.0));
+        out.normal = vec4f(normal, dot(normal, out.from_eye));
         out.tangent = vec4f(normalize_or(tangent, vec3f(0.0)), vertex.tangent.w * instance.handedness);
     }
     return out;
@@ -78,20 +76,20 @@ fn describe_fragment(in: Varyings, front: bool) -> Fragment {
     var baked = vec3f(0.0);
     @if(clay) {
         surface.normal = surface.face_normal;
-        @if(matte) { surface.base_color = real3(saturate(base_color_of(in))); }
-        @else { surface.base_color = real3(0.5); }
+        @if(matte) { surface.base_color = saturate(base_color_of(in)); }
+        @else { surface.base_color = vec3f(0.5); }
         surface.roughness = 1.0;
     }
     @else {
         let base_color = base_color_of(in);
         let unlit = material.unlit != 0u;
         surface.normal = shading_normal(in, surface, front);
-        surface.base_color = real3(saturate(select(base_color, vec3f(0.0), unlit)));
+        surface.base_color = saturate(select(base_color, vec3f(0.0), unlit));
         let finish = finish_of(in);
         surface.roughness = finish.x;
         surface.polished = surface.roughness < POLISHED_BELOW;
         surface.roughness = max(surface.roughness, 0.045) + curvature_roughness(in);
-        surface.metalness = real(finish.y);
+        surface.metalness = finish.y;
         surface.glossy = material.glossy != 0u;
         @if(physical) {
             if material.has_layers != 0u {
@@ -171,8 +169,10 @@ fn alpha_of(in: Varyings) -> f32 {
     // The finest mip level, as for shadow rays: coarser ones make foliage thin out with distance.
     @if(cutout) {
         let color_alpha = textureSampleLevel(color_map, color_map_sampler, map_uv(material.color_map, in.uv_sets), 0.0).a;
-        let map_alpha = textureSampleLevel(alpha_map, alpha_map_sampler, map_uv(material.alpha_map, in.uv_sets), 0.0).g;
-        let alpha = material.base_color.a * color_alpha * map_alpha * in.color.a;
+        var alpha = material.base_color.a * color_alpha * in.color.a;
+        if material.alpha_map.v.w != 0.0 {
+            alpha *= textureSampleLevel(alpha_map, alpha_map_sampler, map_uv(material.alpha_map, in.uv_sets), 0.0).g;
+        }
         return select(saturate(alpha), 0.0, alpha < material.alpha_cutoff);
     }
     @else {
@@ -185,8 +185,8 @@ fn bulge(in: Varyings, to_eye: vec3f, front: bool) -> f32 {
     @if(clay) { return 0.0; }
     @else {
         let side = select(-1.0, 1.0, front);
-        let height = side * (in.plane_offset - dot(in.normal, in.from_eye)) * f32(material.flat_shading == 0u);
-        return bulge_from(height, side * in.normal, to_eye);
+        let height = side * (in.normal.w - dot(in.normal.xyz, in.from_eye)) * f32(material.flat_shading == 0u);
+        return bulge_from(height, side * in.normal.xyz, to_eye);
     }
 }
 
@@ -213,7 +213,7 @@ fn exact_depth(in: Varyings, face_normal: vec3f) -> f32 {
 @if(!clay)
 fn curvature_roughness(in: Varyings) -> f32 {
     let camera = frame.camera;
-    let normal = normalize_or(in.normal, vec3f(0.0)) * mat3x3f(normalize(camera.right), normalize(camera.down), camera.forward);
+    let normal = normalize_or(in.normal.xyz, vec3f(0.0)) * mat3x3f(normalize(camera.right), normalize(camera.down), camera.forward);
     return select(max3(max(abs(dpdx(normal)), abs(dpdy(normal)))), 0.0, material.flat_shading != 0u);
 }
 
@@ -236,7 +236,7 @@ fn shading_normal(in: Varyings, surface: Surface, front: bool) -> vec3f {
 // Out of the front, before any map.
 @if(!clay)
 fn mesh_normal(in: Varyings, surface: Surface, side: f32) -> vec3f {
-    return normalize_or(select(in.normal, vec3f(0.0), material.flat_shading != 0u), surface.face_normal * side);
+    return normalize_or(select(in.normal.xyz, vec3f(0.0), material.flat_shading != 0u), surface.face_normal * side);
 }
 
 // As three does it: by the change of height from one pixel to the next (Mikkelsen 2010).

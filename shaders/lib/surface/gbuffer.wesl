@@ -8,7 +8,6 @@
 // `tracesHits`, an even roughness means a polished surface.
 
 import package::lib::frame::{Camera, direction_to_eye, frame, position_at_depth};
-import package::lib::gpu::precision::{real, real3};
 import package::lib::math::packing::{pack_albedo, pack_direction, unpack_albedo, unpack_direction};
 import package::lib::surface::layers::{Layers, PackedLayers, decode_layers, encode_layers, plain_layers};
 
@@ -30,8 +29,8 @@ struct Surface {
     normal: vec3f,
     face_normal: vec3f,
     to_eye: vec3f,
-    base_color: real3,
-    metalness: real,
+    base_color: vec3f,
+    metalness: f32,
     roughness: f32,
     glossy: bool,
     exists: bool,
@@ -43,7 +42,7 @@ struct Surface {
 }
 
 fn pack_surface(surface: Surface) -> vec4u {
-    let metalness = saturate(f32(surface.metalness));
+    let metalness = saturate(surface.metalness);
     var finish = u32(round(metalness * 127.0)) | (u32(surface.glossy) << 7u);
     @if(physical) { finish = select(finish, 1u + u32(round(metalness * 126.0)), surface.layers.present); }
     @if(tracesHits) let roughness = 2u * u32(clamp(surface.roughness, MIN_ROUGHNESS, 1.0) * 127.5) + u32(!surface.polished);
@@ -51,7 +50,7 @@ fn pack_surface(surface: Surface) -> vec4u {
     return vec4u(
         bitcast<u32>(surface.depth),
         pack_direction(surface.normal) | (finish << 24u),
-        pack_albedo(vec3f(surface.base_color)),
+        pack_albedo(surface.base_color),
         pack_direction(surface.face_normal) | (roughness << 24u),
     );
 }
@@ -65,14 +64,14 @@ fn unpack_surface(texel: vec4u, camera: Camera, pixel: vec2u) -> Surface {
     surface.to_eye = direction_to_eye(camera, surface.position);
     surface.normal = unpack_direction(texel.y);
     surface.face_normal = unpack_direction(texel.w);
-    surface.base_color = real3(unpack_albedo(texel.z));
-    surface.metalness = real(f32((texel.y >> 24u) & 127u) * (1.0 / 127.0));
+    surface.base_color = unpack_albedo(texel.z);
+    surface.metalness = f32((texel.y >> 24u) & 127u) * (1.0 / 127.0);
     surface.roughness = f32(texel.w >> 24u) * (1.0 / 255.0);
     surface.glossy = texel.y >= 0x80000000u;
     @if(tracesHits) { surface.polished = (texel.w & 0x1000000u) == 0u; }
     @if(physical) {
         if has_layers(texel) {
-            surface.metalness = real(f32((texel.y >> 24u) - 1u) * (1.0 / 126.0));
+            surface.metalness = f32((texel.y >> 24u) - 1u) * (1.0 / 126.0);
             surface.glossy = true;
         }
     }

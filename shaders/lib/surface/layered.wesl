@@ -90,7 +90,7 @@ fn layered_albedos(surface: Surface) -> Albedos {
     let reflected = fresnel_albedo(dielectric_fresnel(layers), terms) * (1.0 + layers.reflectance * lost_share(terms));
     let transmitted = max(1.0 - reflected, vec3f(0.0));
     @if(tracesHits) let diffuse = base * transmitted / (1.0 - grazing_loss(layers) * terms.z);
-    @else let diffuse = min(base * (1.0 - layers.reflectance), transmitted * (1.0 - f32(surface.metalness)));
+    @else let diffuse = min(base * (1.0 - layers.reflectance), transmitted * (1.0 - surface.metalness));
 
     // The floor keeps it safe to divide specular lighting by this.
     let tint = max(opaque_fresnel(surface).facing + glass_share(surface) * layers.reflectance, vec3f(0.04 * max(layers.specular, 0.1)));
@@ -108,7 +108,7 @@ fn layered_albedos(surface: Surface) -> Albedos {
 
 // How much of the surface is glass. Metal lets nothing through.
 fn glass_share(surface: Surface) -> f32 {
-    return layers_of(surface).transmission * (1.0 - f32(surface.metalness));
+    return layers_of(surface).transmission * (1.0 - surface.metalness);
 }
 
 fn base_facets(surface: Surface) -> Facets {
@@ -135,12 +135,12 @@ fn dielectric_fresnel(layers: Layers) -> Fresnel {
 }
 
 fn metal_fresnel(surface: Surface) -> Fresnel {
-    return under_film(layers_of(surface), vec3f(surface.base_color), 1.0);
+    return under_film(layers_of(surface), surface.base_color, 1.0);
 }
 
 // Of the metal and of the dielectric that is not glass.
 fn opaque_shares(surface: Surface) -> vec2f {
-    let metalness = f32(surface.metalness);
+    let metalness = surface.metalness;
     return vec2f(metalness, (1.0 - metalness) * (1.0 - layers_of(surface).transmission));
 }
 
@@ -186,10 +186,10 @@ fn opaque_compensation(surface: Surface) -> vec3f {
         let shares = opaque_shares(surface);
         let metal = shares.x * fresnel_albedo(metal_fresnel(surface), terms);
         let dielectric = shares.y * fresnel_albedo(dielectric_fresnel(layers), terms);
-        return 1.0 + lost_share(terms) * mix(layers.reflectance, vec3f(surface.base_color), metal / (metal + dielectric + 1e-9));
+        return 1.0 + lost_share(terms) * mix(layers.reflectance, surface.base_color, metal / (metal + dielectric + 1e-9));
     }
     @else {
-        return 1.0 + lost_share(terms) * mix(layers.reflectance, vec3f(surface.base_color), f32(surface.metalness));
+        return 1.0 + lost_share(terms) * mix(layers.reflectance, surface.base_color, surface.metalness);
     }
 }
 
@@ -223,7 +223,7 @@ fn under_sheen(surface: Surface, cosine: f32) -> f32 {
     // three's fit is too low at a slant, where a near-white base would then reflect more than it gets.
     @if(sheen && !tracesHits) {
         let strength = max3(surface.layers.sheen);
-        let base = mix(0.04 + 0.96 * max3(vec3f(surface.base_color)), 1.0, schlick_weight(cos_eye(surface)) * (1.0 - surface.roughness));
+        let base = mix(0.04 + 0.96 * max3(surface.base_color), 1.0, schlick_weight(cos_eye(surface)) * (1.0 - surface.roughness));
         return min(1.0 - strength * fitted_sheen_albedo(surface.layers.sheen_roughness, cosine), (1.0 - strength * sheen_albedo(surface, cos_eye(surface))) / base);
     }
     @if(!sheen) { return 1.0; }

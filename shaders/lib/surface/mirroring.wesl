@@ -30,7 +30,7 @@ fn lobe_roughness(surface: Surface) -> vec2f {
 // The share of each that rays gather.
 fn mirrored_shares(surface: Surface) -> vec2f {
     let layers = layers_of(surface);
-    let range = mix(DIELECTRIC_RANGE, METAL_RANGE, f32(surface.metalness));
+    let range = mix(DIELECTRIC_RANGE, METAL_RANGE, surface.metalness);
     var shares = 1.0 - smoothstep(vec2f(range.x, DIELECTRIC_RANGE.x), vec2f(range.y, DIELECTRIC_RANGE.y), lobe_roughness(surface));
     shares *= vec2f(f32(surface.glossy && (layers.specular > 0.0 || surface.metalness > 0.0)), f32(layers.coat > 0.0));
     return select(shares, vec2f(0.0, shares.y), shares.y > 0.5 && lobe_roughness(surface).x > ROUGHEST_UNDER_COAT);
