@@ -132,7 +132,7 @@ fn pair_of(words: PackedSignals, unit: vec2u) -> Pair {
     );
 }
 
-fn eighth_power(base: vec2f) -> vec2f {
+fn eighth_power(base: real2) -> real2 {
     let squared = base * base;
     return (squared * squared) * (squared * squared);
 }
@@ -161,7 +161,7 @@ fn add_tap(sums: Sums, center: PackedSignals, tap: PackedSignals, allowed: f32, 
     let noisy_level = 18.0 * (here.noise + there.noise) + level;
     // To the eighth power and for few stops, this is close to exp2 of their negative.
     let alike = vec2f(noisy_level) / (unlike * vec2f(level) + vec2f(noisy_level));
-    let weight = allowed * eighth_power(alike - alike * vec2f((edge * edge) * (edge * edge)));
+    let weight = allowed * vec2f(eighth_power(real2(alike - alike * vec2f((edge * edge) * (edge * edge)))));
 
     let scaled = weight * bitcast<vec2f>(unit << vec2u(23u));
     let noise = scaled * vec2f(there.noise);
