@@ -258,6 +258,14 @@ describe('with all kinds in one scene, among generated lights and occluders', ()
     expect((await renderer.measure(view)).lights).toBe(600 + 11);
   });
 
+  // Sharp lights are scored in pairs, and only among the first 32 candidates.
+  test.each([7, 37])('so does `ris` with %i candidates', async (candidates) => {
+    const settings = { method: 'ris', candidates, accumulate: true };
+    const { energy, blockError } = compareImages(await render({ frames: 300, settings }), reference);
+    expect(Math.abs(energy - 1)).toBeLessThan(0.015);
+    expect(blockError).toBeLessThan(0.03);
+  });
+
   test('the default preset comes close, denoised', async () => {
     const { energy, relMse } = compareImages(await render({ frames: 40, settings: { denoise: true } }), reference);
     expect(Math.abs(energy - 1)).toBeLessThan(0.06);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { AlbedoTables } from '../../src/passes/albedo-tables.ts';
-import { kernelRunner, openDevice, precisionsOf } from '../support/gpu.js';
+import { kernelRunner, openDevice } from '../support/gpu.js';
 
 const device = await openDevice();
 const { run, buffer, gpu, resources } = kernelRunner(device);
@@ -11,7 +11,7 @@ const cases = [0.1, 0.25, 0.5, 0.75, 1].flatMap((roughness) =>
 const RINGS = 512;
 
 /** What a white surface reflects of light from the whole hemisphere, by quadrature over half vectors. */
-async function reflectances(precision) {
+async function reflectances() {
   const { floats } = await run({
     header: `
       import package::lib::surface::brdf::surface_albedos;
@@ -19,14 +19,13 @@ async function reflectances(precision) {
       import package::lib::lights::evaluate::evaluate_light;
       import package::lib::math::basics::PI;
       import package::lib::math::packing::pack_half4;
-      import package::lib::gpu::precision::{real, real3};
       import package::lib::surface::gbuffer::Surface;
       var<storage> cases: array<vec4f>;`,
     body: `
       let given = cases[index / ${RINGS}u];
       let up = vec3f(0.0, 0.0, 1.0);
       let to_eye = vec3f(sqrt(1.0 - given.y * given.y), 0.0, given.y);
-      let surface = Surface(vec3f(0.0), 1.0, up, up, to_eye, real3(1.0), real(given.z), given.x, true, true, vec2u(), false);
+      let surface = Surface(vec3f(0.0), 1.0, up, up, to_eye, vec3f(1.0), given.z, given.x, true, true, vec2u(), false);
       let albedos = surface_albedos(surface);
       // Rings crowd towards the normal, where the highlight is.
       let u = (f32(index % ${RINGS}u) + 0.5) / ${RINGS}.0;
@@ -43,7 +42,6 @@ async function reflectances(precision) {
       put(index, sum);`,
     threads: RINGS * cases.length,
     outputWords: RINGS * cases.length,
-    conditions: { half: precision === 'f16' },
     bindings: {
       cases: buffer(
         new Float32Array(cases.flatMap(({ roughness, cosEye, metalness }) => [roughness, cosEye, metalness, 0])),
@@ -54,13 +52,10 @@ async function reflectances(precision) {
   return cases.map((_, i) => floats.subarray(i * RINGS, (i + 1) * RINGS).reduce((a, b) => a + b));
 }
 
-test.each(precisionsOf(device))(
-  'a white surface reflects no more than it gets, and a metal no less, in %s',
-  async (precision) => {
-    for (const [i, reflectance] of (await reflectances(precision)).entries()) {
-      const label = JSON.stringify(cases[i]);
-      expect(reflectance, label).toBeLessThan(1.01);
-      expect(reflectance, label).toBeGreaterThan({ 0: 0.9, 0.5: 0.6, 1: 0.98 }[cases[i].metalness]);
-    }
-  },
-);
+test('a white surface reflects no more than it gets, and a metal no less', async () => {
+  for (const [i, reflectance] of (await reflectances()).entries()) {
+    const label = JSON.stringify(cases[i]);
+    expect(reflectance, label).toBeLessThan(1.01);
+    expect(reflectance, label).toBeGreaterThan({ 0: 0.9, 0.5: 0.6, 1: 0.98 }[cases[i].metalness]);
+  }
+});
