@@ -37,11 +37,14 @@ test('candidates learn which few lights reach a corridor', async () => {
 });
 
 test('what they have learnt survives a turn away and back', async () => {
-  const litShare = ({ data }) => mean(data.map(Math.sign));
+  async function litShare(frames, turned) {
+    const shares = [];
+    for (const seed of [0, 1, 2])
+      shares.push(mean((await drawCorridor(frames, { ...FRESH, seed }, () => SHUT, turned)).data.map(Math.sign)));
+    return mean(shares);
+  }
   const turned = (frame) => 0.45 * Math.max(0, 5 - Math.abs(frame - 29));
-  const first = litShare(await drawCorridor(1, FRESH, () => SHUT));
-  const steady = litShare(await drawCorridor(35, FRESH, () => SHUT));
-  const back = litShare(await drawCorridor(35, FRESH, () => SHUT, turned));
+  const [first, steady, back] = [await litShare(1), await litShare(35), await litShare(35, turned)];
   expect(first).toBeLessThan(0.2 * steady);
   expect(back).toBeGreaterThan(0.8 * steady);
 });

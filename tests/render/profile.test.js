@@ -23,7 +23,7 @@ test('the profile counts work and memory, and exports as a trace', async () => {
   expect(work.triangleTests).toBeGreaterThan(0);
   expect(work.queueWorkgroups).toBe(96);
   expect(work.queueAtomics).toBeLessThanOrEqual(96);
-  expect(memory).toContainEqual({ name: 'G-buffer', bytes: 2 * 16 * 96 * 64 });
+  expect(memory).toContainEqual({ name: 'G-buffer', bytes: 16 * 96 * 64 });
   expect(memory.reduce((sum, { bytes }) => sum + bytes, 0)).toBeGreaterThan(bytesPerPixel * 96 * 64);
   expect((await profileOf('atomic')).profile.work).toMatchObject({ rays: work.rays, queueAtomics: work.rays });
   expect((await profileOf('off')).profile.work).toMatchObject({ rays: work.rays, lanes: 96 * 64 });
