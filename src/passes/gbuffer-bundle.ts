@@ -2,7 +2,8 @@ import type { Block } from '../gpu/arena.ts';
 import type { PagedBlock } from '../gpu/paged-arena.ts';
 import type { GpuMaterial } from '../scene/materials/material.ts';
 import { CLUSTER_DRAWS, type Clusters } from '../scene/meshes/clusters.ts';
-import { baseVertexOf, type Part } from '../scene/meshes/parts.ts';
+import type { Span } from '../scene/meshes/frustum-culling.ts';
+import { baseVertexOf } from '../scene/meshes/parts.ts';
 import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';
 
 /** How one material is drawn on one kind of surface. */
@@ -19,11 +20,11 @@ export function drawClusters(encoder: GPURenderBundleEncoder, { draws }: Cluster
     encoder.drawIndexedIndirect(draws, CLUSTER_DRAWS.bytes * cluster + 4 * member);
 }
 
-/** Records the parts' draws, and sets only the state that differs from one to the next. */
+/** Records the spans' draws, and sets only the state that differs from one to the next. With `clusters`, they must be whole. */
 export function recordDraws(
   device: GPUDevice,
   colorFormats: GPUTextureFormat[],
-  parts: Part[],
+  spans: Span[],
   paintFor: PaintFor,
   clusters?: Clusters,
 ): GPURenderBundle {
@@ -42,8 +43,8 @@ export function recordDraws(
   let indexBuffer: GPUBuffer | undefined;
   let last: Paint | undefined;
 
-  for (const part of parts) {
-    const { body, shape, material, start, count } = part;
+  for (const { part, start, count } of spans) {
+    const { body, shape, material } = part;
     const entry = clusters?.entries.get(part);
     const { vertices, previousVertices } = shape;
     const [indexBlock, step] = material.look.raster.wireframe

@@ -1,10 +1,11 @@
-import { type Frustum, Vector3 } from 'three';
+import { Vector3 } from 'three';
 import type { Bindings, Program } from '../gpu/program.ts';
 import type { CameraPose } from '../scene/camera.ts';
 import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { GpuMaterial } from '../scene/materials/material.ts';
 import type { Batch } from '../scene/meshes/batches.ts';
 import type { Clusters } from '../scene/meshes/clusters.ts';
+import { findInView, spansInView, wholeOf } from '../scene/meshes/frustum-culling.ts';
 import type { Part } from '../scene/meshes/parts.ts';
 import { type SurfaceKind, surfaceKind } from '../scene/meshes/surface-kind.ts';
 import type { Subject } from './frame.ts';
@@ -39,7 +40,6 @@ const MAX_WASTE = 1 / 16;
 
 /** The newest first. */
 const recordings = new WeakMap<Batch, Recording[]>();
-const inView: boolean[] = [];
 
 /** Draws the parts that are in view, from bundles that are recorded again only when their batch or its view changes. */
 export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): void {
@@ -49,7 +49,7 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
   const bundles: GPURenderBundle[] = [];
   for (const batch of scene.meshes.batches.list) {
     if (!frustum.intersectsBox(batch.bounds)) continue;
-    cull(batch, frustum);
+    const inView = findInView(batch, frustum, !clusters);
     const setup: unknown[] = [clusters?.draws];
     for (const [kind, material] of batch.kinds) {
       const paint = paintFor(kind, material);
@@ -58,12 +58,12 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
     const current = (recordings.get(batch) ?? []).filter(({ version }) => version === batch.version);
     let recording = current.find((each) => each.setup.every((value, i) => value === setup[i]));
     const others = current.filter((each) => each !== recording);
-    if (!recording || !suitsView(recording, batch)) {
-      const parts = batch.parts.filter(
-        ({ material }, index) => inView[index] && (scene.host?.rasterizes(material.source) ?? true),
+    if (!recording || !suitsView(recording, batch, inView)) {
+      const spans = spansInView(batch, inView).filter(
+        ({ part }) => scene.host?.rasterizes(part.material.source) ?? true,
       );
-      const bundle = recordDraws(scene.gpu.device, formats, parts, paintFor, clusters);
-      recording = { bundle, version: batch.version, setup, included: inView.slice(0, batch.parts.length) };
+      const bundle = recordDraws(scene.gpu.device, formats, spans, paintFor, clusters);
+      recording = { bundle, version: batch.version, setup, included: inView.slice(0, batch.triangles.length) };
     }
     recordings.set(batch, [recording, ...others].slice(0, RECORDINGS_KEPT));
     bundles.push(recording.bundle);
@@ -73,7 +73,9 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
 
 /** Their order changes with the camera, so these are recorded for each frame. */
 export function drawInOrder(pass: GPURenderPassEncoder, request: DrawRequest, parts: Part[]): void {
-  pass.executeBundles([recordDraws(request.scene.gpu.device, request.formats, parts, paintChooser(request))]);
+  pass.executeBundles([
+    recordDraws(request.scene.gpu.device, request.formats, parts.map(wholeOf), paintChooser(request)),
+  ]);
 }
 
 /** The parts in view whose kind is wanted, as three orders what is transparent: by `renderOrder`, then from the back. */
@@ -83,7 +85,7 @@ export function backToFront({ scene, camera }: Subject, isWanted: (kind: Surface
   return scene.meshes.batches.list
     .filter((batch) => [...batch.kinds.keys()].some(isWanted))
     .flatMap((batch) => {
-      cull(batch, frustum);
+      const inView = findInView(batch, frustum, false);
       return batch.parts.filter(({ material }, index) => inView[index] && isWanted(surfaceKind(material, false)));
     })
     .map((part) => ({ part, depth: part.body.bounds.getCenter(center).dot(forward) }))
@@ -108,20 +110,7 @@ function paintChooser({ scene, bindings, programFor }: DrawRequest): PaintFor {
   };
 }
 
-/** Fills `inView`. A box is out of view if its farthest corner along a side's normal lies behind that side. */
-function cull({ boxes, parts }: Batch, { planes }: Frustum): void {
-  for (let i = 0; i < parts.length; i++) inView[i] = true;
-  for (let side = 0; side < 4; side++) {
-    const { constant, normal } = planes[side];
-    const [x, y, z] = [normal.x > 0 ? 3 : 0, normal.y > 0 ? 4 : 1, normal.z > 0 ? 5 : 2];
-    for (let i = 0, at = 0; i < parts.length; i++, at += 6) {
-      if (normal.x * boxes[at + x] + normal.y * boxes[at + y] + normal.z * boxes[at + z] + constant < 0)
-        inView[i] = false;
-    }
-  }
-}
-
-function suitsView({ included }: Recording, { triangles }: Batch): boolean {
+function suitsView({ included }: Recording, { triangles }: Batch, inView: boolean[]): boolean {
   let seen = 0;
   let wasted = 0;
   for (let i = 0; i < included.length; i++) {

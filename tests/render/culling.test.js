@@ -1,5 +1,5 @@
 import * as THREE from 'three';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { readBuffer } from '../../src/gpu/readback.ts';
 import { CLUSTER_DRAWS } from '../../src/scene/meshes/clusters.ts';
 import { seededRandom } from '../support/fixtures.js';
@@ -115,4 +115,40 @@ test('culling changes no pixel of a changing scene, with a cut in every frame', 
     drawn.push(await drawnTriangles());
   }
   expect(Math.min(...drawn)).toBeLessThan(Math.max(...drawn) / 2);
+});
+
+test('`frustum` draws only the pieces of a large mesh that are in view, and misses no pixel', async () => {
+  const { renderer, draw } = renderers.frustum;
+  const random = seededRandom(5);
+  const knot = new THREE.Mesh(new THREE.TorusKnotGeometry(3, 0.6, 512, 16).translate(4, 0, 0), material());
+  const scene = sceneOf(knot, pointLight([0, 0, 0], 1));
+  const poses = Array.from({ length: 12 }, () => Array.from({ length: 7 }, () => 2 * random() - 1));
+  const draws = vi.spyOn(GPURenderBundleEncoder.prototype, 'drawIndexed');
+
+  async function drawPoses() {
+    const frames = [];
+    for (const [a, b, c, d, x, y, z] of poses) {
+      knot.rotation.set(3 * a, 3 * b, 0);
+      knot.scale.set(Math.sign(c), 1 + 0.5 * d, 1);
+      const center = knot.localToWorld(new THREE.Vector3(4, 0, 0));
+      const camera = cameraAt(center.toArray(), [center.x + x, center.y + y, center.z + z]);
+      await draw(scene, camera, { settings: { method: 'unshadowed', view: 'normal', culling: 'frustum' } });
+      const triangles = draws.mock.calls.reduce((sum, [indices]) => sum + indices / 3, 0);
+      frames.push({ pixels: (await renderer.readPixels()).data, triangles });
+      draws.mockClear();
+    }
+    return frames;
+  }
+  const cut = await drawPoses();
+  // A mesh whose vertices have changed is drawn whole.
+  knot.geometry.attributes.position.needsUpdate = true;
+  const whole = await drawPoses();
+  draws.mockRestore();
+
+  const most = (frames) => Math.max(...frames.map(({ triangles }) => triangles));
+  expect(most(whole)).toBe(2 * 512 * 16);
+  expect(most(cut)).toBeGreaterThan(0);
+  expect(most(cut)).toBeLessThan(0.8 * most(whole));
+  expect(cut.filter(({ pixels }) => new Set(pixels).size > 10).length).toBeGreaterThan(6);
+  for (const [i, { pixels }] of cut.entries()) expect(pixels).toEqual(whole[i].pixels);
 });

@@ -1,6 +1,7 @@
 import { Box3 } from 'three';
 import { Poll } from '../change.ts';
 import type { GpuMaterial } from '../materials/material.ts';
+import { cutIntoPieces, hasPieces, type Piece } from './cluster-boxes.ts';
 import { countTriangles, type Part } from './parts.ts';
 import { type SurfaceKind, surfaceKind } from './surface-kind.ts';
 
@@ -13,6 +14,9 @@ export class Batch {
   /** For each part, the minimum and maximum corner of its bounds. */
   readonly boxes: Float64Array;
   readonly bounds = new Box3();
+  /** The pieces of its large parts, by the part's index. They are numbered on from the last part, starting at `first`. */
+  readonly cuts = new Map<number, { first: number; pieces: Piece[] }>();
+  /** Of each part that is not cut, and then of each piece. */
   triangles: number[] = [];
   /** Each kind of surface in it, with one of the materials of that kind. */
   readonly kinds = new Map<SurfaceKind, GpuMaterial>();
@@ -35,15 +39,26 @@ export class Batch {
       body.bounds.min.toArray(boxes, 6 * i);
       body.bounds.max.toArray(boxes, 6 * i + 3);
       commands.see(body.runs).see(body.firstInstance).see(shape.vertices).see(shape.previousVertices);
-      commands.see(material.bindings).see(material.traits);
+      commands.see(material.bindings).see(material.traits).see(shape.deformable);
     }
     if (!commands.differs) return;
     commands.accept();
     this.version++;
-    this.triangles = parts.map((part) => countTriangles([part]));
+    this.cutLargeParts();
     this.kinds.clear();
     for (const { body, material } of parts)
       for (const { mirrored } of body.runs) this.kinds.set(surfaceKind(material, mirrored), material);
+  }
+
+  private cutLargeParts(): void {
+    this.triangles = this.parts.map((part) => (hasPieces(part) ? 0 : countTriangles([part])));
+    this.cuts.clear();
+    for (const [index, part] of this.parts.entries()) {
+      if (!hasPieces(part)) continue;
+      const pieces = cutIntoPieces(part);
+      this.cuts.set(index, { first: this.triangles.length, pieces });
+      this.triangles.push(...pieces.map(({ count }) => count / 3));
+    }
   }
 }
 

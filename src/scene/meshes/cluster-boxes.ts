@@ -3,6 +3,7 @@
 import { Box3, type Matrix4, Vector3 } from 'three';
 import { isCollapsed } from './body.ts';
 import type { IndexRange, Part } from './parts.ts';
+import type { Shape } from './shape.ts';
 
 const CLUSTER_TRIANGLES = 1024;
 /** Each costs a draw, so a very large part has larger ones. */
@@ -24,6 +25,8 @@ export interface Cluster extends IndexRange {
 
 const [a, b, c, scale] = Array.from({ length: 4 }, () => new Vector3());
 const box = new Box3();
+/** Many meshes may share a shape. */
+const cuts = new WeakMap<Shape, Map<string, Piece[]>>();
 
 function measure({ shape: { positions, indices } }: Part, start: number, count: number): Piece {
   const piece = { start, count, bounds: new Box3(), areas: new Vector3() };
@@ -46,9 +49,22 @@ export function cutIntoPieces(part: Part): Piece[] {
   if (shape.deformable) return [{ start, count, bounds: shape.bounds, areas: new Vector3() }];
   const size =
     body.transforms.length > 1 ? count : 3 * Math.max(CLUSTER_TRIANGLES, Math.ceil(count / 3 / MAX_CLUSTERS));
-  return Array.from({ length: Math.ceil(count / size) }, (_, index) =>
-    measure(part, start + index * size, Math.min(size, count - index * size)),
-  );
+  const known = cuts.get(shape) ?? new Map<string, Piece[]>();
+  const key = `${start} ${count} ${size}`;
+  const pieces =
+    known.get(key) ??
+    Array.from({ length: Math.ceil(count / size) }, (_, index) =>
+      measure(part, start + index * size, Math.min(size, count - index * size)),
+    );
+  // A draw range that changes in every frame must not fill the map.
+  if (known.size > shape.geometry.groups.length + 1) known.clear();
+  cuts.set(shape, known.set(key, pieces));
+  return pieces;
+}
+
+/** Whether it would be cut into several. */
+export function hasPieces({ shape, body, count }: Part): boolean {
+  return count > 3 * CLUSTER_TRIANGLES && body.transforms.length === 1 && !shape.deformable;
 }
 
 function areaUnder({ x, y, z }: Vector3, transform: Matrix4): number {
