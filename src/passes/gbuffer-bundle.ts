@@ -1,5 +1,6 @@
 import type { Block } from '../gpu/arena.ts';
 import type { PagedBlock } from '../gpu/paged-arena.ts';
+import type { GpuScene } from '../scene/gpu-scene.ts';
 import type { GpuMaterial } from '../scene/materials/material.ts';
 import { CLUSTER_DRAWS, type Clusters } from '../scene/meshes/clusters.ts';
 import type { Span } from '../scene/meshes/frustum-culling.ts';
@@ -22,17 +23,18 @@ export function drawClusters(encoder: GPURenderBundleEncoder, { draws }: Cluster
 
 /** Records the spans' draws, and sets only the state that differs from one to the next. With `clusters`, they must be whole. */
 export function recordDraws(
-  device: GPUDevice,
+  { gpu, meshes }: GpuScene,
   colorFormats: GPUTextureFormat[],
   spans: Span[],
   paintFor: PaintFor,
   clusters?: Clusters,
 ): GPURenderBundle {
-  const encoder = device.createRenderBundleEncoder({
+  const encoder = gpu.device.createRenderBundleEncoder({
     label: 'G-buffer',
     colorFormats,
     depthStencilFormat: 'depth32float',
   });
+  encoder.setVertexBuffer(2, meshes.instanceBuffer);
   const slots: { buffer?: GPUBuffer; offset?: number }[] = [{}, {}];
   const setVertices = (slot: number, { page, block }: PagedBlock, baseVertex: number): void => {
     const offset = page.elementBytes * (block.first - baseVertex);

@@ -62,7 +62,7 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
       const spans = spansInView(batch, inView).filter(
         ({ part }) => scene.host?.rasterizes(part.material.source) ?? true,
       );
-      const bundle = recordDraws(scene.gpu.device, formats, spans, paintFor, clusters);
+      const bundle = recordDraws(scene, formats, spans, paintFor, clusters);
       recording = { bundle, version: batch.version, setup, included: inView.slice(0, batch.triangles.length) };
     }
     recordings.set(batch, [recording, ...others].slice(0, RECORDINGS_KEPT));
@@ -73,9 +73,7 @@ export function drawParts(pass: GPURenderPassEncoder, request: DrawRequest): voi
 
 /** Their order changes with the camera, so these are recorded for each frame. */
 export function drawInOrder(pass: GPURenderPassEncoder, request: DrawRequest, parts: Part[]): void {
-  pass.executeBundles([
-    recordDraws(request.scene.gpu.device, request.formats, parts.map(wholeOf), paintChooser(request)),
-  ]);
+  pass.executeBundles([recordDraws(request.scene, request.formats, parts.map(wholeOf), paintChooser(request))]);
 }
 
 /** The parts in view whose kind is wanted, as three orders what is transparent: by `renderOrder`, then from the back. */

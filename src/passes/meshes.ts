@@ -6,6 +6,7 @@ import type { Recipe } from '../gpu/compile.ts';
 import type { TextureHandle } from '../gpu/graph/handle.ts';
 import type { Conditions } from '../gpu/linker.ts';
 import type { Bindings, Program } from '../gpu/program.ts';
+import { INSTANCE_LAYOUT } from '../scene/meshes/body.ts';
 import type { Clusters } from '../scene/meshes/clusters.ts';
 import type { Part } from '../scene/meshes/parts.ts';
 import type { SurfaceKind } from '../scene/meshes/surface-kind.ts';
@@ -81,7 +82,7 @@ function recipeFor({ plan, features, conditions }: Frame, pass: MeshPass, kind: 
       ...pass.conditions,
     },
     raster: {
-      buffers: VERTEX_LAYOUTS,
+      buffers: [...VERTEX_LAYOUTS, INSTANCE_LAYOUT],
       targets: targetsOf(pass).map(([, format]) => ({ format, blend: pass.blend })),
       primitive: {
         topology: wireframe ? 'line-list' : 'triangle-list',

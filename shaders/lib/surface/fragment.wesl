@@ -5,7 +5,7 @@ import package::lib::math::basics::{PI, max3, normalize_or};
 import package::lib::surface::brdf::surface_albedos;
 import package::lib::surface::clipping::{cut_bit, is_clipped};
 import package::lib::surface::gbuffer::{Surface, annotate_depth, load_layers};
-import package::lib::surface::instances::{instances, transform_normal, transform_point, transform_vector};
+import package::lib::surface::instances::{Instance, Transform, instances, transform_normal, transform_point, transform_vector};
 import package::lib::surface::layers::{Layers, POLISHED_BELOW, are_of_material, decode_layers, plain_layers};
 import package::lib::surface::material::{MapCoordinates, alpha_map, alpha_map_sampler, bump_map, bump_map_sampler, color_map, color_map_sampler, emission_map, emission_map_sampler, light_map, light_map_sampler, map_uv, material, metalness_map, metalness_map_sampler, normal_map, normal_map_sampler, occlusion_map, occlusion_map_sampler, read_map, roughness_map, roughness_map_sampler};
 import package::lib::surface::normals::{bent_towards, bulge_from, mapped_normal, tangent_frame_from};
@@ -24,6 +24,14 @@ struct Vertex {
     @location(3) tangent: vec4f,
     @location(4) color: vec4f,
     @location(5) previous_position: vec3f,
+    // Its Instance. The vertex fetch knows that a draw's vertices share it, which a storage buffer's load does not.
+    @location(6) world_x: vec4f,
+    @location(7) world_y: vec4f,
+    @location(8) world_z: vec4f,
+    @location(9) previous_x: vec4f,
+    @location(10) previous_y: vec4f,
+    @location(11) previous_z: vec4f,
+    @location(12) color_and_handedness: vec4f,
 }
 
 struct Varyings {
@@ -45,8 +53,14 @@ struct Fragment {
     emission: vec3f,
 }
 
+fn instance_of(vertex: Vertex) -> Instance {
+    let now = Transform(vertex.world_x, vertex.world_y, vertex.world_z);
+    let before = Transform(vertex.previous_x, vertex.previous_y, vertex.previous_z);
+    return Instance(now, before, vertex.color_and_handedness.rgb, vertex.color_and_handedness.a);
+}
+
 fn place_vertex(vertex: Vertex) -> Varyings {
-    let instance = instances[vertex.instance];
+    let instance = instance_of(vertex);
     var out: Varyings;
     let position = transform_point(instance.world_from_object, vertex.position);
     out.from_eye = position - frame.camera.eye;

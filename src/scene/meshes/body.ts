@@ -10,6 +10,17 @@ export const INSTANCE = new StructLayout('lib/surface/instances', 'Instance');
 const FIELD = INSTANCE.offsets;
 export const TRANSFORM_WORDS = new StructLayout('lib/surface/instances', 'Transform').words;
 
+/** An Instance as the last attributes of Vertex in lib/surface/fragment.wesl, four words each. */
+export const INSTANCE_LAYOUT: GPUVertexBufferLayout = {
+  arrayStride: INSTANCE.bytes,
+  stepMode: 'instance',
+  attributes: Array.from({ length: INSTANCE.words / 4 }, (_, i) => ({
+    shaderLocation: 6 + i,
+    offset: 16 * i,
+    format: 'float32x4',
+  })),
+};
+
 /** Consecutive instances that one draw call can take. */
 export interface InstanceRun {
   /** Counted from the body's first instance. */

@@ -51,7 +51,8 @@ export class Meshes implements MeshStore {
     private readonly warn: Warn,
   ) {
     const onReplace = (): void => this.batches.invalidate();
-    this.instances = new Arena(resources, 'instances', INSTANCE.bytes, { onReplace });
+    const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX;
+    this.instances = new Arena(resources, 'instances', INSTANCE.bytes, { usage, onReplace });
     this.arenas = {
       vertices: new PagedArena(resources, 'vertices', VERTEX_BYTES, { usage: GPUBufferUsage.VERTEX, onReplace }),
       indices: new PagedArena(resources, 'indices', 4, { usage: GPUBufferUsage.INDEX, onReplace }),
