@@ -82,7 +82,6 @@ export async function release(session: SponzaSession, report: Report): Promise<v
 }
 
 const SPEED_UP_SIZE: [number, number] = [384, 216];
-const SPEED_UP_ROUNDS = 16;
 
 interface Contender {
   released?: boolean;
@@ -119,12 +118,11 @@ export async function speedUp(session: SponzaSession, report: Report): Promise<v
     const label = `${released ? RELEASE : 'Now'}, ${describeChange(settings as Partial<Settings>) || 'defaults'}`;
     sides.push({ name, label, renderer, target, stats: [] as FrameStats[] });
   }
-  const firstTimed = STANDARD_FRAMES - SPEED_UP_ROUNDS;
-  for (let frame = firstTimed - WARM_UP; frame < STANDARD_FRAMES; frame++) {
+  for (let frame = 0; frame < STANDARD_FRAMES; frame++) {
     stage.setTime(frame / 60);
     for (const { renderer, stats } of frame % 2 ? sides : sides.toReversed()) {
       const measured = await renderer.measure(stage.camera, { time: frame / 60 });
-      if (frame >= firstTimed) stats.push(measured);
+      if (frame >= WARM_UP) stats.push(measured);
     }
   }
 
