@@ -1,17 +1,12 @@
 // Direct light at hits. See shaders/wavefront/choose_light.wesl.
 
-import { linearGrid } from '../gpu/commands.ts';
-import type { Handle } from '../gpu/graph/handle.ts';
 import type { Frame } from './frame.ts';
-import { gridCells } from './learn.ts';
+import { gridCells, type TalliedGrid, updateGrid } from './learn.ts';
 import type { Radiance } from './records.ts';
 import type { Wave, Wavefront } from './wavefront.ts';
 
-/** Which lights have reached the places that rays hit, and what this frame's rays find. */
-export type HitLists = {
-  light_grid: Handle<'GridCell'>;
-  tallies: Handle<'CellTally'>;
-};
+/** Which lights have reached the places that rays hit. */
+export type HitLists = TalliedGrid;
 
 export function openHitLists(frame: Frame): HitLists {
   const cells = gridCells(frame);
@@ -44,12 +39,4 @@ export function lightHits(
   return direct_light;
 }
 
-export function updateHitLists(frame: Frame, { light_grid, tallies }: HitLists): void {
-  frame.run({
-    name: 'bounce: learn',
-    shader: 'learn/update_grid',
-    reads: { tallies },
-    updates: { cells: light_grid },
-    grid: linearGrid(gridCells(frame)),
-  });
-}
+export const updateHitLists = (frame: Frame, lists: HitLists): void => updateGrid(frame, 'bounce: learn', lists);

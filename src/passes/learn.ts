@@ -64,12 +64,20 @@ export function isLearning({ moment: { stillFrames } }: Frame): boolean {
   return stillFrames <= FRAMES_TO_LEARN || stillFrames % FRAMES_BETWEEN_LESSONS === 0;
 }
 
+/** A light grid, and what this frame's rays find in its cells. */
+export type TalliedGrid = {
+  light_grid: Handle<'GridCell'>;
+  tallies: Handle<'CellTally'>;
+};
+
+export function updateGrid(frame: Frame, name: string, { light_grid, tallies }: TalliedGrid): void {
+  const grid = linearGrid(gridCells(frame));
+  frame.run({ name, shader: 'learn/update_grid', reads: { tallies }, updates: { cells: light_grid }, grid });
+}
+
 /** Leaves what is known to the next frame, with this frame's lessons if it had any. */
 export function keepKnowledge(frame: Frame, { light_grid, previous_guide }: Knowledge, lessons?: Lessons): void {
-  if (lessons) {
-    const [reads, updates] = [{ tallies: lessons.tallies }, { cells: light_grid }];
-    frame.run({ name: 'learn', shader: 'learn/update_grid', reads, updates, grid: linearGrid(gridCells(frame)) });
-  }
+  if (lessons) updateGrid(frame, 'learn', { light_grid, tallies: lessons.tallies });
   frame.keep(lessons?.guide ?? previous_guide, GUIDE);
   frame.keep(light_grid, LIGHT_GRID);
 }

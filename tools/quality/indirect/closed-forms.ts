@@ -67,19 +67,13 @@ async function sealedRoom(lab: Lab, report: Report): Promise<void> {
 async function lightsOut(lab: Lab, report: Report): Promise<void> {
   const stage = twoRooms(undefined, 0.8);
   const session = await lab.session(stage);
-  const shares: number[] = [];
-  for (const seed of lab.options.seeds) {
-    let lit = 0;
-    stage.lamp.visible = true;
-    const afterFrame = async (frames: number): Promise<void> => {
-      if (frames !== 48) return;
-      lit = mean((await session.renderer.readRadiance()).data);
-      stage.lamp.visible = false;
-    };
-    shares.push(
-      mean((await session.run({ settings: { ...REAL_TIME, seed }, frames: 78, afterFrame })).image.data) / lit,
-    );
-  }
+  const lit: number[] = [];
+  const afterFrame = async (frames: number): Promise<void> => {
+    if (frames === 48) lit.push(mean((await session.renderer.readRadiance()).data));
+    stage.lamp.visible = frames < 48 || frames === 78;
+  };
+  const outcomes = await runSeeds(lab, session, { settings: REAL_TIME, frames: 78, afterFrame });
+  const shares = outcomes.map(({ image }, i) => mean(image.data) / lit[i]);
   report.row(['Light left 30 frames after it went out, albedo 0.8', '', atMost(Math.max(...shares), 0.05)]);
 }
 
