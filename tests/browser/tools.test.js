@@ -93,6 +93,35 @@ test('the viewer lowers the scale when frames are slow, and keeps at most two in
   expect(await viewer.page.evaluate(() => window.mostInFlight)).toBe(2);
 });
 
+test('a converged picture stays on the canvas with no work for the GPU, until something changes', async () => {
+  const countSubmits = () => {
+    const { submit } = GPUQueue.prototype;
+    window.submits = 0;
+    GPUQueue.prototype.submit = function (buffers) {
+      window.submits++;
+      return submit.call(this, buffers);
+    };
+  };
+  const viewer = await openViewer(
+    address,
+    { ...QUICK, method: 'reference', autoExposure: false },
+    { prepare: (page) => page.addInitScript(countSubmits) },
+  );
+  const submits = () => viewer.page.evaluate(() => window.submits);
+  await viewer.advance(4);
+  const [picture, before] = [await viewer.screenshot(), await submits()];
+  await viewer.advance(10);
+  expect(await submits()).toBe(before);
+  expect(await viewer.page.textContent('body')).toContain('converged, GPU at rest');
+  expect((await sharp(picture).stats()).channels[0].stdev).toBeGreaterThan(5);
+  expect((await viewer.screenshot()).equals(picture)).toBe(true);
+
+  await viewer.set('lights', 20);
+  await viewer.advance(1);
+  expect(await submits()).toBeGreaterThan(before);
+  expect((await viewer.screenshot()).equals(picture)).toBe(false);
+});
+
 test('the profiler shows passes, work and memory, and saves a trace; the benchmark starts and can be closed', async () => {
   const viewer = await openViewer(address, { ...QUICK, method: 'ris', profile: true });
   const { page } = viewer;

@@ -11,7 +11,11 @@ const { draw, warnings } = await attachedRenderer(device);
 const { draw: drawAlone } = await testRenderer(device);
 const size = [32, 32];
 const camera = cameraAt([0, 1, 1.5], [0, 1, -1], 35);
-const MODES = { path: { method: 'path', accumulate: true }, indirect: { method: 'ris', indirect: true } };
+const MODES = {
+  path: { method: 'path', accumulate: true },
+  indirect: { method: 'ris', indirect: true },
+  'half the lighting scale': { method: 'restir', indirect: true, lightingScale: 0.5 },
+};
 
 /** The camera sees only the wall. The spot's cone reaches only the red floor. */
 function litByTheFloor() {
