@@ -335,7 +335,7 @@ export const SETTINGS = {
   culling: performance.choice(
     'Culling',
     ['auto', 'occlusion', 'frustum'],
-    '`frustum` leaves out the meshes that are out of view. `occlusion` also leaves out the parts of meshes that are out of view or behind walls, at the cost of a depth pass. The picture is the same. `auto` takes `occlusion` from 500,000 triangles.',
+    '`frustum` leaves out what is out of view. `occlusion` also leaves out what is behind walls, at the cost of a depth pass. The picture is the same. `auto` takes `occlusion` from 500,000 triangles.',
   ),
   morton: performance.toggle(
     'Morton order',
