@@ -5,8 +5,8 @@ import package::lib::gpu::precision::{real, real2, real3};
 import package::lib::lights::evaluate::diffuse_share;
 import package::lib::lights::shapes::Arrival;
 import package::lib::math::basics::{PI, mean3};
-import package::lib::surface::brdf::{cos_eye, normal_reflectance, schlick_weight};
-import package::lib::surface::gbuffer::{Surface, bulges, least_roughness};
+import package::lib::surface::brdf::{cos_eye, normal_reflectance};
+import package::lib::surface::gbuffer::{Surface, bulges};
 
 // More than the rounding error of a cosine in f16, so that no light is lost at the horizon.
 const HORIZON_MARGIN = 0.004;
@@ -46,15 +46,8 @@ fn prepare_scoring(surface: Surface) -> Scoring {
         real(diffuse_share(surface)),
         real(mean3(normal_reflectance(surface))),
         real(max(surface.roughness * surface.roughness, MIN_ALPHA)),
-        has_notable_highlight(surface),
+        surface.glossy,
     );
-}
-
-// On a rough surface the highlight is faint and broad, and would hardly change which light is chosen.
-fn has_notable_highlight(surface: Surface) -> bool {
-    let alpha = least_roughness(surface) * least_roughness(surface);
-    let reflectance = mix(mean3(normal_reflectance(surface)), 1.0, 0.25 * schlick_weight(cos_eye(surface)));
-    return surface.glossy && reflectance > 4.0 * alpha * alpha * diffuse_share(surface);
 }
 
 // Distances are unbounded, so what has arrived is in f32.
