@@ -10,10 +10,14 @@ const [ALL_TAPS, SIDES, CORNERS] = [
   [4, 8],
 ];
 
+/** In motion a pixel goes by its own noise, and after this many levels has too little left to take much from another. */
+const LEVELS_THAT_COUNT = 3;
+
 /** In motion the levels take turns at the sides and the corners, which together reach as far for half of the work. */
-function tapsOf({ moment }: Frame, level: number): number[] {
-  if (moment.settled || !moment.hasHistory) return ALL_TAPS;
-  return level % 2 ? CORNERS : SIDES;
+function tapsByLevel({ moment }: Frame, levels: number): number[][] {
+  if (moment.settled || !moment.hasHistory) return Array.from({ length: levels }, () => ALL_TAPS);
+  const length = levels > LEVELS_THAT_COUNT ? levels - 1 : levels;
+  return Array.from({ length }, (_, level) => (level % 2 ? CORNERS : SIDES));
 }
 
 export function denoise(
@@ -41,13 +45,14 @@ export function denoise(
 
   const denoised = frame.perPixel('denoised lighting', 'PackedLighting');
   let source = accumulated;
-  for (let level = 0; level < levels; level++) {
+  const filters = tapsByLevel(frame, levels);
+  for (const [level, taps] of filters.entries()) {
     const destination = frame.perPixel('filtered lighting', 'PackedSignals');
     frame.run({
       name: 'denoise: filter',
       shader: 'denoise/atrous',
-      conditions: { lastLevel: level === levels - 1 },
-      reads: { ...gbuffer, source, step: [1 << level, ...tapsOf(frame, level)] },
+      conditions: { lastLevel: level === filters.length - 1 },
+      reads: { ...gbuffer, source, step: [1 << level, ...taps] },
       writes: { destination, denoised },
     });
     source = destination;

@@ -247,7 +247,12 @@ export const SETTINGS = {
     true,
     'Filters the lighting over space and time. Exact methods and `accumulate` do without it.',
   ),
-  denoiseLevels: image.count('Denoiser levels', 4, [1, 5], "Each level doubles the filter's reach."),
+  denoiseLevels: image.count(
+    'Denoiser levels',
+    4,
+    [1, 5],
+    "Each level doubles the filter's reach. With more than 3, a moving picture goes without the last.",
+  ),
   antialias: image.toggle(
     'Anti-aliasing',
     true,
