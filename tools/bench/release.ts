@@ -3,13 +3,14 @@ import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packageFolder } from '../../src/cli/paths.ts';
+import type { RadianceImage } from '../../src/content/hdr-formats.ts';
 import { compareImages } from '../../src/content/metrics.ts';
 import { fitAspect } from '../../src/content/stage.ts';
 import { type FrameStats, ManylightRenderer, type Settings, type SettingsChange } from '../../src/index.ts';
 import { describeChange } from '../../src/settings/switches.ts';
 import { antialiasedReference, displayedError } from '../measure/displayed.ts';
 import { MOVING_RIG } from '../measure/references.ts';
-import { atLeast, atMost, figure, type Report } from '../measure/report.ts';
+import { atLeast, atMost, type Cell, figure, type Report } from '../measure/report.ts';
 import { type SponzaSession, STANDARD_FRAMES } from '../measure/session.ts';
 import { frameMs, lightingMs, medianRatio, spread } from '../measure/timing.ts';
 
@@ -82,6 +83,7 @@ export async function release(session: SponzaSession, report: Report): Promise<v
 }
 
 const SPEED_UP_SIZE: [number, number] = [384, 216];
+const SEEDS = [0, 1, 2];
 
 interface Contender {
   released?: boolean;
@@ -99,24 +101,35 @@ const CONTENDERS = {
   scaledRelease: { released: true, settings: { scale: 0.5 } },
 } satisfies Record<string, Contender>;
 
-/** Whole frames of the moving rig. All take turns at each frame, and are judged by their last, after anti-aliasing. */
-export async function speedUp(session: SponzaSession, report: Report): Promise<void> {
-  const sizeBefore = session.size;
-  session.size = SPEED_UP_SIZE;
-  const reference = await antialiasedReference(session, 'court-400');
-  session.size = sizeBefore;
-  await session.useRig(MOVING_RIG);
-  const { stage, sponza } = session;
-  fitAspect(stage.camera, SPEED_UP_SIZE[0] / SPEED_UP_SIZE[1]);
+type Errors = { displayed: number; relMse: number };
 
+interface Side {
+  label: string;
+  renderer: ManylightRenderer;
+  target?: number;
+  stats: FrameStats[];
+  /** Of each seed's last frame, after anti-aliasing. */
+  errors: Errors[];
+}
+
+async function openSides({ sponza }: SponzaSession): Promise<Record<string, Side>> {
   const Released = await loadRelease();
-  const sides = [];
+  const sides: Record<string, Side> = {};
   for (const [name, { released, settings = {}, target }] of Object.entries<Contender>(CONTENDERS)) {
     const renderer = await (released ? Released : ManylightRenderer).create({ settings });
     renderer.setSize(...SPEED_UP_SIZE);
     await renderer.setScene(sponza.scene);
     const label = `${released ? RELEASE : 'Now'}, ${describeChange(settings as Partial<Settings>) || 'defaults'}`;
-    sides.push({ name, label, renderer, target, stats: [] as FrameStats[] });
+    sides[name] = { label, renderer, target, stats: [], errors: [] };
+  }
+  return sides;
+}
+
+/** All take turns at each frame. */
+async function race({ stage }: SponzaSession, sides: Side[], seed: number, reference: RadianceImage): Promise<void> {
+  for (const { renderer } of sides) {
+    renderer.configure({ seed });
+    renderer.reset();
   }
   for (let frame = 0; frame < STANDARD_FRAMES; frame++) {
     stage.setTime(frame / 60);
@@ -125,21 +138,35 @@ export async function speedUp(session: SponzaSession, report: Report): Promise<v
       if (frame >= WARM_UP) stats.push(measured);
     }
   }
+  for (const { renderer, errors } of sides) {
+    const image = await renderer.readRadiance();
+    errors.push({ displayed: displayedError(image, reference), relMse: compareImages(image, reference).relMse });
+  }
+}
 
-  const errors: Record<string, { displayed: number; relMse: number }> = {};
+/** Whole frames of the moving rig. The times are those of all seeds, and each error is that of the worst. */
+export async function speedUp(session: SponzaSession, report: Report): Promise<void> {
+  const sizeBefore = session.size;
+  session.size = SPEED_UP_SIZE;
+  const reference = await antialiasedReference(session, 'court-400');
+  session.size = sizeBefore;
+  await session.useRig(MOVING_RIG);
+  fitAspect(session.stage.camera, SPEED_UP_SIZE[0] / SPEED_UP_SIZE[1]);
+  const sides = await openSides(session);
+  for (const seed of SEEDS) await race(session, Object.values(sides), seed, reference);
+
   const columns = ['Speed-up', 'Spread', 'Displayed error', 'relMSE', 'Rays a pixel', 'Bytes a pixel'];
   report.table(`Whole frames against the release ${RELEASE}`, ['Renderer', ...columns]);
-  for (const { name, label, renderer, target, stats } of sides) {
-    const image = await renderer.readRadiance();
-    errors[name] = { displayed: displayedError(image, reference), relMse: compareImages(image, reference).relMse };
-    const [before, now] = [sides[0].stats.map(frameMs), stats.map(frameMs)];
+  for (const [name, { label, renderer, target, stats, errors }] of Object.entries(sides)) {
+    const [before, now] = [sides.release.stats.map(frameMs), stats.map(frameMs)];
     const { raysPerPixel, bytesPerPixel } = stats[stats.length - 1];
+    const worst = (kind: keyof Errors): Cell => figure(Math.max(...errors.map((each) => each[kind])));
     report.row([
       label,
       target ? atLeast(medianRatio(before, now), target) : figure(medianRatio(before, now)),
       spread(before, now),
       // The reference is of direct light alone.
-      ...Object.values(errors[name]).map((error) => (renderer.settings.indirect ? '' : figure(error))),
+      ...(renderer.settings.indirect ? ['', ''] : [worst('displayed'), worst('relMse')]),
       figure(raysPerPixel),
       name === 'defaults' ? atMost(bytesPerPixel, 128) : figure(bytesPerPixel),
     ]);
@@ -152,6 +179,8 @@ export async function speedUp(session: SponzaSession, report: Report): Promise<v
     ["relMSE of the defaults, over the release's", 'defaults', 'release', 'relMse', 1],
     ['Displayed error of `lightingScale=0.5`, over that of `scale=0.5`', 'reducedLighting', 'scaled', 'displayed', 0.5],
     ["The same, over that of the release's `scale=0.5`", 'reducedLighting', 'scaledRelease', 'displayed', 0.5],
-  ] as const)
-    report.row([measure, atMost(errors[name][kind] / errors[other][kind], limit)]);
+  ] as const) {
+    const ratios = SEEDS.map((_, i) => sides[name].errors[i][kind] / sides[other].errors[i][kind]);
+    report.row([measure, atMost(Math.max(...ratios), limit)]);
+  }
 }
