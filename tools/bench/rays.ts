@@ -33,7 +33,7 @@ interface Variant {
   bvh?: Partial<BvhOptions>;
   stack?: number;
   privateStack?: boolean;
-  fromLight?: boolean;
+  reversed?: boolean;
   window?: number;
 }
 
@@ -45,7 +45,7 @@ const VARIANTS: Record<string, Variant> = {
   'Binary, with splits': { bvh: { layout: 'binary' } },
   'Binary, no splits (the plain baseline)': { bvh: { layout: 'binary', splits: false } },
   'Smallest child first': { bvh: { largestFirst: false } },
-  'Traced from the light': { fromLight: true },
+  'Walked from the surface, and not from the light': { reversed: true },
   'A private stack': { privateStack: true },
   'A fixed private stack of 64': { stack: 64, privateStack: true },
   'Rays binned by light within 64, sort not timed': { window: 64 },
@@ -78,7 +78,7 @@ function ourTracer(gpu: Gpu, scene: GpuScene, bvh: Bvh, rays: Rays, variant: Var
       instrumented,
       ...POINT_LIGHTS,
       privateStack: Boolean(variant.privateStack),
-      fromLight: Boolean(variant.fromLight),
+      reversed: Boolean(variant.reversed),
     },
     constants,
     bindings,

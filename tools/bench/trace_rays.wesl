@@ -14,7 +14,7 @@ fn main(item: Item) {
     if index < arrayLength(&answers) {
         let start = ends[2u * index].xyz;
         let end = ends[2u * index + 1u].xyz;
-        @if(fromLight) let blocked = is_occluded(mix(end, start, 1e-4), start, item.lane);
+        @if(reversed) let blocked = is_occluded(mix(end, start, 1e-4), start, item.lane);
         @else let blocked = is_occluded(start, end, item.lane);
         answers[index] = vec4u(u32(blocked), box_tests, triangle_tests, 0u);
     }
