@@ -1,7 +1,6 @@
 // three's extension point for lighting: every lit material asks the scene's LightsNode for its light.
 
 import type { Light, RenderObjectRefreshType } from 'three';
-import { vec3 } from 'three/tsl';
 import { EnvironmentNode, Lighting, LightingNode, LightsNode, type Node, type NodeBuilder } from 'three/webgpu';
 import type { HandedLight } from './handed-light.ts';
 import { type HostMaterial, isLit, isLitWithLayers, needsThreesLights, roleOf } from './roles.ts';
@@ -29,7 +28,9 @@ interface Builder {
   observer: { needsRefresh(renderObject: object, frame: unknown): number };
   context: {
     radiance: Node<'vec3'>;
-    iblIrradiance: Node<'vec3'>;
+    irradiance: Node<'vec3'>;
+    /** From r188 it is part of `irradiance`. */
+    iblIrradiance?: Node<'vec3'>;
     reflectedLight: Record<'directDiffuse' | 'directSpecular', Node<'vec3'>>;
   };
 }
@@ -55,7 +56,7 @@ class SampledLightsNode extends LightingNode {
   override setup(nodeBuilder: NodeBuilder): undefined {
     const builder = nodeBuilder as unknown as Builder;
     const { material, context } = builder;
-    const { light, hasEnvironment, clay } = this.state;
+    const { light, clay } = this.state;
     refreshOnNewTextures(builder, light);
     // `transparent` is part of three's key for the shader, and the opacity is not.
     const opaque = !material.transparent && ['plain', 'described'].includes(roleOf(material).surface);
@@ -64,7 +65,20 @@ class SampledLightsNode extends LightingNode {
     const radiance = light.radianceOf(material, opaque, clay);
     const isCoated = material.clearcoat && isLitWithLayers(material);
     context.reflectedLight[term].addAssign(isCoated ? radiance.div(underCoat()) : radiance);
-    if (hasEnvironment) for (const share of [context.radiance, context.iblIrradiance]) share.assign(vec3(0));
+  }
+}
+
+/** For a coat that Manylight does not light. What the environment adds to the surface below is taken back. */
+class CoatEnvironmentNode extends LightingNode {
+  constructor(private readonly environment: EnvironmentNode) {
+    super();
+  }
+
+  override setup(builder: NodeBuilder): undefined {
+    const { radiance, irradiance, iblIrradiance = irradiance } = (builder as unknown as Builder).context;
+    const before = [radiance, iblIrradiance].map((share) => [share, share.toVar()]);
+    this.environment.build(builder);
+    for (const [share, value] of before) share.assign(value);
   }
 }
 
@@ -93,11 +107,11 @@ class SceneLightsNode extends LightsNode {
     const { material } = builder as unknown as Builder;
     const nodes = super.setupLightsNode(builder);
     if (needsThreesLights(material)) return nodes;
-    const keepsEnvironment =
-      !this.state.hasEnvironment || ((material.clearcoat || material.clearcoatNode) && !isLitWithLayers(material));
-    const kept = nodes.filter((node) => {
-      if (node instanceof EnvironmentNode) return keepsEnvironment;
-      return !('light' in node && isSampled(node.light as Light));
+    const hasUnlitCoat = (material.clearcoat || material.clearcoatNode) && !isLitWithLayers(material);
+    const kept = nodes.flatMap((node) => {
+      if (node instanceof EnvironmentNode && this.state.hasEnvironment)
+        return hasUnlitCoat ? [new CoatEnvironmentNode(node)] : [];
+      return 'light' in node && isSampled(node.light as Light) ? [] : [node];
     });
     return isLit(material) && !material.isStandIn ? [...kept, new SampledLightsNode(this.state)] : kept;
   }

@@ -149,7 +149,8 @@ const SHORTCOMINGS: Record<string, (material: HostMaterial, environment: Texture
 const WITH_BOUNCES: typeof SHORTCOMINGS = {
   ...SHORTCOMINGS,
   'has its plain colour in bounce light and in mirrors: rays cannot run colorNode': ({ colorNode }) => colorNode,
-  'gets bounce light twice, from Manylight and from its lightMap': ({ lightMap }) => lightMap,
+  'gets bounce light twice, from Manylight and from its lightMap': ({ lightMap, lightMapNode }) =>
+    lightMap || lightMapNode,
   'reflects both the scene and its own envMap: use scene.environment, which the scene can hide': (
     { envMap, envNode },
     environment,

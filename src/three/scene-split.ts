@@ -1,4 +1,4 @@
-import type { Light, Material, Mesh, Object3D, Scene } from 'three';
+import { type Light, type Material, type Mesh, type Object3D, REVISION, type Scene } from 'three';
 import type { SceneHost } from '../scene/host.ts';
 import { listNames, type Survey, type Warn } from '../scene/survey.ts';
 import {
@@ -10,7 +10,8 @@ import {
   roleOf,
 } from './roles.ts';
 
-const PLACELESS = ['isAmbientLight', 'isHemisphereLight', 'isLightProbe'];
+/** The lights that three adds by a surface's albedo and normal alone. From r188 they have a reflection too. */
+const DIFFUSE_ONLY = Number.parseInt(REVISION, 10) < 188 ? ['isAmbientLight', 'isHemisphereLight', 'isLightProbe'] : [];
 
 /** The others have no place and cast no shadow, and three adds them at no cost to speak of. */
 export const isSampled = (light: Light): boolean =>
@@ -23,7 +24,7 @@ export class SceneSplit implements SceneHost {
   readonly surfaces = new Set<Role['surface']>();
   /** Whether any material needs lights of three's own. */
   needsThreesLights = false;
-  /** False if a surface's depth is special, or one of three's lights needs a surface's place. */
+  /** False if a surface's depth is special, or one of three's lights needs more of a surface than the stand-in has. */
   allowsStandIn = true;
   /** Whether the settings let light bounce. */
   bounces = false;
@@ -41,7 +42,7 @@ export class SceneSplit implements SceneHost {
     this.frame++;
     this.surfaces.clear();
     this.needsThreesLights = false;
-    this.allowsStandIn = survey.lights.every((light) => isSampled(light) || PLACELESS.some((flag) => flag in light));
+    this.allowsStandIn = survey.lights.every((light) => isSampled(light) || DIFFUSE_ONLY.some((flag) => flag in light));
     if (this.bounces) this.warnOfDoubledLight(survey.lights);
     const meshes = survey.meshes.filter((mesh) => this.blocksLight(mesh));
     return { ...survey, meshes, lights: survey.lights.filter(isSampled), skipped: [] };

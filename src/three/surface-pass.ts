@@ -21,6 +21,7 @@ import {
   context,
   diffuseColor,
   Fn,
+  float,
   metalness,
   mrt,
   normalLocal,
@@ -88,8 +89,8 @@ function createTarget(): RenderTarget {
 
 export class SurfacePass {
   private readonly lighting = Object.assign(new Lighting(), { enabled: false });
-  /** With this hook in the context, three updates every object's uniforms in every render. */
-  private readonly context = context({ getAO: (occlusion: Node) => occlusion });
+  /** With such a hook in the context, three updates every object's uniforms in every render. From r188 it is `ao`. */
+  private readonly context = context({ getAO: (occlusion: Node) => occlusion, ao: float(1) });
   private readonly cameras = new WeakMap<Camera, Movements>();
   private readonly targets = new Map<string, RenderTarget>();
   private movements = new Movements();

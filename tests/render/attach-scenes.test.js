@@ -76,7 +76,8 @@ describe("with no occlusion, the picture is three's own", () => {
     );
     const beforeFrame = () => three.info.reset();
     await expectAsInThree(scene, camera, { beforeFrame, limit: 0.01 });
-    expect(three.info.render.triangles).toBe(1 + 12);
+    // From r188 ambient light has a reflection, which needs each mesh's own material.
+    if (THREE.REVISION < 188) expect(three.info.render.triangles).toBe(1 + 12);
   });
 
   test('with a BatchedMesh, and a ClippingGroup', async () => {
@@ -243,6 +244,12 @@ describe('environments that exist only on the GPU', () => {
     scene.environmentRotation.set(0.4, 1, 0);
     await expectAsInThree(scene, camera, sampled);
     expect(warnings).toEqual([]);
+  });
+
+  test('it counts once under a coat that only three lights', async () => {
+    const coated = new THREE.MeshPhysicalNodeMaterial({ colorNode: TSL.vec3(0.5), roughness: 0.7, clearcoat: 1 });
+    const scene = sceneOf(ball(coated), new THREE.AmbientLight(0xffffff, 1));
+    await expectAsInThree(Object.assign(scene, { environment: room }), camera, sampled);
   });
 
   test('and is mirrored by a metal one', async () => {
