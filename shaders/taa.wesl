@@ -7,7 +7,7 @@ import package::lib::color::radiance::{Radiance, color_of, unpack_radiance};
 import package::lib::frame::{frame, hidden_zero, pixel_index};
 import package::lib::gpu::grid::{TILE_SIZE, WORKGROUP_SIZE};
 import package::lib::gpu::thread::{Thread, start_thread};
-import package::lib::math::basics::max3;
+import package::lib::math::basics::{max3, ratio};
 import package::lib::surface::gbuffer::gbuffer;
 import package::lib::surface::motion::{load_motion, sky_motion};
 import package::upsample::directed_light::{MOST_TRUST, Trust};
@@ -34,6 +34,8 @@ const KNEE = 3.0;
 const HISTORY_SHARPNESS = 0.75;
 // Upsampled light that is not to be trusted rules out this much less of the history.
 const DOUBT_SLACK = 0.8;
+// Between these multiples of the width it rules out all again: the light has changed, and the lit pixels would show as a grid.
+const SLACK_ENDS = vec2f(2.0, 4.0);
 const SKY_DEPTH = 2e38f;
 
 // The samples under the tile and one more all round, each loaded once: their radiance, and their depth with their
@@ -164,7 +166,9 @@ fn resolve(pixel: vec2u, corner: vec2i) -> vec3f {
     var weight = around.sharp.a * blend / (1.0 - blend);
     // While nothing moves, history cannot be wrong, and clamping would only make fine detail shimmer.
     if frame.settled == 0u {
-        history = mix(min(max(history, least), most), history, saturate(DOUBT_SLACK * (1.0 - trust_of(samples[first + SPAN + 1u]))));
+        let clamped = min(max(history, least), most);
+        let has_changed = smoothstep(SLACK_ENDS.x, SLACK_ENDS.y, ratio(max3(abs(history - clamped)), max3(width)));
+        history = mix(clamped, history, saturate(DOUBT_SLACK * (1.0 - trust_of(samples[first + SPAN + 1u]))) * (1.0 - has_changed));
         let level = KNEE * max3(around.mean) + 1e-30;
         weight *= (level + max3(history)) / (level + max3(fresh));
     }

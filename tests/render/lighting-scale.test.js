@@ -1,6 +1,6 @@
 import * as THREE from 'three';
 import { expect, test } from 'vitest';
-import { compareImages, mean } from '../../src/content/metrics.ts';
+import { compareImages, mean, relativeSquaredErrors } from '../../src/content/metrics.ts';
 import { openDevice } from '../support/gpu.js';
 import { pixelAt, testRenderer } from '../support/render.js';
 import { cameraAbove, dataTexture, glossyYard, pointLight, sceneOf, slab } from '../support/scenes.js';
@@ -71,7 +71,23 @@ test.each([
   await draw(scene, camera, { size, frames: 24, settings: { ...common, ...from } });
   renderer.configure(to);
   renderer.render(camera);
-  expect(errorOf(await renderer.readRadiance(), settled)).toBeLessThan(0.5 * errorOf(fresh, settled));
+  // Less the worst 1%, since a few fireflies would decide it by the seed.
+  const error = (image) =>
+    mean(
+      relativeSquaredErrors(image, settled)
+        .sort()
+        .subarray(0, 0.99 * image.data.length),
+    );
+  expect(error(await renderer.readRadiance())).toBeLessThan(0.5 * error(fresh));
+});
+
+test.each([4, 0.25])('a light that jumps to %f times as bright leaves no grid of the lit pixels', async (factor) => {
+  const lamp = pointLight([0, 20, 0], 400);
+  const beforeFrame = (frame) => (lamp.intensity = 400 * (frame === 12 ? factor : 1));
+  const settings = { denoise: true, antialias: true, lightingScale: 0.5 };
+  const scene = sceneOf(slab(9, 0), lamp);
+  const { data } = await draw(scene, cameraAbove(1), { size, frames: 13, settings, beforeFrame });
+  expect(Math.max(...data) / Math.min(...data)).toBeLessThan(1.1);
 });
 
 test('a blended surface is lit at the lower scale too', async () => {
