@@ -43,6 +43,12 @@ export function relativeSquaredErrors(image: RadianceImage, reference: RadianceI
   return Float64Array.from(reference.data, (r, i) => share((image.data[i] - r) ** 2, r * r + floor));
 }
 
+/** relMSE without its largest terms, of which `outliers` is the share. */
+export function trimmedRelMse(image: RadianceImage, reference: RadianceImage, outliers: number): number {
+  const errors = relativeSquaredErrors(image, reference).sort();
+  return mean(errors.subarray(0, Math.ceil((1 - outliers) * errors.length)));
+}
+
 export function compareImages(image: RadianceImage, reference: RadianceImage): Metrics {
   const referenceMean = mean(reference.data);
   const [sums, referenceSums] = [blockSums(image), blockSums(reference)];

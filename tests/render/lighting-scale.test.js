@@ -1,6 +1,6 @@
 import * as THREE from 'three';
 import { expect, test } from 'vitest';
-import { compareImages, mean, relativeSquaredErrors } from '../../src/content/metrics.ts';
+import { compareImages, mean, trimmedRelMse } from '../../src/content/metrics.ts';
 import { openDevice } from '../support/gpu.js';
 import { pixelAt, testRenderer } from '../support/render.js';
 import { cameraAbove, dataTexture, glossyYard, pointLight, sceneOf, slab } from '../support/scenes.js';
@@ -72,12 +72,7 @@ test.each([
   renderer.configure(to);
   renderer.render(camera);
   // Less the worst 1%, since a few fireflies would decide it by the seed.
-  const error = (image) =>
-    mean(
-      relativeSquaredErrors(image, settled)
-        .sort()
-        .subarray(0, 0.99 * image.data.length),
-    );
+  const error = (image) => trimmedRelMse(image, settled, 0.01);
   expect(error(await renderer.readRadiance())).toBeLessThan(0.5 * error(fresh));
 });
 

@@ -1,7 +1,7 @@
 import { DoubleSide, MeshPhysicalMaterial } from 'three';
 import { readImage } from '../../../src/cli/images.ts';
 import type { RadianceImage } from '../../../src/content/hdr-formats.ts';
-import { compareImages, mean, relativeSquaredErrors } from '../../../src/content/metrics.ts';
+import { compareImages, mean, trimmedRelMse } from '../../../src/content/metrics.ts';
 import { DEFAULTS } from '../../../src/settings/table.ts';
 import { judge, MOVING_RIG, RAW, referenceFor } from '../../measure/references.ts';
 import { atLeast, figure, nearOne, type Report } from '../../measure/report.ts';
@@ -48,15 +48,10 @@ function judgePair([first, second]: RadianceImage[], truth: RadianceImage) {
   const noisy = { ...truth, data };
   return {
     energy: (mean(first.data) + mean(second.data)) / (2 * mean(truth.data)),
-    error: mean([first, second].map((image) => trimmedRelMse(image, truth))),
-    noise: trimmedRelMse(noisy, truth),
+    error: mean([first, second].map((image) => trimmedRelMse(image, truth, OUTLIERS))),
+    noise: trimmedRelMse(noisy, truth, OUTLIERS),
     whole: compareImages(noisy, truth),
   };
-}
-
-function trimmedRelMse(image: RadianceImage, reference: RadianceImage): number {
-  const errors = relativeSquaredErrors(image, reference).sort();
-  return mean(errors.subarray(0, Math.ceil((1 - OUTLIERS) * errors.length)));
 }
 
 /** `method=path` against it. Squared error falls as 1 / time, so the time to an error is a sample's time × its error. */
